@@ -1,0 +1,31 @@
+"""Compiles every .pyx of the package; the rest of the build is in pyproject.toml."""
+
+import sys
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+# No -march flag: vector kernels are chosen at run time, so a wheel runs anywhere.
+FLAGS = ["/O2"] if sys.platform == "win32" else ["-O3", "-g0", "-fno-trapping-math"]
+DIRECTIVES = {
+    "language_level": 3,
+    "boundscheck": False,
+    "wraparound": False,
+    "cdivision": True,
+    "initializedcheck": False,
+}
+
+extensions = [
+    Extension(
+        ".".join(path.with_suffix("").parts),
+        [path.as_posix()],
+        include_dirs=[path.parent.as_posix()],
+        depends=[header.as_posix() for header in path.parent.glob("*.h")],
+        extra_compile_args=FLAGS,
+    )
+    for path in sorted(Path("spacy_depcomp").rglob("*.pyx"))
+]
+setup(
+    ext_modules=cythonize(extensions, build_dir="build", compiler_directives=DIRECTIVES)
+)

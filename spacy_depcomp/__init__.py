@@ -1,0 +1,1 @@
+"""A dependency parser for spaCy."""

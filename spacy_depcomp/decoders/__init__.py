@@ -1,0 +1,1 @@
+"""From scores or transitions to trees. Knows neither spaCy nor thinc."""

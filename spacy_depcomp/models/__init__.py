@@ -1,0 +1,1 @@
+"""thinc layers, architectures and their compiled kernels."""
