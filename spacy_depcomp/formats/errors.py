@@ -1,0 +1,16 @@
+"""The error for a user's file that cannot be read."""
+
+from pathlib import Path
+
+
+class FormatError(ValueError):
+    """Reads `file:line: cause`, or `file: cause` when no one line is at fault."""
+
+    def __init__(self, path: str | Path, line: int | None, cause: str) -> None:
+        super().__init__(path, line, cause)
+        self.path, self.line, self.cause = path, line, cause
+
+    def __str__(self) -> str:
+        name = "standard input" if self.path == "-" else self.path
+        place = f"{name}:{self.line}" if self.line else name
+        return f"{place}: {self.cause}"
