@@ -1,0 +1,83 @@
+"""The compiled parts of a lexicon: a character trie and a character mapping."""
+
+from libc.stdint cimport int32_t, uint32_t
+
+import numpy as np
+
+
+cdef extern from "Python.h":
+    Py_UCS4 Py_UNICODE_TOLOWER(Py_UCS4 character)
+    str PyUnicode_FromKindAndData(int kind, const void* buffer, Py_ssize_t size)
+    int PyUnicode_4BYTE_KIND
+
+cdef enum:
+    N_CODE_POINTS = 0x110000
+
+
+cdef class Trie:
+    """Nodes are numbered breadth first, so that siblings are adjacent and sorted.
+
+    `labels` has the character that leads to each node. Node 0 is the root, which is
+    no node's child, so 0 also stands for "no such node".
+    """
+
+    def __cinit__(self, labels, n_children):
+        labels = np.array(labels, dtype=np.uint32)
+        ends = 1 + np.cumsum(n_children, dtype=np.int64)
+        if (
+            not 0 < len(labels) == len(ends) == ends[len(ends) - 1]
+            or np.min(n_children) < 0
+            or labels.max() >= N_CODE_POINTS
+        ):
+            raise ValueError("the arrays do not describe a trie")
+        self._labels = labels
+        self._first_child = np.append(1, ends).astype(np.int32)
+        # The root has thousands of children, and every search begins there.
+        initials = labels[1:ends[0]]
+        root_children = np.zeros(initials.max(initial=0) + 1, dtype=np.int32)
+        root_children[initials] = np.arange(1, ends[0])
+        self._root_children = root_children
+
+    cdef int32_t child(self, int32_t node, uint32_t character) noexcept nogil:
+        if node == 0:
+            if character < self._root_children.shape[0]:
+                return self._root_children[character]
+            return 0
+        cdef int32_t low = self._first_child[node]
+        cdef int32_t size = self._first_child[node + 1] - low
+        cdef int32_t half
+        if size == 0:
+            return 0
+        while size > 1:
+            half = size // 2
+            low += half if self._labels[low + half] <= character else 0
+            size -= half
+        return low if self._labels[low] == character else 0
+
+    def find(self, list words not None):
+        """The node that each word leads to, or 0."""
+        found = np.zeros(len(words), dtype=np.int32)
+        cdef int32_t[::1] nodes = found
+        cdef Py_ssize_t i
+        cdef Py_UCS4 character
+        for i in range(nodes.shape[0]):
+            for character in <str?>words[i]:
+                nodes[i] = self.child(nodes[i], character)
+                if nodes[i] == 0:
+                    break
+        return found
+
+
+def fold(str text not None, const uint32_t[::1] replacements not None):
+    """Lower-case each character, then replace it if the table has an entry for it."""
+    if not text:
+        return text
+    cdef uint32_t[::1] folded = np.empty(len(text), dtype=np.uint32)
+    cdef Py_ssize_t i
+    cdef uint32_t code
+    for i in range(len(text)):
+        code = Py_UNICODE_TOLOWER(text[i])
+        if code < replacements.shape[0] and 0 < replacements[code] < N_CODE_POINTS:
+            code = replacements[code]
+        folded[i] = code
+    return PyUnicode_FromKindAndData(PyUnicode_4BYTE_KIND, &folded[0], len(text))
