@@ -1,7 +1,8 @@
 """Read CoNLL-U and CoNLL-X, and write CoNLL-U."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 from pathlib import Path
 from typing import TextIO
 
@@ -9,69 +10,93 @@ from .errors import FormatError
 from .reading import read_lines
 from .sentence import DEPS, FORM, HEAD, ID, MISSING, Row, Sentence
 
-__all__ = ["FormatError", "Sentence", "read_treebank", "to_conllu", "write_treebank"]
-
 RANGE = re.compile(r"([0-9]{1,9})-([0-9]{1,9})")
 EMPTY_NODE = re.compile(r"([0-9]{1,9})\.[0-9]+")
 
 
 def read_treebank(
-    path: str | Path, encoding: str | None = None, lang: str | None = None
+    path: str | Path,
+    encoding: str | None = None,
+    lang: str | None = None,
+    on_fault: Callable[[FormatError], None] | None = None,
 ) -> Iterator[Sentence]:
-    """Stream a file's sentences, or raise FormatError at its first fault.
+    """Stream a file's sentences. They may have several roots, or unknown heads.
 
-    A sentence may have several roots, or unknown heads, but no cycle.
+    A malformed sentence raises FormatError, or goes to `on_fault` and is skipped.
     `lang` helps to tell the encoding, and the path "-" is standard input.
     """
-    comments: list[str] = []
-    rows: list[Row] = []
-    width = first_line = 0
-    for number, line in enumerate(read_lines(path, encoding, lang), 1):
-        line = line.strip(" \t\n\ufeff")
-        if not line or line.isspace():
-            if rows:
-                yield _checked(Sentence(rows, comments), path, first_line)
-                rows, comments = [], []
-        elif line[0] == "#":
-            if rows:
+    return parse_treebank(read_lines(path, encoding, lang), path, on_fault)
+
+
+def parse_treebank(
+    lines: Iterable[str],
+    path: str | Path,
+    on_fault: Callable[[FormatError], None] | None = None,
+) -> Iterator[Sentence]:
+    sentence = Sentence([])
+    width, is_skipping = 0, False
+    for number, line in enumerate(chain(lines, [""]), 1):
+        line = line.strip(" \t\n")
+        try:
+            if not line or line.isspace():
+                is_skipping = False
+                if sentence.rows:
+                    _check(sentence, path)
+                    yield sentence
+                    sentence = Sentence([])
+            elif is_skipping:
+                continue
+            elif line[0] != "#":
+                row = line.split("\t") if "\t" in line else line.split()
+                if not width and len(row) in (8, 10):
+                    width = len(row)
+                sentence.rows.append(_tidied(row, line, width, path, number))
+                sentence.line = sentence.line or number
+            elif sentence.rows:
                 cause = "a comment inside a sentence; is a blank line missing above?"
                 raise FormatError(path, number, cause)
-            comments.append(line)
-        else:
-            row = line.split("\t") if "\t" in line else line.split()
-            if not width and len(row) in (8, 10):
-                width = len(row)
-            if len(row) != width:
-                cause = f"expected {width or '8 or 10'} columns, found {len(row)}"
-                raise FormatError(path, number, cause)
-            if width == 8 or row[DEPS].isdigit():  # CoNLL-X's projective head and label
-                row[DEPS:] = MISSING, MISSING
-            if "" in row or " \t" in line or "\t " in line:
-                if not row[FORM].strip(" "):
-                    raise FormatError(path, number, "the word's form is empty")
-                row = [value.strip(" ") or MISSING for value in row]
-            if not rows:
-                first_line = number
-            rows.append(row)
-    if rows:
-        yield _checked(Sentence(rows, comments), path, first_line)
+            else:
+                sentence.comments.append(line)
+        except FormatError as fault:
+            if on_fault is None:
+                raise
+            on_fault(fault)
+            sentence, is_skipping = Sentence([]), bool(line.strip())
 
 
 def to_conllu(sentence: Sentence) -> str:
     return "\n".join([*sentence.comments, *map("\t".join, sentence.rows), "", ""])
 
 
+def to_conllx(sentence: Sentence) -> str:
+    """The words alone: CoNLL-X has no comments, multiword tokens or empty nodes."""
+    rows = [[*row[:DEPS], MISSING, MISSING] for row in sentence.words]
+    return to_conllu(Sentence(rows))
+
+
 def write_treebank(sentences: Iterable[Sentence], file: TextIO) -> None:
     file.writelines(map(to_conllu, sentences))
 
 
-def _checked(sentence: Sentence, path: str | Path, first_line: int) -> Sentence:
+def _tidied(row: Row, line: str, width: int, path: str | Path, number: int) -> Row:
+    if len(row) != width:
+        cause = f"expected {width or '8 or 10'} columns, found {len(row)}"
+        raise FormatError(path, number, cause)
+    if width == 8 or row[DEPS].isdigit():  # CoNLL-X's projective head and label
+        row[DEPS:] = MISSING, MISSING
+    if "" in row or " " in line:
+        if not row[FORM].strip(" "):
+            raise FormatError(path, number, "the word's form is empty")
+        return [value.strip(" ") or MISSING for value in row]
+    return row
+
+
+def _check(sentence: Sentence, path: str | Path) -> None:
     fault = _fault_in_ids(sentence) or _fault_in_heads(sentence)
     if fault:
         row, cause = fault
         offset = next(i for i, other in enumerate(sentence.rows) if other is row)
-        raise FormatError(path, first_line + offset, cause)
-    return sentence
+        raise FormatError(path, sentence.line + offset, cause)
 
 
 def _fault_in_ids(sentence: Sentence) -> tuple[Row, str] | None:

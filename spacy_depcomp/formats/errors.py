@@ -11,6 +11,6 @@ class FormatError(ValueError):
         self.path, self.line, self.cause = path, line, cause
 
     def __str__(self) -> str:
-        name = "standard input" if self.path == "-" else self.path
+        name = "standard input" if str(self.path) == "-" else self.path
         place = f"{name}:{self.line}" if self.line else name
         return f"{place}: {self.cause}"

@@ -1,11 +1,137 @@
-"""The one place where users' files are opened as text."""
+"""The one place where users' files are opened as text. The path "-" is stdin."""
 
-from collections.abc import Iterator
+import codecs
+import io
+import logging
+import select
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager, nullcontext
+from itertools import chain
 from pathlib import Path
+from typing import cast
+
+from .encoding import declared_encoding, guess_encoding, has_lookalike, is_utf8
+from .errors import FormatError
+
+BLOCK_BYTES = 1 << 16
+SAMPLE_BYTES = 1 << 20
+MAX_LINE_LENGTH = 1_000_000
+
+logger = logging.getLogger(__name__)
 
 
 def read_lines(
     path: str | Path, encoding: str | None = None, lang: str | None = None
 ) -> Iterator[str]:
-    with open(path, encoding=encoding or "utf-8-sig") as file:
-        yield from file
+    return split_lines(read_blocks(path, encoding, lang), path)
+
+
+def read_blocks(
+    path: str | Path, encoding: str | None = None, lang: str | None = None
+) -> Iterator[str]:
+    """A file's text in bounded blocks, with LF for line ends and no byte-order marks.
+
+    The encoding is the one that the file declares, else `encoding`, else a guess for
+    which `lang` is a hint.
+    """
+    check_encoding(encoding)
+    line = 1
+    newlines = io.IncrementalNewlineDecoder(None, translate=True)
+    with open_binary(path) as file:
+        try:
+            for block in _decode(file, path, encoding, lang):
+                text = newlines.decode(block).replace("\ufeff", "")
+                if "\0" in text:
+                    line += text.count("\n", 0, text.index("\0"))
+                    raise UnicodeError("a zero byte: not text, or needs --encoding")
+                line += text.count("\n")
+                yield text
+        except UnicodeError as error:
+            raise FormatError(path, line, str(error)) from None
+    yield newlines.decode("", final=True)
+
+
+def split_lines(blocks: Iterable[str], path: str | Path) -> Iterator[str]:
+    """Whole lines, each with its line end if it had one."""
+    rest, count = "", 0
+    for block in blocks:
+        *lines, rest = (rest + block).split("\n")
+        if len(lines[0] if lines else rest) > MAX_LINE_LENGTH:
+            cause = f"the line is longer than {MAX_LINE_LENGTH:,} characters"
+            raise FormatError(path, count + 1, cause)
+        count += len(lines)
+        yield from [line + "\n" for line in lines]
+    if rest:
+        yield rest
+
+
+def open_binary(path: str | Path) -> AbstractContextManager[io.BufferedReader]:
+    if str(path) == "-":
+        return nullcontext(cast(io.BufferedReader, sys.stdin.buffer))
+    return open(path, "rb")
+
+
+def is_waiting(path: str | Path) -> bool:
+    """Whether the path is standard input, and nothing has arrived there to be read."""
+    try:
+        return str(path) == "-" and not select.select([sys.stdin], [], [], 0)[0]
+    except OSError:  # Windows can only ask this of sockets.
+        return False
+
+
+def check_encoding(encoding: str | None) -> None:
+    try:
+        "a".encode(encoding or "utf-8")
+    except LookupError:
+        raise ValueError(f"--encoding: {encoding!r} is not a known encoding") from None
+
+
+def _decode(
+    file: io.BufferedReader, path: str | Path, encoding: str | None, lang: str | None
+) -> Iterator[str]:
+    data = file.read1(BLOCK_BYTES)
+    if len(data) < 4 and not data.endswith(b"\n"):
+        data += file.read(4)
+    encoding = declared_encoding(data) or encoding
+    if encoding is None:
+        # ASCII is the same in every candidate, so the choice can wait for more.
+        while data.isascii() and b"\0" not in data:
+            if not data:
+                return
+            yield data.decode("ascii")
+            data = file.read1(BLOCK_BYTES)
+        if is_utf8(data, lang):
+            encoding = "utf-8"
+        else:
+            more = file.read(SAMPLE_BYTES)
+            data += more
+            encoding = _guess(data, len(more) < SAMPLE_BYTES, path, lang)
+    first = (data[i : i + BLOCK_BYTES] for i in range(0, len(data), BLOCK_BYTES))
+    rest = iter(lambda: file.read1(BLOCK_BYTES), b"")
+    yield from _decode_as(encoding, chain(first, rest))
+
+
+def _guess(sample: bytes, is_whole: bool, path: str | Path, lang: str | None) -> str:
+    try:
+        encoding = guess_encoding(sample, is_whole, lang)
+    except ValueError as error:
+        raise FormatError(path, None, str(error)) from None
+    if encoding == "cp1252" and has_lookalike(sample):
+        note = "read as Windows-1252; if its accents come out wrong, use --encoding"
+        logger.warning("%s", FormatError(path, None, note))
+    return encoding
+
+
+def _decode_as(encoding: str, blocks: Iterable[bytes]) -> Iterator[str]:
+    decoder = codecs.getincrementaldecoder(encoding)()
+    try:
+        yield from map(decoder.decode, blocks)
+        yield decoder.decode(b"", final=True)
+    except UnicodeDecodeError as error:
+        # The sound part goes first, so that the fault is given its own line.
+        yield error.object[: error.start].decode(encoding, "ignore")
+        raise UnicodeError(
+            f"the byte 0x{error.object[error.start]:02x} is not valid {encoding} here; "
+            "the file is damaged, mixes encodings, or needs another --encoding"
+        ) from None

@@ -23,6 +23,7 @@ class Sentence:
 
     rows: list[Row]
     comments: list[str] = field(default_factory=list)
+    line: int = field(default=0, compare=False)  # Of the first row, in its file.
 
     @classmethod
     def from_words(
