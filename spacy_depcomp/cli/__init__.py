@@ -15,6 +15,8 @@ from .messages import describe, report
 # The command NAME is the function NAME in the file NAME.py.
 COMMANDS: list[str] = [
     # One a line, in the order of --help.
+    "evaluate",
+    "inspect",
 ]
 
 app = typer.Typer(

@@ -19,21 +19,20 @@ STYLE = f"""
 .displacy {{ font-size: {SMALL_SIZE / 0.8}px }}
 .displacy-word {{ font-size: {WORD_SIZE}px }}
 .displacy-tag {{ font-size: {SMALL_SIZE}px; fill: #656d76 }}
-.displacy-label {{ letter-spacing: 0; paint-order: stroke; stroke: #ffffff;
-  stroke-width: 6px; stroke-linejoin: round }}
+.displacy-label {{ letter-spacing: 0 }}
 .displacy-arrow, .depcomp-root {{ color: #3d5a80 }}
 .depcomp-doubtful g {{ color: #c2570c }}
 .depcomp-doubtful path {{ stroke-dasharray: 4 3 }}
 .depcomp-wrong g {{ color: #d1242f }}
 .depcomp-wrong path {{ stroke-width: 2.25px }}
 """
-_MARGIN = 10
-_LEVEL_HEIGHT = 20
+_MARGIN = 14
+_LEVEL_HEIGHT = 22
 _CORNER = 6
 _TEXT_HEIGHT = 52
 _CLAUSE_COLOURS = ("#e3eefb", "#e6f4e4")
-# A label sits on its arc: below it, it could be read as that of the next arc down.
-_TPL_ARC = TPL_DEP_ARCS.replace('dy="1.25em"', 'dy="0.3em"')
+# displaCy hangs a label between two arcs; resting on its own, it is never in doubt.
+_TPL_ARC = TPL_DEP_ARCS.replace('dy="1.25em"', 'dy="-0.3em"')
 _DISPLACY = DependencyRenderer({"compact": True, "arrow_width": 6})
 
 
@@ -44,11 +43,11 @@ class Drawing:
     height: int
 
 
-def draw(diagram: Diagram, name: str) -> Drawing:
+def draw(diagram: Diagram, name: str, in_line_with: Diagram | None = None) -> Drawing:
     """Draw a sentence. No other drawing in the same document may share its name."""
-    layout = lay_out(diagram)
+    layout = lay_out(diagram, in_line_with)
     levels = max((arc.level for arc in layout.arcs), default=0)
-    floor = _MARGIN + levels * _LEVEL_HEIGHT + 6  # where arcs end and words begin
+    floor = _MARGIN + levels * _LEVEL_HEIGHT  # where arcs end and words begin
     height = floor + _TEXT_HEIGHT + _MARGIN
     words = (
         TPL_DEP_WORDS.format(text=escape(word), tag=escape(tag), x=x, y=floor + 24)
@@ -91,7 +90,7 @@ def _clauses(diagram: Diagram, layout: Layout, floor: int) -> Iterator[str]:
 def _arc(diagram: Diagram, arc: Arc, floor: int, name: str) -> str:
     word = arc.dependent
     label = escape(diagram.labels[word - 1])
-    top = floor - arc.level * _LEVEL_HEIGHT - 6
+    top = floor - arc.level * _LEVEL_HEIGHT
     x = arc.dependent_x
     arrowhead = _DISPLACY.get_arrowhead("left", x, floor, x)
     if arc.head:
@@ -125,8 +124,8 @@ def _path(left: int, right: int, floor: int, top: int) -> str:
 def _root(x: int, floor: int, top: int, arrowhead: str, label: str) -> str:
     return f"""
 <g class="depcomp-root" fill="currentColor" font-size="{SMALL_SIZE}">
-    <text x="{x}" y="{top + 8}" text-anchor="middle">{label}</text>
-    <path d="M{x},{top + 12} V{floor}" stroke="currentColor" stroke-width="1.25"/>
+    <text x="{x}" y="{top + 2}" text-anchor="middle">{label}</text>
+    <path d="M{x},{top + 6} V{floor}" stroke="currentColor" stroke-width="1.25"/>
     <path d="{arrowhead}"/>
 </g>
 """

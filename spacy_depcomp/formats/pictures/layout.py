@@ -35,11 +35,13 @@ class Arc:
 class Layout:
     centres: list[int]
     widths: list[int]
+    gaps: list[int]  # from centre to centre, and to the edges at both ends
     arcs: list[Arc]  # a root's arc has head 0, and comes straight down
     width: int
 
 
-def lay_out(diagram: Diagram) -> Layout:
+def lay_out(diagram: Diagram, in_line_with: Diagram | None = None) -> Layout:
+    """Two parses of the same words, each in line with the other, are spaced alike."""
     arcs = [Arc(head, word) for word, head in enumerate(diagram.heads, 1) if head >= 0]
     between_words = sorted(
         (arc for arc in arcs if arc.head), key=lambda arc: abs(arc.head - arc.dependent)
@@ -58,13 +60,14 @@ def lay_out(diagram: Diagram) -> Layout:
         if not arc.head:
             label = _label_width(diagram.labels[arc.dependent - 1])
             widths[arc.dependent - 1] = max(widths[arc.dependent - 1], label)
-    # gaps[i] runs from the centre of word i to that of word i + 1.
     gaps = [
         (left + right) // 2 + _WORD_GAP
         for left, right in zip([0, *widths], [*widths, 0], strict=True)
     ]
     for arc in between_words:
         _make_room(gaps, arc, _label_width(diagram.labels[arc.dependent - 1]))
+    if in_line_with and in_line_with.words == diagram.words:
+        gaps = list(map(max, gaps, lay_out(in_line_with).gaps))
 
     *centres, width = accumulate(gaps)
     way = 1
@@ -73,7 +76,7 @@ def lay_out(diagram: Diagram) -> Layout:
     for arc in arcs:
         arc.dependent_x = centres[arc.dependent - 1] + way * arc.dependent_x
         arc.head_x = centres[arc.head - 1] + way * arc.head_x
-    return Layout(centres, widths, arcs, width)
+    return Layout(centres, widths, gaps, arcs, width)
 
 
 def _stack(arcs: list[Arc], n_words: int) -> None:
@@ -120,7 +123,7 @@ def _make_room(gaps: list[int], arc: Arc, needed: int) -> None:
 
 
 def _label_width(label: str) -> int:
-    return _width(label, SMALL_SIZE) + 20
+    return _width(label, SMALL_SIZE) + 8
 
 
 def _width(text: str, size: int) -> int:

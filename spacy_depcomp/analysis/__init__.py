@@ -1,0 +1,1 @@
+"""Scores of a parse against gold, and statistics of a treebank."""

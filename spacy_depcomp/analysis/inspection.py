@@ -1,0 +1,110 @@
+"""Check a treebank's trees, and describe them."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ..formats.conll import read_treebank
+from ..formats.errors import FormatError
+from ..formats.sentence import MISSING, Sentence
+from ..trees.axioms import crossing_arcs, tree_fault
+from ..trees.measures import arc_lengths, percent, valencies
+from .corpus import Corpus
+from .tables import SENTENCE_BUCKETS, Figure, Table, arc_buckets, buckets
+
+# Past this percentage of crossing arcs, a projective decoder forfeits too much.
+MST_FROM = 1.0
+# Those of UD, then of the Stanford, CoNLL 2008, MaltParser and LTP schemes.
+_CORE_RELATIONS = frozenset(
+    ["nsubj", "obj", "iobj", "csubj", "ccomp", "xcomp"]
+    + ["dobj", "nsubjpass", "csubjpass", "sbj", "oprd", "sub", "subj"]
+    + ["sbv", "vob", "iob", "fob"]
+)
+_N_FRAMES = 10
+
+
+@dataclass(frozen=True)
+class Inspection:
+    """The figures describe the sound trees alone."""
+
+    faults: list[FormatError]  # the first of each broken sentence
+    sizes: dict[str, Figure]
+    crossing_arcs: float  # in percent, like the next
+    crossing_sentences: float
+    tables: list[Table]
+
+    @property
+    def decoder(self) -> str:
+        return "mst" if self.crossing_arcs >= MST_FROM else "eisner"
+
+
+def inspect_treebank(path: str | Path, encoding: str | None = None) -> Inspection:
+    faults: list[FormatError] = []
+
+    def trees() -> Iterator[Sentence]:
+        for sentence in read_treebank(path, encoding, on_fault=faults.append):
+            if cause := tree_fault(sentence.heads):
+                faults.append(FormatError(path, sentence.line, cause))
+            else:
+                yield sentence
+
+    corpus = Corpus(trees())
+    crossing = [
+        crossing_arcs(np.maximum(heads - start, 0)).sum()
+        for start, heads in zip(
+            corpus.starts, np.split(corpus.heads, corpus.starts[1:]), strict=False
+        )
+    ]
+    return Inspection(
+        faults=faults,
+        sizes={
+            "sentences": len(corpus.lengths),
+            "words": len(corpus),
+            "distinct_words": len(set(corpus.forms)),
+            "labels": len(set(corpus.labels) - {MISSING}),
+            "mean_length": len(corpus) / max(len(corpus.lengths), 1),
+            "longest": int(corpus.lengths.max(initial=0)),
+        },
+        crossing_arcs=percent(sum(crossing), len(corpus)),
+        crossing_sentences=percent(np.count_nonzero(crossing), len(crossing)),
+        tables=[*_distributions(corpus), *_verb_tables(corpus)],
+    )
+
+
+def _distributions(corpus: Corpus) -> Iterator[Table]:
+    yield _shares("labels", "Label", "words", Counter(corpus.labels).most_common())
+    yield _shares("tags", "Tag", "words", Counter(corpus.tags).most_common())
+    arcs = arc_buckets(arc_lengths(corpus.heads)).items()
+    counts = [(name, int(is_in.sum())) for name, is_in in arcs]
+    yield _shares("arc_lengths", "Arc length", "arcs", counts)
+    sentences = buckets(SENTENCE_BUCKETS, corpus.lengths)
+    counts = [(name, int(is_in.sum())) for name, is_in in sentences]
+    yield _shares("sentence_lengths", "Sentence length", "sentences", counts)
+
+
+def _verb_tables(corpus: Corpus) -> Iterator[Table]:
+    # VERB in UD; VB, VV or v in the Penn, Chinese Penn and Peking tag sets.
+    verbs = [word for word, tag in enumerate(corpus.tags) if tag[0] in "Vv"]
+    is_core = np.array([r.lower() in _CORE_RELATIONS for r in corpus.relations], bool)
+    if not is_core.any():
+        verbs = []  # an unknown label set: a valency of 0 for every verb would mislead
+    counts = Counter(valencies(corpus.heads, is_core)[verbs].tolist())
+    by_valency = [(str(valency), counts[valency]) for valency in sorted(counts)]
+    yield _shares("valencies", "Verb valency", "verbs", by_valency)
+
+    arguments = defaultdict(list)
+    for word in np.flatnonzero(is_core):
+        arguments[corpus.heads[word] - 1].append(corpus.relations[word])
+    frames = Counter(" + ".join(sorted(arguments[verb])) or "none" for verb in verbs)
+    commonest = frames.most_common(_N_FRAMES)
+    commonest.append(("other", len(verbs) - sum(n for _, n in commonest)))
+    yield _shares("frames", "Verb arguments", "verbs", commonest)
+
+
+def _shares(key: str, title: str, unit: str, counts: list[tuple[str, int]]) -> Table:
+    total = sum(n for _, n in counts)
+    rows = {name: {unit: n, "percent": percent(n, total)} for name, n in counts if n}
+    return Table(key, title, rows)
