@@ -1,0 +1,139 @@
+"""Eisner's chart, for first and second order and for any semiring.
+
+The cells of one kind and width lie side by side, by their first word. So the inner
+loops run over all spans of a width at once, and vectorise with no reduction.
+"""
+
+from libc.math cimport INFINITY
+
+from .batch cimport Graph, sibling_score
+from .semirings cimport fill, plus, semiring, set_score, times
+
+
+cdef enum:  # The kinds of span, in the order in which each width is filled.
+    FACING  # two complete spans, with their heads at the outer ends
+    RIGHT_ARC  # incomplete: the first word heads the last
+    LEFT_ARC
+    RIGHT_TREE  # complete: the first word dominates all others
+    LEFT_TREE
+    KINDS
+
+
+cdef struct Split:
+    Py_ssize_t left, right  # the cells of the two parts
+
+
+cdef inline Py_ssize_t cell(Py_ssize_t n, int kind, Py_ssize_t width) noexcept nogil:
+    """Where the span from word 1 to word 1 + width is. Later spans follow it."""
+    return (kind * n + width) * n
+
+
+cdef inline bint is_arc(int kind) noexcept nogil:
+    return kind == RIGHT_ARC or kind == LEFT_ARC
+
+
+cdef inline Py_ssize_t count_splits(
+    const Graph* graph, int kind, Py_ssize_t width
+) noexcept nogil:
+    return 1 if is_arc(kind) and graph.siblings == NULL else width
+
+
+cdef inline Split split(
+    const Graph* graph, int kind, Py_ssize_t width, Py_ssize_t k
+) noexcept nogil:
+    """The grammar: the k-th way to build a span that starts at word 1."""
+    cdef Py_ssize_t n = graph.n
+    if kind == FACING:
+        return meet(n, RIGHT_TREE, k, LEFT_TREE, k + 1, width)
+    if kind == RIGHT_TREE:
+        return meet(n, RIGHT_ARC, k + 1, RIGHT_TREE, k + 1, width)
+    if kind == LEFT_TREE:
+        return meet(n, LEFT_TREE, k, LEFT_ARC, k, width)
+    if graph.siblings == NULL:
+        return meet(n, FACING, width, LEFT_TREE, width, width)
+    if kind == RIGHT_ARC:
+        if k == 0:
+            return meet(n, RIGHT_TREE, 0, LEFT_TREE, 1, width)
+        return meet(n, RIGHT_ARC, k, FACING, k, width)
+    if k == 0:
+        return meet(n, RIGHT_TREE, width - 1, LEFT_TREE, width, width)
+    return meet(n, FACING, k, LEFT_ARC, k, width)
+
+
+cdef inline Split meet(
+    Py_ssize_t n, int left, Py_ssize_t end, int right, Py_ssize_t start, Py_ssize_t width
+) noexcept nogil:
+    """A `left` span over offsets 0 to `end`, and a `right` one from `start` on."""
+    cdef Split parts
+    parts.left = cell(n, left, end)
+    parts.right = cell(n, right, width - start) + start
+    return parts
+
+
+cdef inline double split_score(
+    const Graph* graph, int kind, Py_ssize_t first, Py_ssize_t width, Py_ssize_t k
+) noexcept nogil:
+    """What the k-th way to build a span adds: in an arc, the sibling's score."""
+    cdef Py_ssize_t last = first + width
+    if kind == RIGHT_ARC:
+        return sibling_score(graph, first, first + k, last)
+    if kind == LEFT_ARC:
+        return sibling_score(graph, last, first + k if k else last, first)
+    return 0
+
+
+cdef inline Py_ssize_t arc_index(
+    Py_ssize_t n, int kind, Py_ssize_t first, Py_ssize_t width
+) noexcept nogil:
+    """Where an incomplete span's arc is, in a matrix laid out like `Graph.arcs`."""
+    return first * (n + 2) + (width * (n + 1) if kind == RIGHT_ARC else width)
+
+
+cdef inline semiring rooted_at(
+    const Graph* graph, const semiring* arcs, const semiring* chart, Py_ssize_t root
+) noexcept nogil:
+    """The value of the whole trees with this root."""
+    cdef Py_ssize_t n = graph.n
+    cdef semiring value = times(
+        chart[cell(n, LEFT_TREE, root - 1)],
+        chart[cell(n, RIGHT_TREE, n - root) + root - 1],
+    )
+    cdef semiring extra
+    if graph.siblings != NULL:
+        set_score(&extra, sibling_score(graph, 0, 0, root))
+        value = times(value, extra)
+    return times(value, arcs[root * (n + 1)])
+
+
+cdef inline void fill_inside(
+    const Graph* graph, const semiring* arcs, semiring* chart
+) noexcept nogil:
+    cdef Py_ssize_t n = graph.n, width, k, i
+    cdef int kind
+    cdef semiring zero, one, extra
+    cdef semiring* spans
+    cdef const semiring* left
+    cdef const semiring* right
+    cdef Split parts
+    set_score(&zero, -INFINITY)
+    set_score(&one, 0)
+    fill(chart + cell(n, RIGHT_TREE, 0), one, n)
+    fill(chart + cell(n, LEFT_TREE, 0), one, n)
+    for width in range(1, n):
+        for kind in range(KINDS):
+            spans = chart + cell(n, kind, width)
+            fill(spans, zero, n - width)
+            for k in range(count_splits(graph, kind, width)):
+                parts = split(graph, kind, width, k)
+                left, right = chart + parts.left, chart + parts.right
+                if graph.siblings != NULL and is_arc(kind):
+                    for i in range(n - width):
+                        set_score(&extra, split_score(graph, kind, i + 1, width, k))
+                        extra = times(extra, right[i])
+                        spans[i] = plus(spans[i], times(left[i], extra))
+                else:
+                    for i in range(n - width):
+                        spans[i] = plus(spans[i], times(left[i], right[i]))
+            if is_arc(kind):
+                for i in range(n - width):
+                    spans[i] = times(spans[i], arcs[arc_index(n, kind, i + 1, width)])

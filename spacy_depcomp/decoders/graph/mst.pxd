@@ -1,0 +1,6 @@
+from .batch cimport Graph, Search
+
+
+cdef class ChuLiuEdmonds(Search):
+    cdef size_t workspace(self, size_t n) noexcept
+    cdef bint run(self, Graph* graph, int* heads, void* work) noexcept nogil
