@@ -1,0 +1,96 @@
+"""What the component asks of a model. It knows nothing else about the method.
+
+A model is a thinc `Model[list[Doc], Reading]` with two functions in its `attrs`:
+`accepts(decoder) -> bool`, and `resize_output(model, n_labels)` if it can learn
+new labels. It is initialized with `X=docs, Y=gold` for the whole training set.
+
+Words are named by their index among the tokens of all the Docs, end to end. Label 0
+is ROOT, and tags are indices into `TAGS`.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints
+from ..decoders.arcs import ArcScores
+
+TAGS = (
+    "ADJ", "ADP", "ADV", "AUX", "CCONJ", "DET", "INTJ", "NOUN", "NUM",
+    "PART", "PRON", "PROPN", "PUNCT", "SCONJ", "SYM", "VERB", "X",
+)  # fmt: skip
+UNKNOWN = -1
+
+
+@dataclass(frozen=True)
+class Candidates:
+    """The punctuation marks at which sentences might divide into clauses."""
+
+    marks: Ints  # positions among the sentences' words; never a sentence's last
+    enclosed: Bools  # inside a pair of quotes or brackets
+
+
+@dataclass(frozen=True)
+class Gold:
+    """Sentences to learn from. UNKNOWN values must give no gradient."""
+
+    words: Ints
+    lengths: Ints  # of the sentences
+    heads: Ints  # within the sentence: words count from 1, and 0 is ROOT
+    labels: Ints
+    tags: Ints
+    starts: Ints  # 1 where a word starts a sentence, 0 where it does not
+    opens_doc: Bools  # for each sentence
+    n_labels: int
+    candidates: Candidates | None = None  # None when training a flat parser
+    divides: Ints | None = None  # for each candidate
+
+
+class Scores(ABC):
+    """A model's scores for some sentences, each kind computed when asked for.
+
+    A model gives `arcs` to graph decoders, or `actions` to transition decoders.
+    """
+
+    def arcs(self) -> ArcScores | None:
+        return None
+
+    def actions(self, decoder: Any) -> Any:
+        """The `ActionScorer` for a transition decoder that the model accepts."""
+        raise NotImplementedError
+
+    @abstractmethod
+    def labels(self, heads: Ints, proposed: Ints | None = None) -> Floats:
+        """Unnormalised log-probabilities of each word's labels, given its head.
+
+        `proposed` are the labels of a transition decoder's actions, if any.
+        """
+
+    def tags(self) -> Ints | None:
+        return None
+
+    def dividers(self, candidates: Candidates) -> Floats:
+        """The probability that each candidate divides two clauses."""
+        return np.where(candidates.enclosed, 0.0, 1.0)
+
+    def links(self, clauses: Ints, roots: Bools) -> ArcScores | None:
+        """Arc scores for joining clauses of these lengths, which have these roots."""
+        return self.arcs()
+
+
+class Reading(ABC):
+    """A model's output for a batch of Docs, before their sentences are known."""
+
+    def starts(self, words: Ints, lengths: Ints) -> Floats | None:
+        """Log-odds that each word starts a sentence, within stretches of text."""
+        return None
+
+    @abstractmethod
+    def scores(self, words: Ints, lengths: Ints) -> Scores:
+        """Score the sentences of these lengths."""
+
+    @abstractmethod
+    def loss(self, gold: Gold, decoder: Any) -> tuple[float, Any]:
+        """The loss, and a gradient in whatever form the model's backprop takes."""
