@@ -1,0 +1,4 @@
+from .system import TransitionSystem
+
+class ArcEager(TransitionSystem):
+    def __init__(self, root_last: bool) -> None: ...
