@@ -8,27 +8,27 @@ from .tables import Table, heading, show
 _COLOURS = ("#3d5a80", "#e09f3e", "#5aa469")
 _WIDTH = 460
 _LEFT, _RIGHT, _TOP = 96, 16, 44
-_BAR = 7
+_ROW = 26  # as high as a row of the table beside the chart
 _LONGEST_NAME = 13
 
 
 def bar_chart(table: Table) -> str:
     """A group of bars for each row, a bar for each of its rates."""
-    first_row = next(iter(table.rows.values()), {})
+    first_row = next(iter(table.rows.values()))
     series = [name for name, figure in first_row.items() if isinstance(figure, float)]
-    step = _BAR * len(series) + 8
-    height = _TOP + step * len(table.rows)
+    bar = (_ROW - 8) // len(series)
+    height = _TOP + _ROW * len(table.rows)
     parts = [*_legend(series), *_grid(height)]
     for place, (name, row) in enumerate(table.rows.items()):
-        top = _TOP + place * step + 4
+        top = _TOP + place * _ROW + 4
         short = name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
         parts.append(
-            f'<text x="{_LEFT - 8}" y="{top + step // 2}" text-anchor="end">'
+            f'<text x="{_LEFT - 8}" y="{top + _ROW // 2}" text-anchor="end">'
             f"{escape(short)}</text>"
         )
         parts += [
-            f'<rect x="{_LEFT}" y="{top + i * _BAR}" width="{_length(row[column])}" '
-            f'height="{_BAR - 1}" fill="{_COLOURS[i]}"><title>{escape(name)}: '
+            f'<rect x="{_LEFT}" y="{top + i * bar}" width="{_length(row[column])}" '
+            f'height="{bar - 1}" fill="{_COLOURS[i]}"><title>{escape(name)}: '
             f"{heading(column)} {show(row[column])}</title></rect>"
             for i, column in enumerate(series)
         ]

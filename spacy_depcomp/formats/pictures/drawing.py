@@ -10,9 +10,10 @@ from .diagram import Diagram
 from .layout import SMALL_SIZE, WORD_SIZE, Arc, Layout, lay_out
 from .text import escape
 
+# Latin fonts come first, as CJK ones misplace the accents of European languages.
 FONTS = (
-    "Helvetica, Arial, 'Liberation Sans', 'PingFang SC', 'Microsoft YaHei', "
-    "'Noto Sans CJK SC', sans-serif"
+    "Helvetica, Arial, 'Liberation Sans', 'DejaVu Sans', "
+    "'PingFang SC', 'Microsoft YaHei', 'Noto Sans CJK SC', sans-serif"
 )
 # For the page or the outer SVG that holds the drawings.
 STYLE = f"""
