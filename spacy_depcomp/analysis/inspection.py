@@ -43,21 +43,18 @@ class Inspection:
 
 def inspect_treebank(path: str | Path, encoding: str | None = None) -> Inspection:
     faults: list[FormatError] = []
+    crossing: list[int] = []  # how many arcs in each tree
 
     def trees() -> Iterator[Sentence]:
         for sentence in read_treebank(path, encoding, on_fault=faults.append):
-            if cause := tree_fault(sentence.heads):
+            heads = sentence.heads
+            if cause := tree_fault(heads):
                 faults.append(FormatError(path, sentence.line, cause))
             else:
+                crossing.append(int(crossing_arcs(heads).sum()))
                 yield sentence
 
     corpus = Corpus(trees())
-    crossing = [
-        crossing_arcs(np.maximum(heads - start, 0)).sum()
-        for start, heads in zip(
-            corpus.starts, np.split(corpus.heads, corpus.starts[1:]), strict=False
-        )
-    ]
     return Inspection(
         faults=faults,
         sizes={
@@ -69,7 +66,7 @@ def inspect_treebank(path: str | Path, encoding: str | None = None) -> Inspectio
             "longest": int(corpus.lengths.max(initial=0)),
         },
         crossing_arcs=percent(sum(crossing), len(corpus)),
-        crossing_sentences=percent(np.count_nonzero(crossing), len(crossing)),
+        crossing_sentences=percent(sum(n > 0 for n in crossing), len(crossing)),
         tables=[*_distributions(corpus), *_verb_tables(corpus)],
     )
 

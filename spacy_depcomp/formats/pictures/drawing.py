@@ -98,7 +98,7 @@ def _arc(diagram: Diagram, arc: Arc, floor: int, name: str) -> str:
         markup = _TPL_ARC.format(
             id=name,
             i=word,
-            arc=_path(*sorted((arc.head_x, x)), floor, top),
+            arc=_path(min(arc.head_x, x), max(arc.head_x, x), floor, top),
             head=arrowhead,
             label=label,
             label_side="left",
