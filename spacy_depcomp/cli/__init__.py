@@ -10,11 +10,13 @@ from typing import Annotated, Any
 
 import typer
 
-from .messages import describe, report
+from ..formats.errors import describe
+from .messages import report
 
 # The command NAME is the function NAME in the file NAME.py.
 COMMANDS: list[str] = [
     # One a line, in the order of --help.
+    "parse",
     "evaluate",
     "inspect",
 ]

@@ -1,13 +1,35 @@
 """What commands tell the user on standard error."""
 
 import sys
+from time import monotonic
 
-
-def describe(error: Exception) -> str:
-    if isinstance(error, OSError) and error.filename and error.strerror:
-        return f"{error.filename}: {error.strerror}"
-    return str(error).strip()
+QUIET_SECONDS = 2
 
 
 def report(message: str) -> None:
     print(f"depcomp: {message}", file=sys.stderr)
+
+
+class Progress:
+    """Silent unless the work takes a while. Then it is one line on a terminal, and a
+    line now and then in a log."""
+
+    def __init__(self) -> None:
+        self._due = monotonic() + QUIET_SECONDS
+        self._width = 0
+
+    def show(self, status: str) -> None:
+        if monotonic() < self._due:
+            return
+        if sys.stderr.isatty():
+            self.clear()
+            print(status, end="\r", file=sys.stderr, flush=True)
+            self._width, self._due = len(status), monotonic() + 0.2
+        else:
+            report(status)
+            self._due = monotonic() + 10
+
+    def clear(self) -> None:
+        if self._width:
+            print(" " * self._width, end="\r", file=sys.stderr, flush=True)
+            self._width = 0

@@ -95,13 +95,14 @@ def locate_sentences(doc: Doc) -> Iterator[tuple[Sentence, list[int]]]:
     if not len(doc):
         return
     forms, *columns = (
-        _strings(doc, name) for name in ("ORTH", "LEMMA", "POS", "TAG", "MORPH", "DEP")
+        strings_of(doc, name)
+        for name in ("ORTH", "LEMMA", "POS", "TAG", "MORPH", "DEP")
     )
     lemmas, upos, xpos, feats, labels = columns
     offsets, is_start, spaces = (
         doc.to_array(["HEAD", "SENT_START", "SPACY"]).astype(np.int32).T.tolist()
     )
-    is_blank = [form.isspace() for form in forms] + [False]
+    is_blank = [form.isspace() for form in forms] + [True]  # The end is a gap too.
     starts = [i for i, flag in enumerate(is_start) if flag == 1 or i == 0]
     for start, end in pairwise([*starts, len(doc)]):
         words = [i for i in range(start, end) if not is_blank[i]]
@@ -110,7 +111,7 @@ def locate_sentences(doc: Doc) -> Iterator[tuple[Sentence, list[int]]]:
         heads = _heads(words, offsets, labels, is_blank)
         sentence = Sentence.from_words(
             [" ".join(forms[i].split()) for i in words],
-            spaces=[spaces[i] or is_blank[i + 1] for i in words],
+            spaces=[bool(spaces[i]) or is_blank[i + 1] for i in words],
             upos=[upos[i] for i in words],
             xpos=[xpos[i] for i in words],
             heads=heads,
@@ -124,7 +125,7 @@ def locate_sentences(doc: Doc) -> Iterator[tuple[Sentence, list[int]]]:
         yield sentence, words
 
 
-def _strings(doc: Doc, attribute: str) -> list[str]:
+def strings_of(doc: Doc, attribute: str) -> list[str]:
     keys = doc.to_array(attribute).tolist()
     strings = {key: doc.vocab.strings[key] for key in set(keys)}
     return [strings[key] for key in keys]

@@ -14,3 +14,10 @@ class FormatError(ValueError):
         name = "standard input" if str(self.path) == "-" else self.path
         place = f"{name}:{self.line}" if self.line else name
         return f"{place}: {self.cause}"
+
+
+def describe(error: Exception) -> str:
+    """An error as one message for the user."""
+    if isinstance(error, OSError) and error.filename and error.strerror:
+        return f"{error.filename}: {error.strerror}"
+    return str(error).strip() or type(error).__name__

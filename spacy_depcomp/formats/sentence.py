@@ -133,6 +133,21 @@ class Sentence:
                 return value.strip()
         return None
 
+    def complete(self, sent_id: str) -> None:
+        """Add what CoNLL-U requires and the sentence lacks: an id, and its text."""
+        if self.comment("text") is None:
+            text, spaces = self.text, self.token_spaces
+            for (row, _), space in zip(self.tokens[:-1], spaces, strict=False):
+                if not space and NO_SPACE not in row[MISC]:
+                    add_misc(row, NO_SPACE)
+            self.comments.append(f"# text = {text}")
+        if self.comment("sent_id") is None:
+            self.comments.insert(len(self.comments) - 1, f"# sent_id = {sent_id}")
+
+
+def add_misc(row: Row, item: str) -> None:
+    row[MISC] = item if row[MISC] == MISSING else f"{row[MISC]}|{item}"
+
 
 def join_words(forms: Sequence[str], spaces: Sequence[bool]) -> str:
     pairs = zip(forms, spaces, strict=True)

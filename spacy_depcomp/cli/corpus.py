@@ -1,0 +1,46 @@
+"""The part of `depcomp parse` that writes a file for each input."""
+
+from contextlib import closing
+from pathlib import Path
+
+import typer
+
+from ..corpus.cluster import run_on_cluster
+from ..corpus.plan import plan
+from ..corpus.processes import run_on_processes
+from ..corpus.resuming import remove_drafts, unfinished
+from ..corpus.settings import Settings
+from .messages import Progress, report
+
+
+def parse_corpus(
+    inputs: list[Path],
+    output: Path,
+    settings: Settings,
+    jobs: int,
+    scheduler: str | None,
+) -> None:
+    if not inputs or Path("-") in inputs:
+        raise ValueError(f"{output} is a folder: name a file, as the input has no name")
+    planned = plan(inputs, output, settings.format.suffix)
+    tasks = unfinished(planned, output, settings)
+    if scheduler:
+        outcomes = run_on_cluster(tasks, settings, scheduler)
+    else:
+        outcomes = run_on_processes(tasks, settings, jobs)
+    failed, progress = 0, Progress()
+    try:
+        with closing(outcomes):
+            for count, fault in enumerate(outcomes, 1):
+                if fault:
+                    failed += 1
+                    progress.clear()
+                    report(fault)
+                progress.show(f"{count:,} of {len(tasks):,} files")
+    finally:
+        progress.clear()
+        remove_drafts(output)
+    done = len(planned) - len(tasks)
+    report(f"{len(tasks) - failed} parsed, {done} already done, {failed} failed")
+    if failed:
+        raise typer.Exit(1)

@@ -1,0 +1,119 @@
+"""depcomp parse"""
+
+import io
+import os
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ..corpus.plan import files_of
+from ..corpus.settings import Settings, locate_model
+from ..formats.names import Format, Input, format_for, kind_of
+from ..formats.reading import check_encoding
+from .corpus import parse_corpus
+from .messages import report
+from .options import Encoding, OutputFormat
+from .streams import write
+
+if TYPE_CHECKING:
+    from ..formats.passages import Passage
+
+# A parse that is sent to `out.txt` is still meant to be a parse.
+WITH_TREES = tuple(set(Format) - {Format.text, Format.lines, Format.tokens})
+
+
+def parse(
+    model: Annotated[
+        str,
+        typer.Option("--model", "-m", metavar="zh|en|PATH", help="The pipeline."),
+    ],
+    files: Annotated[
+        list[Path] | None,
+        typer.Argument(help="Files or folders. Standard input by default."),
+    ] = None,
+    text: Annotated[str | None, typer.Option(help="Parse this, not a file.")] = None,
+    input: Annotated[
+        Input | None,
+        typer.Option(
+            help="Running text, a sentence a line, words between spaces, or a "
+            "treebank. Guessed by default."
+        ),
+    ] = None,
+    encoding: Encoding = None,
+    output: Annotated[
+        str | None,
+        typer.Option(
+            "--output", "-o", metavar="PATH", help="A file, or a folder for a corpus."
+        ),
+    ] = None,
+    format: OutputFormat = None,
+    decoder: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Such as eisner, mst, arc_eager.")
+    ] = None,
+    beam_width: Annotated[
+        int | None, typer.Option(metavar="N", help="For the transition decoders.")
+    ] = None,
+    hierarchical: Annotated[
+        bool | None,
+        typer.Option("--hierarchical/--flat", help="Parse clause by clause, or not."),
+    ] = None,
+    jobs: Annotated[
+        int | None,
+        typer.Option(
+            "--jobs", "-j", metavar="N", min=1, help="Processes for a corpus."
+        ),
+    ] = None,
+    scheduler: Annotated[
+        str | None,
+        typer.Option(metavar="ADDRESS", help="Parse a corpus on this Dask cluster."),
+    ] = None,
+) -> None:
+    """Parse text, a treebank's words, or a whole folder."""
+    files = files or []
+    if files and text is not None:
+        raise ValueError("give files or --text, not both")
+    if jobs and scheduler:
+        raise ValueError("give --jobs or --scheduler, not both")
+    for file in files:
+        if str(file) != "-":
+            file.stat()  # Report a missing file before the model takes time to load.
+    check_encoding(encoding)
+    target = Path(output) if output else None
+    is_parallel = bool(scheduler or (jobs or 1) > 1)
+    is_corpus = _is_folder(output, is_parallel or any(map(Path.is_dir, files)))
+    format = format or format_for(None if is_corpus else target, WITH_TREES)
+    model, model_time = locate_model(model)
+    settings = Settings(
+        model, decoder, hierarchical, beam_width, input, encoding, format, model_time
+    )
+    if target and is_corpus:
+        parse_corpus(files, target, settings, jobs or 1, scheduler)
+    elif is_parallel:
+        raise ValueError("--jobs and --scheduler write a folder of files: add -o DIR")
+    else:
+        write(_passages(files, text, target, settings), format, target)
+
+
+def _is_folder(output: str | None, is_expected: bool) -> bool:
+    if not output or output == "-":
+        return False
+    path = Path(output)
+    if path.exists():
+        return path.is_dir()
+    return output.endswith(("/", os.sep)) or (is_expected and not kind_of(path))
+
+
+def _passages(
+    inputs: list[Path], text: str | None, output: Path | None, settings: Settings
+) -> Iterator["Passage"]:
+    from ..corpus.file_parser import FileParser
+
+    parser = FileParser(settings)
+    if text is not None:
+        return parser.parse_text([io.StringIO(text, newline=None).read()], "--text")
+    if not inputs and sys.stdin.isatty():
+        report("reading standard input; a blank line ends a paragraph")
+    return parser.parse_files(files_of(inputs, output))

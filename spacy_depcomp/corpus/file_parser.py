@@ -1,0 +1,90 @@
+"""From the text of a file to parsed passages, a batch at a time."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+from spacy.language import Language
+from spacy.tokens import Doc
+
+from ..formats.docs import set_sentence_starts, to_doc, to_sentences
+from ..formats.errors import FormatError
+from ..formats.inputs import Unit, units_of
+from ..formats.passages import Passage
+from ..formats.reading import is_waiting, read_blocks
+from ..formats.reparsing import copy_trees, without_tree
+from ..formats.running_text import Piece
+from .settings import Settings
+
+BATCH_WORDS = 4000
+MAX_NEW_WORDS = 300_000
+
+
+class FileParser:
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self._load()
+
+    def parse_files(self, paths: Sequence[Path]) -> Iterator[Passage]:
+        """One stream, in which each of several texts is marked as a document."""
+        for path in paths:
+            for number, passage in enumerate(self.parse_file(path)):
+                first = passage.sentences[0]
+                is_from_treebank = first.line > 0
+                if number == 0 and len(paths) > 1 and not is_from_treebank:
+                    name = re.sub(r"[\s\ud800-\udfff]", "_", path.as_posix())
+                    first.comments.insert(0, f"# newdoc id = {name}")
+                yield passage
+
+    def parse_file(self, path: str | Path) -> Iterator[Passage]:
+        blocks = read_blocks(path, self.settings.encoding, self._nlp.lang)
+        return self.parse_text(blocks, path)
+
+    def parse_text(self, blocks: Iterable[str], path: str | Path) -> Iterator[Passage]:
+        units = units_of(blocks, path, self.settings.input)
+        try:
+            while passages := self._parse_batch(units, path):
+                yield from passages
+        except FormatError:
+            raise
+        except ValueError as error:
+            raise FormatError(path, None, str(error)) from error
+
+    def _load(self) -> None:
+        self._nlp = self.settings.load_pipeline()
+        self._max_vocab = len(self._nlp.vocab) + MAX_NEW_WORDS
+
+    def _parse_batch(self, units: Iterator[Unit], path: str | Path) -> list[Passage]:
+        # spaCy keeps every word that it meets, and only a new pipeline forgets them.
+        if len(self._nlp.vocab) > self._max_vocab:
+            self._load()
+        nlp = self._nlp
+        batch, docs, words = [], [], 0
+        for unit in units:
+            if not isinstance(unit, Piece):
+                unit = [without_tree(sentence) for sentence in unit]
+            batch.append(unit)
+            docs.append(_unparsed(nlp, unit))
+            words += len(docs[-1])
+            if words >= BATCH_WORDS or is_waiting(path):
+                break
+        return list(map(_passage, batch, nlp.pipe(docs, batch_size=BATCH_WORDS)))
+
+
+def _unparsed(nlp: Language, unit: Unit) -> Doc:
+    if not isinstance(unit, Piece):
+        return to_doc(nlp.vocab, unit)
+    doc = nlp.make_doc(unit.text)
+    if unit.is_sentence:
+        set_sentence_starts(doc, [0])
+    return doc
+
+
+def _passage(unit: Unit, doc: Doc) -> Passage:
+    if not isinstance(unit, Piece):
+        copy_trees(doc, unit)
+        return Passage(unit, doc)
+    sentences = list(to_sentences(doc))
+    if unit.starts_paragraph:
+        sentences[0].comments.insert(0, "# newpar")
+    return Passage(sentences, doc)

@@ -1,0 +1,41 @@
+"""What decides the result of parsing a file."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..formats.names import Format, Input
+
+if TYPE_CHECKING:
+    from spacy.language import Language
+
+
+@dataclass(frozen=True)
+class Settings:
+    model: str
+    decoder: str | None = None
+    hierarchical: bool | None = None
+    beam_width: int | None = None
+    input: Input | None = None
+    encoding: str | None = None
+    format: Format = Format.conllu
+    # When the model's files last changed, to tell a retrained model from the old one.
+    model_time: int = 0
+
+    def load_pipeline(self) -> "Language":
+        from .. import load
+
+        return load(
+            self.model,
+            decoder=self.decoder,
+            hierarchical=self.hierarchical,
+            beam_width=self.beam_width,
+        )
+
+
+def locate_model(model: str) -> tuple[str, int]:
+    """The model as any worker can find it, and its `model_time`."""
+    path = Path(model)
+    if model in ("zh", "en") or not (path / "config.cfg").is_file():
+        return model, 0
+    return str(path.resolve()), max(file.stat().st_mtime_ns for file in path.rglob("*"))

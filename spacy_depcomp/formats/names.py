@@ -1,0 +1,63 @@
+"""The formats by name, and by the suffix of a file."""
+
+from enum import Enum
+from pathlib import Path
+
+
+class Input(str, Enum):
+    text = "text"
+    lines = "lines"
+    tokens = "tokens"
+    conllu = "conllu"
+
+
+class TreeInput(str, Enum):
+    """Inputs that hold trees already."""
+
+    conllu = "conllu"
+    spacy = "spacy"
+    brackets = "brackets"
+
+
+class Style(str, Enum):
+    """The words that head the phrases of a bracketed tree."""
+
+    content = "content"
+    function = "function"
+
+
+class Format(str, Enum):
+    conllu = "conllu"
+    conllx = "conllx"
+    json = "json"
+    tree = "tree"
+    html = "html"
+    svg = "svg"
+    spacy = "spacy"
+    text = "text"
+    lines = "lines"
+    tokens = "tokens"
+
+    @property
+    def suffix(self) -> str:
+        return ".txt" if self is Format.text else f".{self.value}"
+
+
+SUFFIXES = {
+    **{format.suffix: format.value for format in Format},
+    ".conll": "conllu",
+    ".htm": "html",
+    ".tok": "tokens",
+    **dict.fromkeys((".ptb", ".mrg", ".ctb", ".fid"), "brackets"),
+}
+
+
+def kind_of(path: str | Path) -> str | None:
+    """The name of the format that the file's suffix shows."""
+    return SUFFIXES.get(Path(path).suffix.lower())
+
+
+def format_for(path: Path | None, choices: tuple[Format, ...]) -> Format:
+    """The one of `choices` that an output file's suffix shows, else CoNLL-U."""
+    kind = kind_of(path) if path else None
+    return next((format for format in choices if format == kind), Format.conllu)
