@@ -38,7 +38,9 @@ def register_decoder(
     if name in graph.DECODERS or name in transition.DECODERS:
         raise ValueError(f"{name!r} is a built-in decoder. Choose another name.")
     if not isinstance(decoder, Decoder):
-        decoder = GraphDecoder.from_function(decoder)
+        if not callable(decoder):
+            raise TypeError(f"Expected a decoder or a function, not {decoder!r}.")
+        decoder = GraphDecoder.from_function(name, decoder)
     _decoders[name] = decoder
 
 

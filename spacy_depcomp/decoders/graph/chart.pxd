@@ -1,7 +1,8 @@
 """Eisner's chart, for first and second order and for any semiring.
 
 The cells of one kind and width lie side by side, by their first word. So the inner
-loops run over all spans of a width at once, and vectorise with no reduction.
+loops work on several spans at once, in vector registers and with no reduction. Rows
+are padded with zeros, so that the last group of spans needs no special case.
 """
 
 from libc.math cimport INFINITY
@@ -19,13 +20,21 @@ cdef enum:  # The kinds of span, in the order in which each width is filled.
     KINDS
 
 
+cdef enum:
+    LANES = 4  # the spans that are filled together
+
+
 cdef struct Split:
     Py_ssize_t left, right  # the cells of the two parts
 
 
 cdef inline Py_ssize_t cell(Py_ssize_t n, int kind, Py_ssize_t width) noexcept nogil:
     """Where the span from word 1 to word 1 + width is. Later spans follow it."""
-    return (kind * n + width) * n
+    return (kind * n + width) * (n + LANES)
+
+
+cdef inline Py_ssize_t chart_size(Py_ssize_t n) noexcept nogil:
+    return cell(n, KINDS, 0)
 
 
 cdef inline bint is_arc(int kind) noexcept nogil:
@@ -61,7 +70,12 @@ cdef inline Split split(
 
 
 cdef inline Split meet(
-    Py_ssize_t n, int left, Py_ssize_t end, int right, Py_ssize_t start, Py_ssize_t width
+    Py_ssize_t n,
+    int left,
+    Py_ssize_t end,
+    int right,
+    Py_ssize_t start,
+    Py_ssize_t width,
 ) noexcept nogil:
     """A `left` span over offsets 0 to `end`, and a `right` one from `start` on."""
     cdef Split parts
@@ -108,32 +122,60 @@ cdef inline semiring rooted_at(
 cdef inline void fill_inside(
     const Graph* graph, const semiring* arcs, semiring* chart
 ) noexcept nogil:
-    cdef Py_ssize_t n = graph.n, width, k, i
+    cdef Py_ssize_t n = graph.n, width, i
     cdef int kind
-    cdef semiring zero, one, extra
+    cdef semiring zero, one
     cdef semiring* spans
-    cdef const semiring* left
-    cdef const semiring* right
-    cdef Split parts
     set_score(&zero, -INFINITY)
     set_score(&one, 0)
-    fill(chart + cell(n, RIGHT_TREE, 0), one, n)
-    fill(chart + cell(n, LEFT_TREE, 0), one, n)
+    fill(chart + cell(n, RIGHT_TREE, 0), one, n + LANES)
+    fill(chart + cell(n, LEFT_TREE, 0), one, n + LANES)
     for width in range(1, n):
         for kind in range(KINDS):
             spans = chart + cell(n, kind, width)
-            fill(spans, zero, n - width)
-            for k in range(count_splits(graph, kind, width)):
-                parts = split(graph, kind, width, k)
-                left, right = chart + parts.left, chart + parts.right
-                if graph.siblings != NULL and is_arc(kind):
-                    for i in range(n - width):
-                        set_score(&extra, split_score(graph, kind, i + 1, width, k))
-                        extra = times(extra, right[i])
-                        spans[i] = plus(spans[i], times(left[i], extra))
-                else:
-                    for i in range(n - width):
-                        spans[i] = plus(spans[i], times(left[i], right[i]))
+            if graph.siblings != NULL and is_arc(kind):
+                join_siblings(graph, kind, width, chart)
+            else:
+                join(graph, kind, width, chart)
             if is_arc(kind):
                 for i in range(n - width):
                     spans[i] = times(spans[i], arcs[arc_index(n, kind, i + 1, width)])
+            fill(spans + n - width, zero, LANES)
+
+
+cdef inline void join(
+    const Graph* graph, int kind, Py_ssize_t width, semiring* chart
+) noexcept nogil:
+    """Adds up the splits of each span: `split`, with k stepped by pointers."""
+    cdef Py_ssize_t n = graph.n, row = n + LANES, i = 0, lane, _
+    cdef Split first = split(graph, kind, width, 0)
+    cdef const semiring* left
+    cdef const semiring* right
+    cdef semiring sums[LANES]
+    while i < n - width:
+        left, right = chart + first.left + i, chart + first.right + i
+        for lane in range(LANES):
+            sums[lane] = times(left[lane], right[lane])
+        for _ in range(1, count_splits(graph, kind, width)):
+            left, right = left + row, right - row + 1
+            for lane in range(LANES):
+                sums[lane] = plus(sums[lane], times(left[lane], right[lane]))
+        for lane in range(LANES):
+            chart[cell(n, kind, width) + i + lane] = sums[lane]
+        i += LANES
+
+
+cdef inline void join_siblings(
+    const Graph* graph, int kind, Py_ssize_t width, semiring* chart
+) noexcept nogil:
+    """Like `join`, where each split has a score of its own."""
+    cdef semiring* spans = chart + cell(graph.n, kind, width)
+    cdef Py_ssize_t k, i
+    cdef semiring value
+    cdef Split parts
+    for k in range(width):
+        parts = split(graph, kind, width, k)
+        for i in range(graph.n - width):
+            set_score(&value, split_score(graph, kind, i + 1, width, k))
+            value = times(chart[parts.left + i], times(value, chart[parts.right + i]))
+            spans[i] = plus(spans[i], value) if k else value

@@ -9,13 +9,14 @@ from libc.math cimport INFINITY
 from .batch cimport Batch, Graph, Search
 from .chart cimport (
     FACING,
-    KINDS,
+    LANES,
     LEFT_ARC,
     LEFT_TREE,
     RIGHT_ARC,
     RIGHT_TREE,
     Split,
     cell,
+    chart_size,
     count_splits,
     fill_inside,
     is_arc,
@@ -34,13 +35,13 @@ cdef class Eisner(Search):
         self.projective = self.exact = True
 
     cdef size_t workspace(self, size_t n) noexcept:
-        return n * (KINDS * n * sizeof(Best) + SPANS_PER_WORD * sizeof(Py_ssize_t))
+        return chart_size(n) * sizeof(Best) + SPANS_PER_WORD * n * sizeof(Py_ssize_t)
 
     cdef bint run(self, Graph* graph, int* heads, void* work) noexcept nogil:
         return derive(graph, heads, <Best*>work) > 0
 
     def derivation(self, data, lengths, siblings):
-        """The first sentence's spans as (head, end, is complete), parts first."""
+        """The first sentence's spans as (head, end, is complete), in no order."""
         cdef Batch batch = Batch(data, lengths, siblings)
         if not batch.advance() or batch.graph.n == 0:
             return []
@@ -51,7 +52,7 @@ cdef class Eisner(Search):
         if not count:
             batch.refuse(self.projective)
         spans = []
-        for i in range(count - 1, -1, -1):
+        for i in range(count):
             span = span_at(n, derivation_in(chart, n)[i])
             first, last = span.first, span.first + span.width
             if span.kind != FACING and span.width:
@@ -66,11 +67,12 @@ cdef struct Span:
 
 
 cdef inline Span span_at(Py_ssize_t n, Py_ssize_t index) noexcept nogil:
-    return Span(<int>(index // (n * n)), <int>(index % n + 1), <int>(index // n % n))
+    cdef Py_ssize_t row = index // (n + LANES)
+    return Span(<int>(row // n), <int>(index % (n + LANES) + 1), <int>(row % n))
 
 
 cdef inline Py_ssize_t* derivation_in(Best* chart, Py_ssize_t n) noexcept nogil:
-    return <Py_ssize_t*>(chart + KINDS * n * n)
+    return <Py_ssize_t*>(chart + chart_size(n))
 
 
 cdef Py_ssize_t derive(const Graph* graph, int* heads, Best* chart) noexcept nogil:

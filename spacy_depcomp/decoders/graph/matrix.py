@@ -1,8 +1,9 @@
-"""Turns whatever a caller gives as one sentence's scores into checked `ArcScores`."""
+"""The scores of a single sentence: checking them, and forbidding arcs."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...arrays import Floats, Ints
 from ..arcs import ArcScores
 
 
@@ -36,3 +37,20 @@ def one_sentence(scores: ArrayLike | ArcScores) -> ArcScores:
             "A score must be finite, or -inf to forbid the arc."
         )
     return ArcScores(data, np.array([len(matrix) - 1], dtype=np.int32))
+
+
+def square(arcs: ArcScores) -> Floats:
+    """A float64 copy of one sentence's matrix, with -inf where there is no arc."""
+    size = int(arcs.lengths[0]) + 1
+    matrix = arcs.data.astype(np.float64).reshape(size, size)
+    matrix[:, 0] = matrix.flat[:: size + 1] = -np.inf
+    return matrix
+
+
+def fix_heads(matrix: Floats, heads: Ints) -> Floats:
+    """Forbids, in place, all other heads of the first words. -1 leaves a word free."""
+    words = np.flatnonzero(heads >= 0) + 1
+    kept = matrix[heads[words - 1], words]
+    matrix[:, words] = -np.inf
+    matrix[heads[words - 1], words] = kept
+    return matrix

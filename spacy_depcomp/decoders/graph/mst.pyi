@@ -1,0 +1,3 @@
+from .batch import Search
+
+class ChuLiuEdmonds(Search): ...
