@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from concurrent.futures import CancelledError
 from itertools import islice
 
+from ..formats.errors import describe
 from .plan import Task
 from .settings import Settings
 from .worker import Outcomes, died_on, run_task
@@ -42,6 +43,9 @@ def run_on_cluster(tasks: Sequence[Task], settings: Settings, address: str) -> O
             except CancelledError:
                 cause = f"lost the scheduler at {address}; run again to resume"
                 raise OSError(cause) from None
+            except (ImportError, RuntimeError) as error:
+                advice = "the scheduler and every worker need spacy-depcomp installed"
+                raise ValueError(f"{describe(error)}; {advice}") from error
             future.release()  # Or Dask would run it again if its worker died.
             submit(1)
             yield fault

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from contextlib import suppress
 
-from .plausibility import NON_ASCII, is_plausible, surprise
+from .plausibility import NON_ASCII, TELLING, is_plausible, surprise
 
 # UTF-32 comes first, since its mark begins with that of UTF-16.
 MARKED = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be", "utf-8", "gb18030")
@@ -27,9 +27,16 @@ def declared_encoding(start: bytes) -> str | None:
         if start.startswith("\ufeff".encode(encoding)):
             return encoding
     even, odd = start[::2].count(0), start[1::2].count(0)
-    if max(even, odd) > len(start) / 8 and max(even, odd) > 4 * min(even, odd):
+    if max(even, odd) > max(len(start) / 8, 4 * min(even, odd), 3):
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
+
+
+def is_ascii(sample: bytes) -> bool:
+    """Chinese in UTF-16 can be all low bytes too, but many are control codes."""
+    if not sample.isascii() or b"\0" in sample:
+        return False
+    return 10 * len(TELLING.findall(sample.decode())) <= len(sample)
 
 
 def is_utf8(sample: bytes, lang: str | None) -> bool:

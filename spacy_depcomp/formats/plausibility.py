@@ -10,6 +10,8 @@ from contextlib import suppress
 from functools import cache
 
 NON_ASCII = re.compile(r"[^\x00-\x7f]")
+# All but the ASCII that text files hold, terminal escapes and DOS's end mark included.
+TELLING = re.compile(r"[^\t-\r\x1a\x1b -~]")
 ASCII_BITS = 5
 
 FREQUENT_HAN = frozenset(
@@ -32,7 +34,8 @@ WORD_MARKS = "‘’“”–—…\xa0·\xad´"
 
 
 def surprise(text: str) -> float:
-    return ASCII_BITS * len(text.encode("ascii", "ignore")) + sum(_costs(text))
+    costs = _costs(text)
+    return sum(costs) + ASCII_BITS * (len(text) - len(costs))
 
 
 def is_plausible(text: str) -> bool:
@@ -45,7 +48,7 @@ def _costs(text: str) -> list[float]:
     padded = f"  {text} "
     return [
         _bits(match[0]) + _company_bits(*padded[match.start() - 2 : match.end() + 1])
-        for match in NON_ASCII.finditer(padded)
+        for match in TELLING.finditer(padded)
     ]
 
 

@@ -11,7 +11,13 @@ from itertools import chain
 from pathlib import Path
 from typing import cast
 
-from .encoding import declared_encoding, guess_encoding, has_lookalike, is_utf8
+from .encoding import (
+    declared_encoding,
+    guess_encoding,
+    has_lookalike,
+    is_ascii,
+    is_utf8,
+)
 from .errors import FormatError
 
 BLOCK_BYTES = 1 << 16
@@ -96,7 +102,7 @@ def _decode(
     encoding = declared_encoding(data) or encoding
     if encoding is None:
         # ASCII is the same in every candidate, so the choice can wait for more.
-        while data.isascii() and b"\0" not in data:
+        while is_ascii(data):
             if not data:
                 return
             yield data.decode("ascii")
