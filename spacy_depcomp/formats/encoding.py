@@ -16,6 +16,7 @@ WIDE = ("utf-16-le", "utf-16-be")
 LANGUAGE_BITS = 4  # The head start of the encodings that the language is written in.
 WIDE_BITS = 12  # The handicap of UTF-16 without a byte-order mark.
 MARGIN_BITS = 4  # The lead that settles it.
+SLACK_BITS = 12  # Allows a short text one rare character.
 EVIDENCE = 2000  # Bytes outside ASCII that are weighed.
 
 ADVICE = "name it with --encoding, such as gb18030, big5 or windows-1252"
@@ -34,7 +35,7 @@ def declared_encoding(start: bytes) -> str | None:
 
 def is_ascii(sample: bytes) -> bool:
     """Chinese in UTF-16 can be all low bytes too, but many are control codes."""
-    if not sample.isascii() or b"\0" in sample:
+    if not sample.isascii():
         return False
     return 10 * len(TELLING.findall(sample.decode())) <= len(sample)
 
@@ -44,7 +45,7 @@ def is_utf8(sample: bytes, lang: str | None) -> bool:
     text = codecs.getincrementaldecoder("utf-8")("replace").decode(sample)
     faults = text.count("\ufffd") - sample.count("\ufffd".encode())
     sound = len(NON_ASCII.findall(text)) - faults
-    if "\0" in text or not sound or (lang == "zh" and _is_gbk_in_disguise(text)):
+    if not sound or (lang == "zh" and _is_gbk_in_disguise(text)):
         return False
     # A few faults among many characters are damage, which reading will point to.
     return sound >= 5 * faults
@@ -63,7 +64,7 @@ def guess_encoding(sample: bytes, is_whole: bool, lang: str | None) -> str:
     for encoding in (*CHINESE, *WESTERN, *WIDE):
         with suppress(UnicodeError):
             text = codecs.getincrementaldecoder(encoding)().decode(sample, is_whole)
-            if "\0" not in text and is_plausible(text):
+            if "\0" not in text and is_plausible(text, SLACK_BITS):
                 bits = surprise(text) + WIDE_BITS * (encoding in WIDE)
                 bits -= LANGUAGE_BITS * (encoding in favoured)
                 readings.append((bits, encoding, text))
@@ -79,13 +80,16 @@ def guess_encoding(sample: bytes, is_whole: bool, lang: str | None) -> str:
     return best
 
 
-def has_lookalike(sample: bytes) -> bool:
-    """Whether Windows-1252 text reads otherwise in Central European or Turkish code
-    pages. Only knowing the words could tell those apart."""
-    letters = {c for c in sample.decode("cp1252", "ignore") if c.isalpha()}
-    data = "".join(letters).encode("cp1252")
-    pages = ("cp1250", "cp1252", "cp1254")
-    return len({data.decode(page, "replace") for page in pages}) > 1
+def is_shaky(sample: bytes, encoding: str) -> bool:
+    """Whether a guess rests on a few unusual characters, or on letters that differ in
+    the Central European or Turkish code pages, which only a dictionary could tell."""
+    text = sample[: 20 * EVIDENCE].decode(encoding, "ignore")
+    if encoding in WESTERN:
+        letters = "".join(filter(str.isalpha, set(text))).encode(encoding)
+        pages = (encoding, "cp1250", "cp1254")
+        if len({letters.decode(page, "replace") for page in pages}) > 1:
+            return True
+    return not is_plausible(text, slack_bits=0)
 
 
 def _is_gbk_in_disguise(text: str) -> bool:

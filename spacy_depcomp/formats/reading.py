@@ -14,8 +14,8 @@ from typing import cast
 from .encoding import (
     declared_encoding,
     guess_encoding,
-    has_lookalike,
     is_ascii,
+    is_shaky,
     is_utf8,
 )
 from .errors import FormatError
@@ -123,8 +123,8 @@ def _guess(sample: bytes, is_whole: bool, path: str | Path, lang: str | None) ->
         encoding = guess_encoding(sample, is_whole, lang)
     except ValueError as error:
         raise FormatError(path, None, str(error)) from None
-    if encoding == "cp1252" and has_lookalike(sample):
-        note = "read as Windows-1252; if its accents come out wrong, use --encoding"
+    if encoding != "utf-8" and is_shaky(sample, encoding):
+        note = f"read as {encoding}, which is a guess; if it is wrong, use --encoding"
         logger.warning("%s", FormatError(path, None, note))
     return encoding
 

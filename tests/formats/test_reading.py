@@ -70,10 +70,14 @@ def test_doubt_names_the_option_that_settles_it(read, text, encoding):
     assert read(text.encode(encoding), encoding) == text
 
 
-def test_a_lookalike_of_windows_1252_gets_a_warning(read, caplog):
+@pytest.mark.parametrize(
+    ("text", "encoding"), [("kočka", "cp1250"), ("고양이", "euc_kr")]
+)
+def test_a_shaky_guess_gets_a_warning(read, caplog, text, encoding):
     read("café".encode("cp1252"))
+    read("你好".encode("gbk"))
     assert not caplog.text
-    read("kočka".encode("cp1250"))
+    read(text.encode(encoding), lang="zh")
     assert "--encoding" in caplog.text
 
 
