@@ -17,6 +17,7 @@ from .messages import report
 COMMANDS: list[str] = [
     # One a line, in the order of --help.
     "parse",
+    "convert",
     "evaluate",
     "inspect",
 ]

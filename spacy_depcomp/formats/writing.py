@@ -3,20 +3,21 @@
 import os
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from secrets import token_hex
 from typing import BinaryIO
 
 DRAFT_SUFFIX = ".depcomp-draft"
+DEVICES = (Path("/dev"), Path("/dev/fd"))  # Like pipes, these cannot be replaced.
 
 
 @contextmanager
 def replacing(path: str | Path) -> Iterator[BinaryIO]:
     """Write to a draft beside `path`, which takes its place if no error is raised."""
     path = Path(path)
-    if path.exists() and not path.is_file():  # A device or pipe cannot be replaced.
-        with path.open("wb") as file:
+    if path.parent in DEVICES or (path.exists() and not path.is_file()):
+        with path.open("ab") as file:
             yield file
         return
     path = path.resolve()
@@ -30,5 +31,10 @@ def replacing(path: str | Path) -> Iterator[BinaryIO]:
         if path.exists():
             shutil.copymode(path, draft)
         draft.replace(path)
+    except OSError as error:
+        if error.filename == str(draft):
+            error.filename = str(path)
+        raise
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.unlink()

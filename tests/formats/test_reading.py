@@ -71,7 +71,7 @@ def test_doubt_names_the_option_that_settles_it(read, text, encoding):
 
 
 @pytest.mark.parametrize(
-    ("text", "encoding"), [("kočka", "cp1250"), ("고양이", "euc_kr")]
+    ("text", "encoding"), [("kočka", "cp1250"), ("안녕하세요", "euc_kr")]
 )
 def test_a_shaky_guess_gets_a_warning(read, caplog, text, encoding):
     read("café".encode("cp1252"))

@@ -1,0 +1,57 @@
+"""Read any of the formats that hold trees already."""
+
+import io
+import re
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+import spacy
+
+from .brackets import read_brackets
+from .conll import read_treebank
+from .docbin import read_docbin
+from .docs import to_sentences
+from .names import Style, TreeInput, kind_of
+from .passages import Passage, in_groups
+from .plausibility import NON_ASCII
+from .reading import read_blocks
+
+
+def read_annotated(
+    path: Path,
+    kind: TreeInput | None,
+    encoding: str | None,
+    table: str | None,
+    style: Style,
+) -> Iterator[Passage]:
+    """`table` and `style` are for brackets. What is None is guessed from the file."""
+    kind = kind or _guess(path, encoding)
+    if kind is TreeInput.spacy:
+        docs = read_docbin(path, spacy.blank("xx").vocab)
+        return (Passage(list(to_sentences(doc)), doc) for doc in docs)
+    if kind is TreeInput.brackets:
+        table = table or ("zh" if _is_chinese(_start_of(path, encoding)) else "en")
+        sentences = read_brackets(path, encoding, table=table, style=style.value)
+    else:
+        sentences = read_treebank(path, encoding)
+    return map(Passage, in_groups(sentences))
+
+
+def _guess(path: Path, encoding: str | None) -> TreeInput:
+    kind = kind_of(path)
+    if kind in ("conllu", "spacy", "brackets"):
+        return TreeInput(kind)
+    is_bracketed = re.search(r"^[ \t]*\(", _start_of(path, encoding), re.MULTILINE)
+    return TreeInput.brackets if is_bracketed else TreeInput.conllu
+
+
+def _start_of(path: Path, encoding: str | None) -> str:
+    """A pipe can be read only once, so it gets a rough look or none."""
+    if str(path) == "-" and isinstance(sys.stdin.buffer, io.BufferedReader):
+        return sys.stdin.buffer.peek().decode("utf-8-sig", "replace")
+    return next(read_blocks(path, encoding)) if path.is_file() else ""
+
+
+def _is_chinese(brackets: str) -> bool:
+    return 5 * len(NON_ASCII.findall(brackets)) > brackets.count("(")
