@@ -7,7 +7,7 @@ Ours also checks its input and finds a tree with one root; ufal allows several.
 """
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from ufal.chu_liu_edmonds import chu_liu_edmonds
@@ -19,7 +19,9 @@ MATRICES_BY_WORDS = {25: 1000, 100: 100, 1000: 3}
 ROUNDS = 7
 
 
-def microseconds(decoder: Callable[[Floats], object], matrices: list[Floats]) -> float:
+def microseconds(
+    decoder: Callable[[Floats], object], matrices: Sequence[Floats]
+) -> float:
     start = time.process_time()
     for matrix in matrices:
         decoder(matrix)

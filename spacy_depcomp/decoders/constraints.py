@@ -146,7 +146,8 @@ def _checked_spans(spans: Iterable[Span], fixed: Ints) -> list[Span]:
         whole = isinstance(start, Integral) and isinstance(end, Integral)
         if not (whole and 0 <= start < end <= len(fixed)):
             raise ValueError(
-                f"Span [{start}, {end}) is empty, or out of range for {len(fixed)} words."
+                f"Span [{start}, {end}) is empty, or out of range "
+                f"for {len(fixed)} words."
             )
         if len(words := _attached_outside(fixed, (start, end))) > 1:
             raise ValueError(

@@ -74,7 +74,9 @@ cdef bint join_subtrees(
         offers[word] = root_of[word] = word
     for _ in range(graph.n - 1):
         for word in range(1, graph.n + 1):
-            if heads[word] < 0 and not may_head(offers[word], word, root_of, only_roots):
+            if heads[word] >= 0:
+                continue
+            if not may_head(offers[word], word, root_of, only_roots):
                 offers[word] = best_head(graph, word, root_of, only_roots)
         joined = take_best_offer(graph, heads, offers)
         if not joined:

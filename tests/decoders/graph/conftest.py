@@ -49,7 +49,7 @@ class BruteForce:
 
     @staticmethod
     def matrices(count):
-        """Of one to five words, in float32's range; some with ties or forbidden arcs."""
+        """One to five words, exact in float32; some with ties or forbidden arcs."""
         rng = np.random.default_rng(0)
         for index in range(count):
             shape = (index % 5 + 2,) * 2
