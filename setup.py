@@ -4,10 +4,14 @@ import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
-from setuptools import Extension, setup
+from setuptools import Extension, find_packages, setup
 
 # No -march flag: vector kernels are chosen at run time, so a wheel runs anywhere.
-FLAGS = ["/O2"] if sys.platform == "win32" else ["-O3", "-g0", "-fno-trapping-math"]
+FLAGS = (
+    ["/O2"]
+    if sys.platform == "win32"
+    else ["-O3", "-g0", "-fno-trapping-math", "-fno-math-errno"]
+)
 DIRECTIVES = {
     "language_level": 3,
     "boundscheck": False,
@@ -27,5 +31,10 @@ extensions = [
     for path in sorted(Path("spacy_depcomp").rglob("*.pyx"))
 ]
 setup(
-    ext_modules=cythonize(extensions, build_dir="build", compiler_directives=DIRECTIVES)
+    # `depcomp train` needs the configs, so they are installed inside the package.
+    packages=[*find_packages(include=["spacy_depcomp*"]), "spacy_depcomp.configs"],
+    package_dir={"spacy_depcomp.configs": "configs"},
+    ext_modules=cythonize(
+        extensions, build_dir="build", compiler_directives=DIRECTIVES
+    ),
 )

@@ -1,5 +1,6 @@
 """Array types, and the arithmetic of sequences that are stored end to end."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -25,3 +26,36 @@ def positions_in(lengths: Ints) -> Ints:
     """Each item's index within its own sequence."""
     starts = np.repeat(starts_of(lengths), lengths)
     return np.arange(len(starts), dtype=lengths.dtype) - starts
+
+
+def start_flags(lengths: Ints) -> Bools:
+    """The inverse of `lengths_of`."""
+    is_start = np.zeros(lengths.sum(), dtype=np.bool_)
+    is_start[starts_of(lengths)] = True
+    return is_start
+
+
+def head_indices(heads: Ints, lengths: Ints) -> Ints:
+    """Each word's head as an index among all the words; its own, if it has none."""
+    first = np.repeat(starts_of(lengths), lengths)
+    return np.where(heads > 0, first + heads - 1, np.arange(len(heads)))
+
+
+def heads_within(indices: Ints, lengths: Ints) -> Ints:
+    """The inverse of `head_indices`. A head outside the word's sequence becomes 0."""
+    heads = indices - np.repeat(starts_of(lengths), lengths) + 1
+    inside = (heads > 0) & (heads <= np.repeat(lengths, lengths))
+    return np.where(inside & (indices != np.arange(len(heads))), heads, 0).astype("i")
+
+
+def batches_of(lengths: Ints, size: int = 1000) -> Iterator[tuple[slice, slice]]:
+    """Slices of the sequences, and of their items, with about `size` items each.
+
+    The default keeps a batch's working arrays in the CPU's cache.
+    """
+    ends = np.cumsum(lengths)
+    first = start = 0
+    while first < len(lengths):
+        last = min(int(ends.searchsorted(start + size)), len(lengths) - 1)
+        yield slice(first, last + 1), slice(start, int(ends[last]))
+        first, start = last + 1, int(ends[last])

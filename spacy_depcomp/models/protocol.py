@@ -57,8 +57,8 @@ class Scores(ABC):
     def arcs(self) -> ArcScores | None:
         return None
 
-    def actions(self, decoder: Any) -> Any:
-        """The `ActionScorer` for a transition decoder that the model accepts."""
+    def actions(self, decoder: Any, forest: bool = False) -> Any:
+        """The `ActionScorer` for a transition decoder; `forest` if it parses clauses."""
         raise NotImplementedError
 
     @abstractmethod

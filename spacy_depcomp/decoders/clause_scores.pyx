@@ -1,0 +1,61 @@
+"""Arc scores for the two levels of a clause-by-clause parse."""
+
+from libc.stdint cimport int32_t
+
+import numpy as np
+
+from .arcs import ArcScores
+
+# Far below any score, yet finite: a tree exists even if pinned arcs allow none.
+cdef float PENALTY = 1e4
+
+
+def within_clauses(arcs, clause_lengths):
+    """Each clause's own matrix, where ROOT stands for a word's best head outside."""
+    cdef const int32_t[::1] sentences = arcs.lengths, clauses = clause_lengths
+    cdef const float[::1] whole = arcs.data
+    if not np.isin(np.cumsum(arcs.lengths), np.cumsum(clause_lengths)).all():
+        raise ValueError("A clause must lie within one sentence.")
+    data = np.full(np.square(clause_lengths + 1).sum(), -np.inf, dtype=np.float32)
+    cdef float[::1] parts = data
+    cdef Py_ssize_t source = 0, target = 0, c = 0, s, size, before, n, h, d
+    cdef const float* row
+    with nogil:
+        for s in range(sentences.shape[0]):
+            size, before = sentences[s] + 1, 0
+            while before < size - 1:
+                n = clauses[c]
+                for h in range(size):
+                    row = &whole[source + h * size + before]
+                    if before < h <= before + n:
+                        for d in range(1, n + 1):
+                            parts[target + (h - before) * (n + 1) + d] = row[d]
+                    else:
+                        for d in range(1, n + 1):
+                            parts[target + d] = max(parts[target + d], row[d])
+                before += n
+                target += (n + 1) * (n + 1)
+                c += 1
+            source += size * size
+    return ArcScores(data, clause_lengths)
+
+
+def pinned(arcs, const int32_t[::1] heads):
+    """Scores under which a word keeps its given head if it can. -1 leaves it free."""
+    cdef const int32_t[::1] lengths = arcs.lengths
+    if heads.shape[0] != arcs.lengths.sum():
+        raise ValueError("Expected one head for each word.")
+    data = arcs.data.copy()
+    cdef float[::1] scores = data
+    cdef Py_ssize_t start = 0, word = 0, s, size, h, d
+    with nogil:
+        for s in range(lengths.shape[0]):
+            size = lengths[s] + 1
+            for d in range(1, size):
+                if heads[word] >= 0:
+                    for h in range(size):
+                        if h != heads[word]:
+                            scores[start + h * size + d] -= PENALTY
+                word += 1
+            start += size * size
+    return ArcScores(data, arcs.lengths)

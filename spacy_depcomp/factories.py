@@ -1,0 +1,94 @@
+"""The two component factories.
+
+spaCy imports this module for every pipeline, so the components are imported late.
+Architectures and other registered functions are entry points in pyproject.toml.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from spacy.language import Language
+from thinc.api import Model
+
+CLAUSE_SETTINGS = {
+    "clause_marks": "，；：,;:",
+    "splitter": {"@misc": "depcomp.LearnedSplitter.v1"},
+}
+DEFAULT_MODEL = {
+    "@architectures": "depcomp.Network.v1",
+    "tok2vec": {"@architectures": "depcomp.WordEmbed.v1"},
+}
+
+
+@Language.factory(
+    "depcomp",
+    assigns=[
+        "token.dep",
+        "token.head",
+        "token.pos",
+        "token.is_sent_start",
+        "doc.sents",
+    ],
+    default_config={
+        "model": DEFAULT_MODEL,
+        "decoder": "eisner",
+        "beam_width": 1,
+        "max_length": 200,
+        "hierarchical": False,
+        **CLAUSE_SETTINGS,
+        "scorer": {"@scorers": "spacy.parser_scorer.v1"},
+    },
+    default_score_weights={
+        "dep_uas": 0.5,
+        "dep_las": 0.5,
+        "dep_las_per_type": None,
+        "sents_p": None,
+        "sents_r": None,
+        "sents_f": 0.0,
+    },
+)
+def make_parser(
+    nlp: Language,
+    name: str,
+    model: Model,
+    decoder: str,
+    beam_width: int,
+    max_length: int,
+    hierarchical: bool,
+    clause_marks: str,
+    splitter: Callable,
+    scorer: Callable | None,
+) -> Any:
+    from .decoders.registry import get_decoder
+    from .pipeline.parser import Parser
+    from .pipeline.settings import Settings
+
+    settings = Settings(
+        get_decoder(decoder),
+        beam_width,
+        max_length,
+        hierarchical,
+        clause_marks,
+        splitter,
+    )
+    return Parser(nlp.vocab, model, name, settings, scorer)
+
+
+@Language.factory(
+    "depcomp_clauses",
+    assigns=["doc.spans"],
+    default_config={"pipeline": "zh", **CLAUSE_SETTINGS},
+)
+def make_clause_finder(
+    nlp: Language, name: str, pipeline: str, clause_marks: str, splitter: Callable
+) -> Any:
+    from .pipeline.clause_finder import ClauseFinder
+    from .pretrained import load
+
+    source = load(pipeline, clause_marks=clause_marks)
+    parser = next(
+        component
+        for name, component in source.components
+        if source.get_pipe_meta(name).factory == "depcomp"
+    )
+    return ClauseFinder(name, parser, splitter)

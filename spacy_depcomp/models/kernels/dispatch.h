@@ -1,0 +1,36 @@
+/* Run-time choice of instructions, so that one binary runs on any machine. */
+#pragma once
+#include <stddef.h>
+#include <stdint.h>
+
+enum { PORTABLE, AVX2, AVX512_VNNI };
+
+#if defined(__x86_64__) && defined(__GNUC__)
+#define HAS_VECTOR_KERNELS 1
+#define INLINE static inline __attribute__((always_inline))
+#define FOR_AVX2 static __attribute__((target("avx2,fma"), unused))
+#define FOR_VNNI static __attribute__((target("avx512f,avx512vnni"), unused))
+#else
+#define HAS_VECTOR_KERNELS 0
+#define INLINE static inline
+#define FOR_AVX2 static inline
+#endif
+
+static inline int supported_level(void) {
+#if HAS_VECTOR_KERNELS
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
+        return __builtin_cpu_supports("avx512vnni") ? AVX512_VNNI : AVX2;
+#endif
+    return PORTABLE;
+}
+
+/* Compiles the plain C of name_loop twice, and defines name(level, ...) to choose. */
+#define UNWRAP(...) __VA_ARGS__
+#define VECTORISE(name, parameters, arguments)               \
+    FOR_AVX2 void name##_avx2 parameters {                   \
+        name##_loop arguments;                               \
+    }                                                        \
+    static inline void name(int level, UNWRAP parameters) {  \
+        if (level == PORTABLE) name##_loop arguments;        \
+        else name##_avx2 arguments;                          \
+    }

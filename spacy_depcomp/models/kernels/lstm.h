@@ -1,0 +1,53 @@
+/* One word's LSTM cell. Gates lie side by side: input, forget, output, candidate. */
+#pragma once
+#include "dispatch.h"
+
+/* A Pade approximant, within 1e-4 of tanh. Unlike libm's, it vectorises. */
+INLINE float quick_tanh(float x) {
+    x = x > 4.97f ? 4.97f : x;
+    x = x < -4.97f ? -4.97f : x;
+    float s = x * x;
+    return x * (135135.0f + s * (17325.0f + s * (378.0f + s))) /
+           (135135.0f + s * (62370.0f + s * (3150.0f + s * 28.0f)));
+}
+
+/* Adds `input` to `gates` and activates them in place, then advances the state. */
+INLINE void cell_forward_loop(ptrdiff_t width, const float *restrict input,
+                              float *restrict gates, float *restrict cell,
+                              float *restrict hidden) {
+    for (ptrdiff_t i = 0; i < 3 * width; i++)
+        gates[i] = 0.5f + 0.5f * quick_tanh(0.5f * (gates[i] + input[i]));
+    for (ptrdiff_t i = 3 * width; i < 4 * width; i++)
+        gates[i] = quick_tanh(gates[i] + input[i]);
+    for (ptrdiff_t i = 0; i < width; i++)
+        cell[i] = gates[width + i] * cell[i] + gates[i] * gates[3 * width + i];
+    for (ptrdiff_t i = 0; i < width; i++)
+        hidden[i] = gates[2 * width + i] * quick_tanh(cell[i]);
+}
+VECTORISE(cell_forward,
+          (ptrdiff_t width, const float *input, float *gates, float *cell, float *hidden),
+          (width, input, gates, cell, hidden))
+
+/* `d_hidden` and `d_cell` come from the next step; `d_cell` goes on to the previous. */
+INLINE void cell_backward_loop(ptrdiff_t width, const float *restrict gates,
+                               const float *restrict previous_cell,
+                               const float *restrict d_output,
+                               const float *restrict d_hidden, float *restrict d_cell,
+                               float *restrict d_gates) {
+    for (ptrdiff_t i = 0; i < width; i++) {
+        float in = gates[i], forget = gates[width + i];
+        float out = gates[2 * width + i], candidate = gates[3 * width + i];
+        float squashed = quick_tanh(forget * previous_cell[i] + in * candidate);
+        float d_h = d_output[i] + d_hidden[i];
+        float d_c = d_cell[i] + d_h * out * (1 - squashed * squashed);
+        d_gates[i] = d_c * candidate * in * (1 - in);
+        d_gates[width + i] = d_c * previous_cell[i] * forget * (1 - forget);
+        d_gates[2 * width + i] = d_h * squashed * out * (1 - out);
+        d_gates[3 * width + i] = d_c * in * (1 - candidate * candidate);
+        d_cell[i] = d_c * forget;
+    }
+}
+VECTORISE(cell_backward,
+          (ptrdiff_t width, const float *gates, const float *previous_cell,
+           const float *d_output, const float *d_hidden, float *d_cell, float *d_gates),
+          (width, gates, previous_cell, d_output, d_hidden, d_cell, d_gates))

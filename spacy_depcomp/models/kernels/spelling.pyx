@@ -1,0 +1,77 @@
+"""Hashes of the parts of a word's spelling. Saved models depend on these values."""
+
+from libc.stdint cimport int32_t, uint64_t
+
+import numpy as np
+
+cdef uint64_t SEED = 0xCBF29CE484222325
+cdef enum:
+    LONGEST_RUN = 4
+
+
+cdef inline uint64_t mix(uint64_t state, uint64_t value) noexcept:
+    state = (state ^ value) * <uint64_t>0x9E3779B97F4A7C15
+    return state ^ (state >> 29)
+
+
+cdef uint64_t hash_of(str word, Py_ssize_t start, Py_ssize_t end) noexcept:
+    cdef uint64_t state = SEED
+    cdef Py_ssize_t i
+    for i in range(start, end):
+        state = mix(state, <Py_UCS4>word[i])
+    return state
+
+
+cdef uint64_t shape_of(str word, str folded) noexcept:
+    """Like spaCy's `shape_`, but letters without case have a class of their own."""
+    cdef uint64_t state = SEED
+    cdef Py_UCS4 char, kind, previous = 0
+    cdef Py_ssize_t i, run = 0
+    for i in range(min(len(word), len(folded))):
+        char = word[i]
+        if char.isupper():
+            kind = "X"
+        elif char.islower():
+            kind = "x"
+        elif char.isalpha():
+            kind = "c"
+        elif char.isdigit():
+            kind = "d"
+        else:
+            kind = folded[i]
+        run = run + 1 if kind == previous else 1
+        previous = kind
+        if run <= LONGEST_RUN:
+            state = mix(state, kind)
+    return state
+
+
+def spelling_keys(
+    list words,
+    list folded_words,
+    const int32_t[::1] affixes,
+    const int32_t[::1] characters,
+):
+    """For each word, hashes of: itself, its shape, its affixes, its characters.
+
+    A negative affix length or character position counts from the end. A part that
+    the word is too short to have is 0.
+    """
+    cdef Py_ssize_t n_affixes = affixes.shape[0], i, j, n, size, at
+    cdef str word, folded
+    result = np.zeros((len(words), 2 + n_affixes + len(characters)), dtype=np.uint64)
+    cdef uint64_t[:, ::1] keys = result
+    for i, (word, folded) in enumerate(zip(words, folded_words)):
+        n = len(folded)
+        keys[i, 0] = hash_of(folded, 0, n)
+        keys[i, 1] = shape_of(word, folded)
+        for j in range(n_affixes):
+            size = abs(affixes[j])
+            if size <= n:
+                at = 0 if affixes[j] > 0 else n - size
+                keys[i, 2 + j] = hash_of(folded, at, at + size)
+        for j in range(characters.shape[0]):
+            at = characters[j] if characters[j] >= 0 else n + characters[j]
+            if 0 <= at < n:
+                keys[i, 2 + n_affixes + j] = hash_of(folded, at, at + 1)
+    return result

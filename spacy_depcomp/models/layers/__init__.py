@@ -1,0 +1,1 @@
+"""The thinc layers that the default network is made of."""

@@ -1,0 +1,77 @@
+"""An affine layer, on numpy's BLAS in training and in int8 where the CPU allows."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from thinc.api import Model
+
+from ...arrays import Floats
+from .. import kernels
+from ..kernels import int8
+from .parameters import inc_grad, param, set_param, uniform
+from .quantised import QuantisedModel, quantised_weights
+
+
+def Dense(
+    nO: int | None, *, relu: bool = False, zero: bool = False
+) -> Model[Floats, Floats]:
+    """`zero` starts the weights at zero, as suits a layer that gives scores."""
+    return QuantisedModel(
+        "dense",
+        forward,
+        init=init,
+        dims={"nO": nO, "nI": None},
+        params={"W": None, "b": None},
+        attrs={"relu": relu, "zero": zero},
+    )
+
+
+def forward(model: Model, X: Floats, is_train: bool) -> tuple[Floats, Callable]:
+    W, b, relu = param(model, "W"), param(model, "b"), model.attrs["relu"]
+    level = kernels.level()
+    if is_train or level == kernels.PORTABLE:
+        Y = X @ W
+        Y += b
+        if relu:
+            np.maximum(Y, 0, out=Y)
+    else:
+        [weights] = quantised_weights(model)
+        Y = int8.multiply(level, weights, np.ascontiguousarray(X), b, relu)
+
+    def backprop(dY: Floats) -> Floats:
+        if relu:
+            dY = dY * (Y > 0)
+        inc_grad(model, "W", X.T @ dY)
+        inc_grad(model, "b", dY.sum(axis=0))
+        return dY @ W.T
+
+    return Y, backprop
+
+
+def init(model: Model, X: Any = None, Y: Any = None) -> None:
+    nI, nO = X.shape[1], model.get_dim("nO")
+    model.set_dim("nI", nI)
+    set_param(model, "W", uniform(nI, nO, fan_in=nI) * (not model.attrs["zero"]))
+    set_param(model, "b", np.zeros(nO))
+
+
+def initialize_for(layer: Model, width: int) -> None:
+    """Initialize one of these layers for input rows of this width."""
+    layer.initialize(X=np.zeros((0, width), dtype=np.float32))
+
+
+def set_outputs(model: Model, nO: int) -> None:
+    # thinc lets a dimension change only while the parameters are unset.
+    model.set_param("W", None)
+    model.set_param("b", None)
+    model.set_dim("nO", nO, force=True)
+
+
+def resize(model: Model, nO: int) -> None:
+    """Add outputs that start out less likely than any other."""
+    W, b = param(model, "W"), param(model, "b")
+    extra = nO - len(b)
+    set_outputs(model, nO)
+    set_param(model, "W", np.pad(W, [(0, 0), (0, extra)]))
+    set_param(model, "b", np.pad(b, (0, extra), constant_values=b.min()))

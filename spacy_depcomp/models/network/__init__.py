@@ -1,0 +1,1 @@
+"""The default model: one recurrent encoder under all the outputs."""

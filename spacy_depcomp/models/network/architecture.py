@@ -1,0 +1,122 @@
+"""The default network's layers, and how they are initialized."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from spacy.tokens import Doc
+from thinc.api import Model
+
+from ...arrays import Floats
+from ...decoders.graph import GraphDecoder
+from ...decoders.registry import Decoder
+from ...decoders.transition import DECODERS
+from ..actions import ActionClassifier
+from ..embed import word_embeddings
+from ..kernels.biaffine import N_OFFSETS
+from ..layers.biaffine import Biaffine
+from ..layers.bilstm import BiLSTM
+from ..layers.dense import Dense, initialize_for, resize, set_outputs
+from ..layers.linker import Linker
+from ..layers.pairs import PairClassifier
+from ..protocol import TAGS, UNKNOWN, Reading
+from .inputs import N_SLOTS, N_SPACINGS
+from .reading import NetworkReading
+
+
+def Network(
+    tok2vec: Model[list[Doc], list[Floats]],
+    width: int = 128,
+    depth: int = 2,
+    arc_width: int = 128,
+    label_width: int = 128,
+    action_width: int = 64,
+    transitions: Sequence[str] = ("arc_eager", "arc_standard"),
+) -> Model[list[Doc], Reading]:
+    """`depth` BiLSTM layers of `width` units each way read the tok2vec's output.
+
+    The first layer also gives tags and sentence starts; the last gives the rest.
+    """
+    if min(width, depth, arc_width, label_width, action_width) < 1:
+        raise ValueError("The network's widths and its depth must be at least 1.")
+    if unknown := set(transitions) - set(DECODERS):
+        raise ValueError(
+            f"Unknown transitions {sorted(unknown)}. Choose from: {', '.join(DECODERS)}."
+        )
+    parts: dict[str, Any] = {
+        "tok2vec": tok2vec,
+        **{f"encoder{i}": BiLSTM(width) for i in range(depth)},
+        "tagger": Dense(len(TAGS), zero=True),
+        "starts": PairClassifier(1, label_width // 2 or 1, N_SPACINGS),
+        "arc_hidden": Dense(2 * arc_width),
+        "biaffine": Biaffine(arc_width),
+        "labeller": PairClassifier(None, label_width, N_OFFSETS),
+        "splitter": PairClassifier(1, label_width // 2 or 1, 2),
+        "linker": Linker(arc_width),
+    }
+    for name in transitions:
+        parts[f"{name}_slots"] = Dense(N_SLOTS * action_width)
+        parts[f"{name}_sentence"] = ActionClassifier(name, action_width)
+        parts[f"{name}_clause"] = ActionClassifier(name, action_width)
+    return Model(
+        "depcomp_network",
+        forward,
+        init=init,
+        layers=list(parts.values()),
+        refs=parts,
+        attrs={
+            "depth": depth,
+            "transitions": list(transitions),
+            "has_tags": False,
+            "has_clauses": False,
+            "dropout_rate": 0.0,
+            "accepts": Accepts(transitions),
+            "resize_output": resize_output,
+        },
+    )
+
+
+class Accepts:
+    """Any graph decoder, and the transition decoders that have a classifier here."""
+
+    def __init__(self, transitions: Sequence[str]) -> None:
+        self.transitions = transitions
+
+    def __call__(self, decoder: Decoder) -> bool:
+        return isinstance(decoder, GraphDecoder) or decoder.name in self.transitions
+
+
+def forward(model: Model, docs: list[Doc], is_train: bool) -> tuple[Reading, Callable]:
+    vectors, backprop_tok2vec = model.get_ref("tok2vec")(docs, is_train)
+    reading = NetworkReading(model, docs, np.concatenate(vectors, dtype=np.float32))
+
+    def backprop(gradient: Callable[[], Floats]) -> list[Doc]:
+        ends = np.cumsum([len(doc) for doc in docs])
+        return backprop_tok2vec(np.split(gradient(), ends[:-1]))
+
+    return reading, backprop
+
+
+def init(model: Model, X: Any = None, Y: Any = None) -> None:
+    tok2vec = model.get_ref("tok2vec")
+    # Our embedding counts every word; another tok2vec would run on all that it gets.
+    tok2vec.initialize(X=X if word_embeddings(tok2vec) else X[:10])
+    width = tok2vec.maybe_get_dim("nO") or tok2vec.predict(X[:1])[0].shape[1]
+    for i in range(model.attrs["depth"]):
+        encoder = model.get_ref(f"encoder{i}")
+        initialize_for(encoder, width)
+        width = encoder.get_dim("nO")
+    model.attrs["has_tags"] = bool((Y.tags != UNKNOWN).any())
+    model.attrs["has_clauses"] = Y.candidates is not None
+    names = ["tagger", "starts", "arc_hidden", "biaffine", "labeller"]
+    if model.attrs["has_clauses"]:
+        names += ["splitter", "linker"]
+    for name in model.attrs["transitions"]:
+        names += [f"{name}_slots", f"{name}_sentence", f"{name}_clause"]
+    set_outputs(model.get_ref("labeller").layers[-1], Y.n_labels)
+    for name in names:
+        initialize_for(model.get_ref(name), width)
+
+
+def resize_output(model: Model, n_labels: int) -> None:
+    resize(model.get_ref("labeller").layers[-1], n_labels)

@@ -1,0 +1,161 @@
+"""One training batch's pass through every output of the network."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from thinc.api import Model
+
+from ...arrays import (
+    Floats,
+    Ints,
+    head_indices,
+    heads_within,
+    lengths_of,
+    start_flags,
+)
+from ...decoders.arcs import ArcScores
+from ...decoders.clause_scores import within_clauses
+from ...decoders.registry import get_decoder
+from ..actions import action_loss
+from ..kernels.biaffine import head_loss
+from ..layers.dropout import dropout
+from ..layers.linker import Clauses
+from ..protocol import UNKNOWN, Candidates, Gold
+from .inputs import N_SLOTS, arc_pairs, gap_pairs, mark_pairs
+from .losses import logistic_loss, softmax_loss
+
+# How often the first layer reads on into the next sentence, to learn where it starts.
+READ_ON = 0.5
+ACTION_WEIGHT = 0.5
+
+
+class Layer:
+    """An encoder layer's output, and the gradients of all that read it."""
+
+    def __init__(self, values: Floats) -> None:
+        self.values = values
+        self.readers: list[Callable[[], Floats]] = []
+
+    def gradient(self) -> Floats:
+        total = np.zeros_like(self.values)
+        for reader in self.readers:
+            total += reader()
+        return total
+
+
+class Lesson:
+    """Computes `loss` at once, and changes no gradient until `backprop`."""
+
+    def __init__(self, model: Model, gold: Gold, vectors: Floats, spaced: Ints) -> None:
+        self.model, self.gold, self.loss = model, gold, 0.0
+        self.n_tokens = len(vectors)
+        is_cut = start_flags(gold.lengths)
+        is_cut[is_cut] = gold.opens_doc | (
+            np.random.random(len(gold.lengths)) > READ_ON
+        )
+
+        self.words = Layer(vectors[gold.words])
+        lower = self._encode(0, self._drop(self.words), lengths_of(is_cut))
+        tag_scores = self._classify("tagger", lower, lower.values, gold.tags)
+        inner = np.flatnonzero(~is_cut)
+        gaps = gap_pairs(lower.values, inner, spaced[gold.words])
+        self._classify("starts", lower, gaps, gold.starts[inner])
+
+        top = lower
+        for i in range(1, model.attrs["depth"]):
+            top = self._encode(i, top, gold.lengths)
+        arcs = self._arcs(top)
+        pairs = arc_pairs(top.values, gold.heads, gold.lengths)
+        self._classify(
+            "labeller", top, pairs, np.where(gold.heads > 0, gold.labels, -1)
+        )
+        clauses = None
+        if gold.candidates is not None and model.attrs["has_clauses"]:
+            clauses = self._split(top, gold.candidates)
+            self._links(top, arcs, clauses, tag_scores.argmax(axis=1))
+        if model.attrs["transitions"]:
+            # One system a batch learns as well as all of them, in less time.
+            self._actions(top, np.random.choice(model.attrs["transitions"]), clauses)
+
+    def backprop(self) -> Floats:
+        """Increment the network's gradients, and return that of the token vectors."""
+        d_words = self.words.gradient()
+        d_tokens = np.zeros((self.n_tokens, d_words.shape[1]), dtype=np.float32)
+        d_tokens[self.gold.words] = d_words
+        return d_tokens
+
+    def _run(self, part: str, inputs: Any) -> tuple[Floats, Callable]:
+        return self.model.get_ref(part)(inputs, True)
+
+    def _drop(self, source: Layer) -> Layer:
+        rate = self.model.attrs["dropout_rate"]
+        values, undrop = dropout(source.values, self.gold.lengths, rate)
+        dropped = Layer(values)
+        source.readers.append(lambda: undrop(dropped.gradient()))
+        return dropped
+
+    def _encode(self, depth: int, source: Layer, lengths: Ints) -> Layer:
+        values, backprop = self._run(f"encoder{depth}", (source.values, lengths))
+        encoded = Layer(values)
+        source.readers.append(lambda: backprop(encoded.gradient()))
+        return self._drop(encoded)
+
+    def _classify(self, part: str, source: Layer, inputs: Any, targets: Any) -> Floats:
+        scores, backprop = self._run(part, inputs)
+        objective = logistic_loss if scores.shape[1] == 1 else softmax_loss
+        loss, d_scores = objective(scores, targets)
+        self.loss += loss
+        source.readers.append(lambda: backprop(d_scores))
+        return scores
+
+    def _head_gradient(self, scores: Floats) -> Floats:
+        loss, d_scores = head_loss(scores, self.gold.lengths, self.gold.heads)
+        self.loss += loss
+        return d_scores
+
+    def _arcs(self, top: Layer) -> ArcScores:
+        hidden, backprop_hidden = self._run("arc_hidden", top.values)
+        positions = np.arange(len(hidden), dtype=np.int32)
+        scores, backprop = self._run("biaffine", (hidden, positions, self.gold.lengths))
+        d_scores = self._head_gradient(scores)
+        top.readers.append(lambda: backprop_hidden(backprop(d_scores)))
+        return ArcScores(scores, self.gold.lengths)
+
+    def _split(self, top: Layer, candidates: Candidates) -> Ints:
+        """Clauses as the splitter finds them, so that the rest meets its mistakes."""
+        pairs = mark_pairs(top.values, candidates)
+        odds = self._classify("splitter", top, pairs, self.gold.divides)[:, 0]
+        is_start = start_flags(self.gold.lengths)
+        is_start[candidates.marks[odds > 0] + 1] = True
+        return lengths_of(is_start)
+
+    def _links(self, top: Layer, arcs: ArcScores, clauses: Ints, tags: Ints) -> None:
+        heads = get_decoder("eisner").parse(within_clauses(arcs, clauses), forest=True)
+        inputs = Clauses(top.values, self.gold.lengths, clauses, heads == 0, tags)
+        scores, backprop = self._run("linker", inputs)
+        d_scores = self._head_gradient(scores)
+        top.readers.append(lambda: backprop(d_scores))
+
+    def _actions(self, top: Layer, system: str, clauses: Ints | None) -> None:
+        gold = self.gold
+        rows, backprop_slots = self._run(f"{system}_slots", top.values)
+        slots = rows.reshape(len(rows), N_SLOTS, -1)
+        tasks = [("sentence", gold.lengths, gold.heads)]
+        if clauses is not None:
+            heads = heads_within(head_indices(gold.heads, gold.lengths), clauses)
+            heads[gold.heads == UNKNOWN] = UNKNOWN
+            tasks.append(("clause", clauses, heads))
+        weight, callbacks = ACTION_WEIGHT / len(tasks), []
+        for unit, lengths, heads in tasks:
+            classifier = self.model.get_ref(f"{system}_{unit}")
+            loss, backprop = action_loss(
+                classifier, slots, lengths, heads, forest=unit == "clause"
+            )
+            self.loss += weight * loss
+            callbacks.append(backprop)
+        top.readers.append(
+            lambda: backprop_slots(
+                np.sum([f(weight) for f in callbacks], axis=0).reshape(rows.shape)
+            )
+        )

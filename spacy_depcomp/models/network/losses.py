@@ -1,0 +1,21 @@
+"""Summed losses and their gradients. An UNKNOWN target gives neither."""
+
+import numpy as np
+
+from ...arrays import Floats, Ints
+from ..protocol import UNKNOWN
+
+
+def softmax_loss(scores: Floats, targets: Ints) -> tuple[float, Floats]:
+    rows = np.flatnonzero(targets != UNKNOWN)
+    shifted = scores - scores.max(axis=1, keepdims=True)
+    gradient = np.exp(shifted)
+    totals = gradient.sum(axis=1)
+    gradient *= ((targets != UNKNOWN) / totals)[:, None]
+    gradient[rows, targets[rows]] -= 1
+    return float((np.log(totals[rows]) - shifted[rows, targets[rows]]).sum()), gradient
+
+
+def logistic_loss(odds: Floats, targets: Ints) -> tuple[float, Floats]:
+    loss, gradient = softmax_loss(np.hstack([np.zeros_like(odds), odds]), targets)
+    return loss, gradient[:, 1:]
