@@ -1,0 +1,88 @@
+"""Writing a parse to its Docs, whitespace tokens included."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+from spacy.attrs import DEP, HEAD, POS, SENT_START
+from spacy.parts_of_speech import IDS as POS_IDS
+from spacy.tokens import Doc
+
+from ..arrays import Bools, Ints, head_indices, heads_within, lengths_of, starts_of
+from ..models.protocol import TAGS
+from ..trees.axioms import projectivize
+from .clauses import set_clauses
+from .confidence import store_confidence
+from .parse import Parse
+from .words import Words
+
+SPACE_LABEL = "dep"
+# UNKNOWN, as an index, picks the last entry: no tag.
+TAG_IDS = np.array([*(POS_IDS[tag] for tag in TAGS), 0], dtype=np.uint64)
+
+
+def annotate(docs: list[Doc], parse: Parse, label_names: Sequence[str]) -> None:
+    words = parse.words
+    for vocab in {id(doc.vocab): doc.vocab for doc in docs}.values():
+        keys = [vocab.strings.add(name) for name in (*label_names, SPACE_LABEL)]
+    starts = _token_starts(words, parse.starts)
+    governors = _whitespace_governors(words, starts)
+    governors[words.tokens] = words.tokens[parse.governors]
+    offsets = governors - np.arange(len(governors))
+    labels = np.where(offsets == 0, 0, -1)
+    labels[words.tokens] = parse.labels
+    tags = np.full(len(labels), POS_IDS["SPACE"], dtype=np.uint64)
+    tags[words.tokens] = TAG_IDS[parse.tags]
+
+    table = np.empty((len(labels), 3), dtype=np.uint64)
+    table[:, 0] = offsets.astype(np.int64).view(np.uint64)
+    table[:, 1] = np.array(keys, dtype=np.uint64)[labels]
+    table[:, 2] = np.where(words.token_tags, words.token_tags, tags)
+    for doc, (first, end) in zip(
+        docs, pairwise(words.doc_bounds.tolist()), strict=True
+    ):
+        # One call, since spaCy derives sentence bounds from the heads that it is given.
+        doc.from_array([HEAD, DEP, POS], table[first:end])
+        if not parse.settings.decoder.projective:
+            _keep_sentences(doc, starts[first:end], offsets[first:end])
+    store_confidence(docs, words, starts, parse.probabilities)
+    if parse.settings.hierarchical:
+        set_clauses(docs, words, parse.clause_starts)
+
+
+def _token_starts(words: Words, word_starts: Bools) -> Bools:
+    """Presets stand, and a word's start is on the word unless a preset gave it."""
+    starts = words.token_presets == 1
+    was_preset = np.diff(np.cumsum(starts)[words.tokens], prepend=0) > 0
+    starts[words.tokens[word_starts & ~was_preset]] = True
+    return starts
+
+
+def _whitespace_governors(words: Words, starts: Bools) -> Ints:
+    """The word before each token in its sentence, else the word after, else the
+    sentence's first token."""
+    tokens = np.arange(len(starts))
+    if len(words) == len(tokens):
+        return tokens
+    lengths = lengths_of(starts)
+    first = np.repeat(starts_of(lengths), lengths)
+    end = first + np.repeat(lengths, lengths)
+    padded = np.concatenate([[-1], words.tokens, [len(tokens)]])
+    place = words.tokens.searchsorted(tokens)
+    before, after = padded[place], padded[place + 1]
+    return np.where(before >= first, before, np.where(after < end, after, first))
+
+
+def _keep_sentences(doc: Doc, starts: Bools, offsets: Ints) -> None:
+    """spaCy gives up on finding the first word under a long zigzag of crossing arcs,
+    and then cuts the sentence, on every load too. Such a tree is made projective."""
+    is_cut = (doc.to_array([SENT_START]) == 1) != starts
+    if not is_cut.any():
+        return
+    lengths, tokens = lengths_of(starts), np.arange(len(doc))
+    heads = heads_within(tokens + offsets, lengths)
+    for first, length in zip(starts_of(lengths), lengths, strict=True):
+        if is_cut[first]:
+            heads[first : first + length] = projectivize(heads[first : first + length])
+    lifted = (head_indices(heads, lengths) - tokens).astype(np.int64).view(np.uint64)
+    doc.from_array([HEAD, DEP], np.column_stack([lifted, doc.to_array([DEP])]))

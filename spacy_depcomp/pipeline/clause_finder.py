@@ -1,0 +1,45 @@
+"""The `depcomp_clauses` component: a parser's splitter, with no parse."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+from spacy.pipeline import Pipe
+from spacy.tokens import Doc
+from spacy.util import minibatch
+
+from ..arrays import batches_of, lengths_of
+from .clauses import Splitter, clause_starts, set_clauses
+from .parser import Parser
+from .sentences import find_sentences
+from .words import Words
+
+
+class ClauseFinder(Pipe):
+    """Sets `doc.spans["clauses"]`, and nothing else."""
+
+    def __init__(self, name: str, parser: Parser, splitter: Splitter) -> None:
+        self.name, self.parser, self.splitter = name, parser, splitter
+
+    def __call__(self, doc: Doc) -> Doc:
+        self._annotate([doc])
+        return doc
+
+    def pipe(self, stream: Iterable[Doc], *, batch_size: int = 128) -> Iterator[Doc]:
+        for docs in minibatch(stream, size=batch_size):
+            self._annotate(docs)
+            yield from docs
+
+    def _annotate(self, docs: list[Doc]) -> None:
+        words, settings = Words(docs), self.parser.settings
+        starts = np.zeros(len(words), dtype=bool)
+        if len(words):
+            reading = self.parser.read(docs)
+            sentences = find_sentences(words, reading, settings.max_length)
+            lengths = lengths_of(sentences.piece_starts)
+            for batch, span in batches_of(lengths):
+                some, sizes = words[span], lengths[batch]
+                scores = reading.scores(some.tokens, sizes)
+                starts[span] = clause_starts(
+                    some, sizes, scores, settings.clause_marks, self.splitter
+                )
+        set_clauses(docs, words, starts)

@@ -1,0 +1,65 @@
+"""Splitting sentences into clauses, and recording the clauses on the Doc."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+from spacy.tokens import Doc, Span, Token
+
+from ..arrays import Bools, Floats, Ints, start_flags
+from ..models.protocol import Scores
+from .punctuation import clause_candidates
+from .words import Words
+
+SPANS_KEY = "clauses"
+SPAN_LABEL = "CLAUSE"
+
+# From candidate marks and the model's probability for each, to which ones divide.
+Splitter = Callable[[list[Token], Floats], Sequence[bool] | Bools]
+
+
+def learned_splitter(threshold: float = 0.5) -> Splitter:
+    """Divides where the model gives more than this probability."""
+    return partial(_above, threshold)
+
+
+def rule_splitter() -> Splitter:
+    """Divides at every candidate."""
+    return partial(_above, -1.0)
+
+
+def _above(threshold: float, marks: list[Token], probabilities: Floats) -> Bools:
+    return probabilities > threshold
+
+
+def clause_starts(
+    words: Words, lengths: Ints, scores: Scores, marks: str, splitter: Splitter
+) -> Bools:
+    """Which words of these sentences start a clause. A mark ends the one before."""
+    starts = start_flags(lengths)
+    candidates = clause_candidates(words, lengths, marks)
+    if len(candidates.marks):
+        tokens = words.get(words.tokens[candidates.marks])
+        divides = np.asarray(splitter(tokens, scores.dividers(candidates)), dtype=bool)
+        if divides.shape != candidates.marks.shape:
+            raise ValueError(
+                f"A splitter must give one answer for each mark: it was given "
+                f"{len(tokens)} marks, and gave an array of shape {divides.shape}."
+            )
+        starts[candidates.marks[divides] + 1] = True
+    return starts
+
+
+def set_clauses(docs: list[Doc], words: Words, starts: Bools) -> None:
+    """A clause runs from its first word to its last, without whitespace around it."""
+    firsts, lasts = words.tokens[starts], words.tokens[np.roll(starts, -1)]
+    bounds = list(zip(firsts.tolist(), lasts.tolist(), strict=True))
+    cuts = firsts.searchsorted(words.doc_bounds).tolist()
+    for i, (doc, offset) in enumerate(
+        zip(docs, words.doc_bounds.tolist(), strict=False)
+    ):
+        label = doc.vocab.strings.add(SPAN_LABEL)
+        doc.spans[SPANS_KEY] = [
+            Span(doc, first - offset, last + 1 - offset, label)
+            for first, last in bounds[cuts[i] : cuts[i + 1]]
+        ]

@@ -1,0 +1,158 @@
+"""Completing a parse of which the caller has fixed some parts."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from numbers import Integral
+
+import numpy as np
+from spacy.tokens import Span
+
+from ..arrays import Floats, Ints, lengths_of, starts_of
+from ..decoders.arcs import ArcScores
+from ..decoders.constraints import constrained_parse
+from ..decoders.graph import GraphDecoder
+from ..models.protocol import Reading, Scores
+from .decoding import Decoded
+from .labelling import label_scores
+from .parse import Parse
+from .sentences import preset_starts
+from .words import Words
+
+FREE = -1
+# What it costs to change an arc that a transition decoder chose.
+LOYALTY = 5.0
+
+
+class Constraints:
+    """Checks what the caller asks of one Doc's tokens, and holds it for its words."""
+
+    def __init__(
+        self,
+        words: Words,
+        label_names: Sequence[str],
+        root: int | None,
+        heads: Mapping[int, int] | None,
+        labels: Mapping[int, str] | None,
+        subtrees: Iterable[Span],
+    ) -> None:
+        self.words, self.label_names = words, label_names
+        self.governors = np.full(len(words), FREE)  # a root is its own
+        self.labels = np.full(len(words), FREE)
+        self.spans: list[tuple[int, int]] = []
+        for token, head in (heads or {}).items():
+            self._fix_head(token, head)
+        if root is not None:
+            self._fix_head(root, root)
+        for token, label in (labels or {}).items():
+            self._fix_label(token, label)
+        for subtree in subtrees:
+            self._fix_subtree(subtree)
+
+    def complete(self, parse: Parse, reading: Reading) -> None:
+        self._keep_together()
+        parse.fill(reading, self.label_names)
+        lengths = lengths_of(parse.starts)
+        is_constrained = (self.governors != FREE) | (self.labels != FREE)
+        is_constrained[[start for start, _ in self.spans]] = True
+        for i, first in enumerate(starts_of(lengths).tolist()):
+            span, length = slice(first, first + int(lengths[i])), lengths[i : i + 1]
+            if is_constrained[span].any():
+                parse.require_one_piece(int(lengths[i]), "a constraint")
+                scores, normal = parse.decode(reading, span, length)
+                tree = replace(normal, heads=self._solve(parse, span, scores, normal))
+                best = label_scores(scores, tree.heads, tree.proposed).argmax(axis=1)
+                labels = np.where(self.labels[span] == FREE, best, self.labels[span])
+                parse.record(span, length, scores, tree, labels)
+
+    def _word(self, token: int) -> int:
+        [doc] = self.words.docs
+        if not isinstance(token, Integral) or not 0 <= token < len(doc):
+            raise ValueError(
+                f"{token!r} is not the index of one of the {len(doc)} tokens."
+            )
+        if self.words.is_space[token]:
+            raise ValueError(
+                f"Token {token} is whitespace, which is always a plain leaf."
+            )
+        return int(self.words.tokens.searchsorted(token))
+
+    def _fix_head(self, token: int, head: int) -> None:
+        word, governor = self._word(token), self._word(head)
+        if self.governors[word] not in (FREE, governor):
+            raise ValueError(f"Token {token} cannot be the root and also have a head.")
+        self.governors[word] = governor
+
+    def _fix_label(self, token: int, label: str) -> None:
+        if label not in self.label_names:
+            known = ", ".join(self.label_names)
+            raise ValueError(f"Unknown label {label!r}. The parser has: {known}.")
+        word = self._word(token)
+        self.labels[word] = self.label_names.index(label)
+        if self.labels[word] == 0:
+            self._fix_head(token, token)
+        elif self.governors[word] == word:
+            raise ValueError(f"Token {token} is the root, so it cannot be {label!r}.")
+
+    def _fix_subtree(self, span: Span) -> None:
+        if not isinstance(span, Span) or span.doc is not self.words.docs[0]:
+            raise ValueError(f"The subtree {span!r} is not a Span of this Doc.")
+        start, end = self.words.tokens.searchsorted([span.start, span.end]).tolist()
+        if end - start > 1:
+            self.spans.append((start, end))
+
+    def _keep_together(self) -> None:
+        """No sentence may start under a fixed arc or inside a subtree."""
+        words, is_start = self.words, preset_starts(self.words) == 1
+        fixed = np.flatnonzero(self.governors != FREE).tolist()
+        arcs = [sorted((word, self.governors[word])) for word in fixed]
+        for first, last in [*arcs, *((start, end - 1) for start, end in self.spans)]:
+            inner = slice(first + 1, last + 1)
+            if is_start[inner].any():
+                raise ValueError(
+                    f"Tokens {words.tokens[first]} and {words.tokens[last]} cannot be "
+                    "in one tree: the Doc has a sentence start between them."
+                )
+            words.token_presets[words.tokens[inner]] = -1
+
+    def _solve(
+        self, parse: Parse, span: slice, scores: Scores, normal: Decoded
+    ) -> Ints:
+        n = len(normal.heads)
+        words, governors = np.arange(n), self.governors[span] - span.start
+        heads = np.where(governors == words, 0, governors + 1)
+        heads[self.governors[span] == FREE] = FREE
+        spans = [
+            (start - span.start, end - span.start)
+            for start, end in self.spans
+            if span.start <= start < span.stop
+        ]
+        arcs = normal.arcs or ArcScores.of([np.zeros((n + 1, n + 1))])
+        [matrix] = arcs
+        matrix = matrix + _label_evidence(scores, self.labels[span])
+        if not isinstance(parse.settings.decoder, GraphDecoder):
+            # Its tree stands if it can; otherwise the nearest that can.
+            spread = np.ptp(matrix[np.isfinite(matrix)]) if n > 1 else 0
+            matrix[normal.heads, words + 1] += spread + LOYALTY
+        try:
+            return constrained_parse(
+                parse.settings.graph_decoder,
+                replace(arcs, data=matrix.ravel()),
+                heads,
+                spans,
+            )
+        except ValueError as error:
+            text = " ".join(self.words.texts(words + span.start))
+            raise ValueError(f"In {text!r}, counting words from 1: {error}") from None
+
+
+def _label_evidence(scores: Scores, labels: Ints) -> Floats:
+    """For each arc, the log-odds of the label that its dependent must have."""
+    n, fixed = len(labels), np.flatnonzero(labels > 0)
+    evidence = np.zeros((n + 1, n + 1), dtype=np.float32)
+    if len(fixed):
+        for head in range(n + 1):
+            heads = np.where(np.arange(1, n + 1) == head, 0, head).astype(np.int32)
+            evidence[head, fixed + 1] = label_scores(scores, heads)[
+                fixed, labels[fixed]
+            ]
+    return evidence

@@ -1,0 +1,124 @@
+"""From spaCy's Examples to the arrays that a model learns from."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from spacy.attrs import DEP, HEAD, ORTH, POS, SENT_START
+from spacy.parts_of_speech import IDS as POS_IDS
+from spacy.strings import get_string_id
+from spacy.training import Example
+
+from ..arrays import Bools, Ints, heads_within, lengths_of
+from ..models.protocol import TAGS, UNKNOWN, Gold
+from .gold_clauses import gold_dividers
+from .punctuation import clause_candidates
+from .words import Words
+
+TAG_INDEX = {int(POS_IDS[tag]): i for i, tag in enumerate(TAGS)}
+
+
+def read_gold(
+    examples: Sequence[Example], labels: Sequence[str], clause_marks: str | None
+) -> Gold:
+    """`Example.get_aligned_parse` is no use here: it projectivises, and it is slow."""
+    words = Words([example.predicted for example in examples])
+    label_index = {get_string_id(label): i for i, label in enumerate(labels)}
+    table = np.concatenate(
+        [
+            _aligned(example, offset, label_index)
+            for example, offset in zip(examples, words.doc_bounds, strict=False)
+        ]
+    )
+    governors, gold_labels, tags, is_certain, _ = table[words.tokens].T
+    doc_of = words.doc_bounds.searchsorted(words.tokens, side="right")
+    opens_doc = np.diff(doc_of, prepend=0) > 0
+    is_start = np.diff(np.cumsum(table[:, 4])[words.tokens], prepend=0) > 0
+    is_start |= opens_doc
+    lengths = lengths_of(is_start)
+
+    word_of = np.full(len(table) + 1, UNKNOWN)
+    word_of[words.tokens] = np.arange(len(words))
+    governors = word_of[governors]
+    heads = heads_within(governors, lengths)
+    heads[(heads == 0) & (governors != np.arange(len(words)))] = UNKNOWN
+    # ROOT is a root's label, whatever the data calls it, and no other word's.
+    gold_labels = np.where((heads > 0) & (gold_labels > 0), gold_labels, UNKNOWN)
+    gold_labels[heads == 0] = 0
+
+    candidates = divides = None
+    if clause_marks is not None and len(words):
+        candidates = clause_candidates(words, lengths, clause_marks)
+        divides = gold_dividers(candidates, lengths, heads, gold_labels, tags, labels)
+    return Gold(
+        words=words.tokens,
+        lengths=lengths,
+        heads=heads,
+        labels=gold_labels.astype(np.int32),
+        tags=tags.astype(np.int32),
+        starts=np.where(is_certain, is_start, UNKNOWN).astype(np.int32),
+        opens_doc=opens_doc[is_start],
+        n_labels=len(labels),
+        candidates=candidates,
+        divides=divides,
+    )
+
+
+def arc_labels(example: Example) -> set[str]:
+    """The labels of the reference's arcs, its roots aside."""
+    table = example.reference.to_array([HEAD, DEP])
+    keys = set(table[table[:, 0] != 0, 1].tolist()) - {0}
+    return {example.reference.vocab.strings[key] for key in keys}
+
+
+def _aligned(example: Example, offset: int, label_index: dict[int, int]) -> Ints:
+    """For each predicted token: its head, label and tag, whether it is known to start
+    a sentence or not, and whether to take it as starting one."""
+    reference = example.reference.to_array([ORTH, HEAD, DEP, POS, SENT_START])
+    orths, offsets, deps, tags, flags = reference.T
+    has_head = (offsets != 0) | (deps != 0)
+    is_root = has_head & (offsets == 0)
+    to_predicted, firsts = _alignment(example, orths)
+    governors = to_predicted[np.arange(len(orths)) + offsets.astype(np.int64)]
+
+    table = np.full((len(example.predicted), 5), UNKNOWN)
+    table[:, 3:] = 0
+    rows = np.column_stack(
+        [
+            np.where(has_head & (governors >= 0), governors + offset, UNKNOWN),
+            [label_index.get(dep, UNKNOWN) for dep in deps.tolist()],
+            [TAG_INDEX.get(tag, UNKNOWN) for tag in tags.tolist()],
+            np.full(len(orths), has_head.all()),
+        ]
+    )
+    matched = to_predicted >= 0
+    table[to_predicted[matched], :4] = rows[matched]
+    starts = firsts[_real_starts(flags == 1, is_root, has_head)]
+    table[starts[starts >= 0], 4] = 1
+    return table
+
+
+def _alignment(example: Example, orths: Ints) -> tuple[Ints, Ints]:
+    """For each reference token: the predicted one that is the same word, and the one
+    where it begins. UNKNOWN if there is none."""
+    if np.array_equal(example.predicted.to_array([ORTH]), orths):
+        return np.arange(len(orths)), np.arange(len(orths))
+    forth, back = example.alignment.y2x, example.alignment.x2y
+    found = forth.lengths > 0
+    firsts = np.full(len(orths), UNKNOWN)
+    firsts[found] = forth.data.ravel()[
+        (np.cumsum(forth.lengths) - forth.lengths)[found]
+    ]
+    is_same = (forth.lengths == 1) & (np.append(back.lengths, 0)[firsts] == 1)
+    return np.where(is_same, firsts, UNKNOWN), firsts
+
+
+def _real_starts(flagged: Bools, is_root: Bools, has_head: Bools) -> Bools:
+    """In a partial tree spaCy starts a sentence at the root's leftmost known word,
+    which cuts off the words before it. A sentence with no root is such a stub."""
+    if has_head.all() or not flagged.any():
+        return flagged
+    starts = np.flatnonzero(flagged)
+    roots_before = np.append(0, np.cumsum(is_root))[starts]
+    real = flagged.copy()
+    real[starts[np.diff(roots_before, prepend=0) == 0]] = False
+    return real

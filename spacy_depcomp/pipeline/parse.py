@@ -1,0 +1,108 @@
+"""The parse of a batch of Docs, as arrays over their words."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Ints, batches_of, head_indices, lengths_of, starts_of
+from ..models.protocol import UNKNOWN, Reading, Scores
+from .decoding import Decoded, decode
+from .labelling import label_probabilities, label_scores
+from .sentences import find_sentences
+from .settings import Settings
+from .words import Words
+
+# For the arcs that join the pieces of an overlong sentence: the first that is known.
+SEAM_LABELS = ("parataxis", "dep", "conj")
+
+
+@dataclass(frozen=True)
+class Temperatures:
+    """Scores are divided by these to give calibrated probabilities."""
+
+    heads: float = 1.0
+    labels: float = 1.0
+
+
+class Parse:
+    """What `predict` returns. Probabilities that a model cannot give are NaN."""
+
+    def __init__(
+        self, words: Words, settings: Settings, temperatures: Temperatures
+    ) -> None:
+        self.words, self.settings, self.temperatures = words, settings, temperatures
+        n = len(words)
+        self.starts = np.zeros(n, dtype=bool)
+        self.clause_starts = np.zeros(n, dtype=bool)
+        self.governors = np.arange(n)  # a root is its own
+        self.labels = np.zeros(n, dtype=np.int32)
+        self.tags = np.full(n, UNKNOWN, dtype=np.int32)
+        # Of the word's head, of its label, and of its sentence's tree.
+        self.probabilities = np.full((n, 3), np.nan, dtype=np.float32)
+
+    def fill(self, reading: Reading, label_names: Sequence[str]) -> None:
+        sentences = find_sentences(self.words, reading, self.settings.max_length)
+        self.starts = sentences.starts
+        lengths = lengths_of(sentences.piece_starts)
+        for batch, span in batches_of(lengths):
+            self.record(
+                span, lengths[batch], *self.decode(reading, span, lengths[batch])
+            )
+        if len(lengths) > self.starts.sum():
+            self._join_pieces(label_names)
+
+    def decode(
+        self, reading: Reading, span: slice, lengths: Ints
+    ) -> tuple[Scores, Decoded]:
+        words = self.words[span]
+        scores = reading.scores(words.tokens, lengths)
+        return scores, decode(words, lengths, scores, self.settings)
+
+    def record(
+        self,
+        span: slice,
+        lengths: Ints,
+        scores: Scores,
+        decoded: Decoded,
+        labels: Ints | None = None,
+    ) -> None:
+        """Enter some sentences' trees, with their best labels unless given others."""
+        odds = label_scores(scores, decoded.heads, decoded.proposed)
+        labels = odds.argmax(axis=1) if labels is None else labels
+        self.governors[span] = span.start + head_indices(decoded.heads, lengths)
+        self.labels[span] = labels
+        self.clause_starts[span] = decoded.clause_starts
+        if (tags := scores.tags()) is not None:
+            self.tags[span] = tags
+        if decoded.arcs is None:
+            return
+        of_heads, log_of_trees = self.settings.graph_decoder.confidence(
+            decoded.arcs, decoded.heads, self.temperatures.heads
+        )
+        of_labels = label_probabilities(odds, labels, self.temperatures.labels)
+        of_trees = np.exp(log_of_trees) * np.multiply.reduceat(
+            of_labels, starts_of(lengths)
+        )
+        self.probabilities[span, 0] = of_heads
+        self.probabilities[span, 1] = of_labels
+        self.probabilities[span, 2] = np.repeat(of_trees, lengths)
+
+    def require_one_piece(self, length: int, purpose: str) -> None:
+        if length > self.settings.max_length:
+            raise ValueError(
+                f"A sentence of {length} words is too long for {purpose}: "
+                f"max_length is {self.settings.max_length}."
+            )
+
+    def _join_pieces(self, label_names: Sequence[str]) -> None:
+        """Hang each later piece of a sentence from the root of its first piece."""
+        roots = np.flatnonzero(self.governors == np.arange(len(self.words)))
+        sentence_of = np.cumsum(self.starts)
+        first_roots = roots[sentence_of[roots].searchsorted(sentence_of[roots])]
+        later = roots[roots != first_roots]
+        self.governors[roots] = first_roots
+        known = [label_names.index(name) for name in SEAM_LABELS if name in label_names]
+        self.labels[later] = known[0] if known else len(label_names) - 1
+        self.probabilities[later] = np.nan
+        self.probabilities[np.isin(sentence_of, sentence_of[later]), 2] = np.nan

@@ -1,0 +1,247 @@
+"""The `depcomp` component."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import srsly
+from spacy.language import Language
+from spacy.pipeline import TrainablePipe
+from spacy.tokens import Doc, Span
+from spacy.training import Example, validate_examples, validate_get_examples
+from spacy.vocab import Vocab
+from thinc.api import Model
+
+from ..decoders.registry import decoder_names, get_decoder
+from ..models.embed import set_lexicon
+from ..models.lexicon import Lexicon
+from ..models.protocol import Gold, Reading
+from . import storage
+from .alternatives import best_parses
+from .annotation import annotate
+from .confidence import register_extensions
+from .constraints import Constraints
+from .gold import arc_labels, read_gold
+from .noun_chunks import noun_chunks
+from .parse import Parse, Temperatures
+from .settings import Settings
+from .words import Words
+
+ROOT = "ROOT"
+
+
+class Parser(TrainablePipe):
+    """Sets heads, labels, sentence starts, and the tags that are still missing."""
+
+    def __init__(
+        self,
+        vocab: Vocab,
+        model: Model,
+        name: str,
+        settings: Settings,
+        scorer: Callable | None = None,
+    ) -> None:
+        _check_fit(model, settings)
+        self.vocab, self.model, self.name = vocab, model, name
+        self.settings, self.scorer = settings, scorer
+        self.cfg: dict[str, Any] = {
+            "labels": [],
+            "initialized": False,
+            "temperatures": [1.0, 1.0],
+        }
+        register_extensions()
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        return tuple(self.cfg["labels"])
+
+    @property
+    def label_data(self) -> tuple[str, ...]:
+        return self.labels
+
+    def add_label(self, label: str) -> int:
+        """Returns 1 if the label is new. A trained model keeps all that it knows."""
+        if not isinstance(label, str) or not label:
+            raise ValueError(f"A label must be a non-empty string, not {label!r}.")
+        if label in self.labels:
+            return 0
+        labels = list(dict.fromkeys([ROOT, *self.labels, label]))
+        if self.cfg["initialized"]:
+            if not self.is_resizable:
+                raise ValueError(f"This model cannot learn the new label {label!r}.")
+            self.model.attrs["resize_output"](self.model, len(labels))
+        self.cfg["labels"] = labels
+        self._prepare(self.vocab)
+        return 1
+
+    # Parsing
+
+    def read(self, docs: list[Doc]) -> Reading:
+        self._require_weights()
+        return self.model.predict(docs)
+
+    def predict(self, docs: Iterable[Doc]) -> Parse:
+        parse = self._blank_parse(list(docs))
+        if len(parse.words):
+            parse.fill(self.read(parse.words.docs), self.labels)
+        return parse
+
+    def set_annotations(self, docs: Iterable[Doc], scores: Parse) -> None:
+        docs = list(docs)
+        for vocab in {id(doc.vocab): doc.vocab for doc in docs}.values():
+            self._prepare(vocab)
+        for doc in docs:
+            doc.noun_chunks_iterator = doc.vocab.get_noun_chunks
+        if docs:
+            annotate(docs, scores, self.labels)
+
+    def parse(
+        self,
+        doc: Doc,
+        *,
+        root: int | None = None,
+        heads: Mapping[int, int] | None = None,
+        labels: Mapping[int, str] | None = None,
+        subtrees: Iterable[Span] = (),
+    ) -> Doc:
+        """Parse the Doc in place, under constraints on its tokens by their indices.
+
+        Each of `subtrees` gets exactly one word whose head is outside it. If the
+        constraints cannot be met, a ValueError says why and the Doc is unchanged.
+        """
+        parse = self._blank_parse([doc])
+        wanted = Constraints(parse.words, self.labels, root, heads, labels, subtrees)
+        if len(parse.words):
+            wanted.complete(parse, self.read([doc]))
+        self.set_annotations([doc], parse)
+        return doc
+
+    def nbest(self, sentence: Doc | Span, k: int) -> list[tuple[Doc, float]]:
+        """The k best labelled trees of one sentence, as new Docs with their scores."""
+        doc = sentence[:].as_doc() if len(sentence) else Doc(sentence.vocab)
+        found = []
+        for parse, score in best_parses(self._blank_parse([doc]), self.read, k):
+            copy = doc.copy()
+            self.set_annotations([copy], parse)
+            found.append((copy, score))
+        return found
+
+    # Training
+
+    def initialize(
+        self,
+        get_examples: Callable[[], Iterable[Example]],
+        *,
+        nlp: Language | None = None,
+        labels: Sequence[str] | None = None,
+        lexicon: Lexicon | None = None,
+    ) -> None:
+        validate_get_examples(get_examples, "Parser.initialize")
+        examples = list(get_examples())
+        self.cfg.update(initialized=False, temperatures=[1.0, 1.0])
+        for label in [
+            *(labels or ()),
+            *sorted(set().union(*map(arc_labels, examples))),
+        ]:
+            self.add_label(label)
+        gold = self._gold(examples)
+        # With no data, spaCy passes one made-up example: then the labels must do.
+        has_arcs = (gold.labels > 0).any() or len(examples) == 1
+        if len(self.labels) < 2 or not has_arcs:
+            raise ValueError(
+                f"The training data of {self.name!r} has no labelled arcs. Give each "
+                "example heads and deps, on words that match the tokenizer's."
+            )
+        if lexicon is not None:
+            set_lexicon(self.model, lexicon)
+        self.model.initialize(X=[example.predicted for example in examples], Y=gold)
+        self.cfg["initialized"] = True
+
+    def update(self, examples: Iterable[Example], **options: Any) -> dict[str, float]:
+        self._require_weights()
+        examples = list(examples)
+        validate_examples(examples, "Parser.update")
+        for label in sorted(set().union(*map(arc_labels, examples))):
+            self.add_label(label)
+        return super().update(examples, **options)
+
+    def get_loss(
+        self, examples: Iterable[Example], scores: Reading | Parse
+    ) -> tuple[float, Any]:
+        """`scores` is the model's output for the examples' predicted Docs."""
+        examples = list(examples)
+        if isinstance(scores, Parse):
+            scores = self.read([example.predicted for example in examples])
+        return scores.loss(self._gold(examples), self.settings.decoder)
+
+    # Saving
+
+    def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
+        parts = storage.dump(self.cfg, self.model)
+        if "vocab" not in exclude:
+            parts["vocab"] = self.vocab.to_bytes(exclude=exclude)
+        return srsly.msgpack_dumps(parts)
+
+    def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> "Parser":
+        parts = storage.unpack(bytes_data)
+        self.cfg = storage.restore(parts, self.model)
+        if "vocab" in parts and "vocab" not in exclude:
+            self.vocab.from_bytes(parts["vocab"], exclude=exclude)
+        self._prepare(self.vocab)
+        return self
+
+    def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
+        Path(path).mkdir(parents=True, exist_ok=True)
+        for name, data in storage.dump(self.cfg, self.model).items():
+            Path(path, name).write_bytes(data)
+        if "vocab" not in exclude:
+            self.vocab.to_disk(Path(path, "vocab"), exclude=exclude)
+
+    def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> "Parser":
+        parts = {name: Path(path, name).read_bytes() for name in ("cfg", "model")}
+        self.cfg = storage.restore(parts, self.model)
+        if "vocab" not in exclude and Path(path, "vocab").is_dir():
+            self.vocab.from_disk(Path(path, "vocab"), exclude=exclude)
+        self._prepare(self.vocab)
+        return self
+
+    def _blank_parse(self, docs: list[Doc]) -> Parse:
+        self._require_weights()
+        return Parse(
+            Words(docs), self.settings, Temperatures(*self.cfg["temperatures"])
+        )
+
+    def _gold(self, examples: list[Example]) -> Gold:
+        marks = self.settings.clause_marks if self.settings.hierarchical else None
+        return read_gold(examples, self.labels, marks)
+
+    def _prepare(self, vocab: Vocab) -> None:
+        """Make ready a vocabulary: ours, or that of a pipeline that sourced us."""
+        register_extensions()
+        for label in (*self.labels, "dep"):
+            vocab.strings.add(label)
+        # spaCy's English chunker wants other labels, and it has no Chinese one.
+        is_lacking = vocab.lang == "en" or vocab.get_noun_chunks is None
+        if is_lacking and {"obj", "obl"} & set(self.labels):
+            vocab.get_noun_chunks = noun_chunks
+
+    def _require_weights(self) -> None:
+        if not self.cfg["initialized"]:
+            raise ValueError(
+                f"The component {self.name!r} is not trained. For a trained one, use "
+                'spacy_depcomp.load("zh") or ("en"), or nlp.add_pipe("depcomp", '
+                'source=spacy_depcomp.load("en")). To train it, run `depcomp train` '
+                "or `spacy train`, or call nlp.initialize() and then nlp.update()."
+            )
+
+
+def _check_fit(model: Model, settings: Settings) -> None:
+    accepts = model.attrs.get("accepts")
+    if accepts is None:
+        raise ValueError(f"The architecture {model.name!r} is not a depcomp model.")
+    if not accepts(settings.decoder):
+        fitting = [name for name in decoder_names() if accepts(get_decoder(name))]
+        raise ValueError(
+            f"The decoder {settings.decoder.name!r} does not fit the model "
+            f"{model.name!r}, which works with: {', '.join(fitting)}."
+        )

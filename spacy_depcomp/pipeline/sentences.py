@@ -1,0 +1,120 @@
+"""Where sentences start: as preset, else by layout and punctuation, else by model."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import (
+    Bools,
+    Floats,
+    Ints,
+    batches_of,
+    lengths_of,
+    positions_in,
+    starts_of,
+)
+from ..models.protocol import Reading
+from .punctuation import PAUSES, chinese_starts
+from .words import Words
+
+LINE_BREAK = re.compile("\r\n|[\n\r\x85\u2028]")
+PARAGRAPH_BREAK = re.compile("[\f\u2029]")
+# The model looks for starts in windows, so that time and memory stay linear.
+WINDOW, MARGIN = 200, 25
+
+
+@dataclass(frozen=True)
+class Sentences:
+    """Flags for each word. A sentence too long to parse at once has several pieces."""
+
+    starts: Bools
+    piece_starts: Bools
+
+
+def find_sentences(words: Words, reading: Reading, max_length: int) -> Sentences:
+    verdicts = preset_starts(words)
+    if not verdicts.all():
+        _follow(verdicts, _blank_lines(words))
+        _follow(verdicts, chinese_starts(words, verdicts == 1))
+    starts, is_open = verdicts == 1, verdicts == 0
+    if is_open.any():
+        odds = _start_odds(words, reading, starts, is_open)
+        starts |= is_open & (odds > 0)
+        # Only a run with no pause at all is cut: a chain of clauses stays whole.
+        runs = starts | _after_pause(words)
+        starts |= _cuts(runs, np.where(is_open, odds, -np.inf), max_length)
+
+    lengths = lengths_of(starts)
+    if lengths.max() <= max_length:
+        return Sentences(starts, starts)
+    odds = _start_odds(words, reading, starts, np.repeat(lengths > max_length, lengths))
+    odds[_after_pause(words)] += 1000
+    return Sentences(starts, starts | _cuts(starts, odds, max_length))
+
+
+def preset_starts(words: Words) -> Ints:
+    """A start on whitespace passes to the next word."""
+    presets = words.token_presets
+    starts_so_far = np.cumsum(presets == 1)[words.tokens]
+    is_start = np.diff(starts_so_far, prepend=0) > 0
+    return np.where(is_start, 1, presets[words.tokens]).astype(np.int8)
+
+
+def _follow(verdicts: Ints, weaker: Ints) -> None:
+    np.copyto(verdicts, weaker, where=verdicts == 0)
+
+
+def _blank_lines(words: Words) -> Ints:
+    spaces = np.flatnonzero(words.is_space)
+    breaks = [
+        len(LINE_BREAK.findall(text)) + 2 * bool(PARAGRAPH_BREAK.search(text))
+        for text in (token.text for token in words.get(spaces))
+    ]
+    following = words.tokens.searchsorted(spaces)
+    totals = np.bincount(following, breaks, minlength=len(words) + 1)
+    return (totals[:-1] > 1).astype(np.int8)
+
+
+def _after_pause(words: Words) -> Bools:
+    return np.append(False, words.among(PAUSES)[:-1])
+
+
+def _start_odds(words: Words, reading: Reading, known: Bools, wanted: Bools) -> Floats:
+    """The model's log-odds, for the stretches between known starts that want any."""
+    lengths = lengths_of(known)
+    firsts = starts_of(lengths)
+    chosen = np.logical_or.reduceat(wanted, firsts)
+    windows = np.array(list(_windows(firsts[chosen], lengths[chosen])), dtype=np.int32)
+    sizes = windows[:, 3] - windows[:, 0]
+    odds = np.full(len(words), -1.0)
+    for batch, _ in batches_of(sizes):
+        left, start, end, _ = np.repeat(windows[batch], sizes[batch], axis=0).T
+        seen = left + positions_in(sizes[batch])
+        found = reading.starts(words.tokens[seen], sizes[batch])
+        if found is not None:
+            inner = (start <= seen) & (seen < end)
+            odds[seen[inner]] = np.nan_to_num(found[inner])
+    return odds
+
+
+def _windows(firsts: Ints, lengths: Ints) -> Iterator[tuple[int, int, int, int]]:
+    """Where each window's left margin, its core and its right margin start and end."""
+    for first, last in zip(firsts.tolist(), (firsts + lengths).tolist(), strict=True):
+        for start in range(first, last, WINDOW):
+            end = min(start + WINDOW, last)
+            yield max(first, start - MARGIN), start, end, min(last, end + MARGIN)
+
+
+def _cuts(starts: Bools, odds: Floats, max_length: int) -> Bools:
+    """The likeliest places that leave no more than `max_length` words between them."""
+    cuts = np.zeros_like(starts)
+    lengths = lengths_of(starts)
+    firsts, too_long = starts_of(lengths), lengths > max_length
+    for start, end in zip(firsts[too_long], (firsts + lengths)[too_long], strict=True):
+        while end - start > max_length:
+            # Searching from the right keeps pieces long where the odds are equal.
+            start += max_length - odds[start + max_length : start : -1].argmax()
+            cuts[start] = odds[start] > -np.inf
+    return cuts

@@ -1,0 +1,99 @@
+"""The saved form of a component: `cfg`, which is JSON, and `model`, which is msgpack.
+
+Neither can hold code. docs/architecture.md describes format 1.
+"""
+
+import json
+import zlib
+from typing import Any
+
+import numpy as np
+import srsly
+from thinc.api import Model
+
+FORMAT = 1
+
+
+def dump(cfg: dict[str, Any], model: Model) -> dict[str, bytes]:
+    state = model.to_dict()
+    state["params"] = [
+        {name: _narrowed(array) for name, array in params.items()}
+        for params in state["params"]
+    ]
+    weights = srsly.msgpack_dumps(state)
+    header = {"format": FORMAT, **cfg, "checksum": _checksum(cfg, weights)}
+    text = json.dumps(header, ensure_ascii=False, indent=2) + "\n"
+    return {"cfg": text.encode(), "model": weights}
+
+
+def unpack(data: bytes) -> dict[str, bytes]:
+    try:
+        return dict(srsly.msgpack_loads(data))
+    except (ValueError, TypeError) as error:
+        raise ValueError(_damaged("it is cut short, or is something else")) from error
+
+
+def restore(parts: dict[str, bytes], model: Model) -> dict[str, Any]:
+    """Load the weights into `model`, and return the cfg."""
+    try:
+        cfg = json.loads(parts["cfg"])
+        version = int(cfg.pop("format"))
+    except (ValueError, KeyError, TypeError, AttributeError) as error:
+        raise ValueError(_damaged("its cfg cannot be read")) from error
+    if version > FORMAT:
+        raise ValueError(
+            f"The saved depcomp component has format {version}, and this release "
+            f"reads format {FORMAT}. Upgrade spacy-depcomp to load it."
+        )
+    if cfg.pop("checksum", None) != _checksum(cfg, parts.get("model", b"")):
+        raise ValueError(_damaged("its checksum does not match"))
+    state = srsly.msgpack_loads(parts["model"])
+    nodes = list(model.walk())
+    if len(nodes) != len(state["nodes"]):
+        raise ValueError(
+            "The saved depcomp component has other layers than the model in the "
+            "config. Load it with the config that it was trained with."
+        )
+    for node, saved, params in zip(nodes, state["nodes"], state["params"], strict=True):
+        _fit_dimensions(node, saved["dims"])
+        for name, array in params.items():
+            if array is not None and array.dtype == np.float16:
+                params[name] = array.astype(np.float32)
+    model.from_dict(state)
+    return cfg
+
+
+def round_weights(model: Model) -> None:
+    """Round to half precision, which halves the saved file and costs no accuracy."""
+    for node in model.walk():
+        for name in node.param_names:
+            if node.has_param(name):
+                array: Any = node.get_param(name)
+                if np.abs(array).max(initial=0) < np.finfo(np.float16).max:
+                    node.set_param(name, array.astype(np.float16).astype(array.dtype))
+
+
+def _narrowed(array: Any) -> Any:
+    """Half precision if that loses nothing, so that saving never changes a parse."""
+    if array is None or array.dtype != np.float32:
+        return array
+    with np.errstate(over="ignore"):
+        half = array.astype("<f2")
+    return half if np.array_equal(half, array) else array
+
+
+def _fit_dimensions(node: Model, dims: dict[str, int | None]) -> None:
+    """The model may have been initialized before, with other labels."""
+    for dim, size in dims.items():
+        if size is not None and node.maybe_get_dim(dim) not in (None, size):
+            for name in node.param_names:
+                node.set_param(name, None)
+            node.set_dim(dim, size, force=True)
+
+
+def _checksum(cfg: dict[str, Any], weights: bytes) -> int:
+    return zlib.crc32(weights, zlib.crc32(json.dumps(cfg, sort_keys=True).encode()))
+
+
+def _damaged(cause: str) -> str:
+    return f"The saved depcomp component is damaged: {cause}. Copy or train it again."

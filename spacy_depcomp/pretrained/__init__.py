@@ -1,0 +1,57 @@
+"""The bundled pipelines, and `load`, which opens them or any other."""
+
+from pathlib import Path
+from typing import Any
+
+import spacy
+from spacy.language import Language
+
+BUNDLED = {name: Path(__file__).parent / name for name in ("zh", "en")}
+OPTIONS = (
+    "decoder",
+    "hierarchical",
+    "beam_width",
+    "max_length",
+    "clause_marks",
+    "splitter",
+)
+
+
+def load(name: str | Path, **options: Any) -> Language:
+    """Open the bundled "zh" or "en", or the pipeline in a folder.
+
+    Options replace those of its `depcomp` component; None keeps the saved value.
+
+    >>> nlp = load("zh", decoder="mst")
+    """
+    if unknown := options.keys() - set(OPTIONS):
+        raise TypeError(
+            f"Unknown option {min(unknown)!r}. Choose from: {', '.join(OPTIONS)}."
+        )
+    path = _folder(name)
+    config = spacy.util.load_config(path / "config.cfg")
+    parsers = [
+        name
+        for name, settings in config.get("components", {}).items()
+        if settings.get("factory") == "depcomp"
+    ]
+    overrides = {
+        f"components.{parser}.{key}": value
+        for parser in parsers
+        for key, value in options.items()
+        if value is not None
+    }
+    if not parsers:
+        raise ValueError(f"The pipeline in {path} has no depcomp component.")
+    return spacy.load(path, config=overrides)
+
+
+def _folder(name: str | Path) -> Path:
+    path = BUNDLED.get(name, Path(name)) if isinstance(name, str) else Path(name)
+    # `spacy train` saves into a folder of its own.
+    for folder in (path, path / "model-best"):
+        if (folder / "config.cfg").is_file():
+            return folder
+    raise OSError(
+        f"No pipeline at {str(name)!r}. Give zh, en, or a folder with a config.cfg."
+    )
