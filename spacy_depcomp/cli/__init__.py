@@ -18,6 +18,7 @@ COMMANDS: list[str] = [
     # One a line, in the order of --help.
     "parse",
     "convert",
+    "train",
     "evaluate",
     "inspect",
 ]

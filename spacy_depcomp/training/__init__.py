@@ -1,0 +1,1 @@
+"""What `depcomp train` does before and after spaCy's training loop."""

@@ -1,0 +1,80 @@
+"""Choosing a training config, and fitting its schedule to the treebank."""
+
+from pathlib import Path
+from typing import Any
+
+from spacy.util import (
+    get_lang_class,
+    load_config,
+    load_model_from_config,
+    registry,
+    resolve_dot_names,
+)
+from thinc.api import Config
+
+# A wheel has the repository's configs/ inside the package.
+_PACKAGE = Path(__file__).parents[1]
+FOLDER = next(
+    p for p in (_PACKAGE / "configs", _PACKAGE.parent / "configs") if p.is_dir()
+)
+# So that a tiny treebank, with a batch or two in an epoch, is still learned.
+MIN_STEPS = 200
+N_EVALUATIONS = 10
+
+
+def preset_names() -> list[str]:
+    return sorted(path.stem for path in (FOLDER / "presets").glob("*.cfg"))
+
+
+def choose_config(lang: str, preset: str | None) -> Config:
+    """The language's own config, or a preset; with the language's tokenizer."""
+    if lang in ("zh", "en"):
+        config = own = load_config(FOLDER / f"{lang}.cfg")
+    else:
+        config = load_config(FOLDER / "default.cfg")
+        own = config.merge(get_lang_class(lang).Defaults.config)
+    if preset not in (None, "default"):
+        if preset not in preset_names():
+            names = ", ".join(["default", *preset_names()])
+            raise ValueError(f"Unknown preset {preset!r}. Choose from: {names}.")
+        config = load_config(FOLDER / "presets" / f"{preset}.cfg")
+    for section in ("nlp", "initialize"):
+        config.setdefault(section, {})["tokenizer"] = own[section]["tokenizer"]
+    return config
+
+
+def fit_schedule(config: Config, epochs: int | None) -> dict[str, Any]:
+    """Overrides that turn epochs into steps, which the learning rate's decay needs."""
+    nlp = load_model_from_config(config, auto_fill=True)
+    filled = nlp.config.interpolate()
+    training = filled["training"]
+    [corpus] = resolve_dot_names(filled, [training["train_corpus"]])
+    batcher = registry.resolve({"batcher": training["batcher"]})["batcher"]
+    n_batches = sum(1 for _ in batcher(corpus(nlp)))
+    if not n_batches:
+        raise ValueError(f"{filled['paths']['train']}: the treebank has no sentences.")
+    if epochs is None and training["max_epochs"] <= 0:
+        return {}
+    steps = (
+        n_batches * epochs
+        if epochs
+        else max(n_batches * training["max_epochs"], MIN_STEPS)
+    )
+    # spaCy saves the best evaluated step, so the last step must be evaluated.
+    between = -(-steps // N_EVALUATIONS)
+    steps = -(-steps // between) * between
+    overrides = {
+        "training.max_epochs": 0,
+        "training.max_steps": steps,
+        "training.eval_frequency": between,
+    }
+    rate = training["optimizer"].get("learn_rate")
+    if isinstance(rate, dict) and "warmup_steps" in rate:
+        warmup = min(rate["warmup_steps"], steps // 10)
+        overrides["training.optimizer.learn_rate.warmup_steps"] = warmup
+    return overrides
+
+
+def overridden(config: Config, overrides: dict[str, Any]) -> Config:
+    text = config.to_str(interpolate=False)
+    return Config().from_str(text, interpolate=False, overrides=overrides)

@@ -1,0 +1,36 @@
+"""Making a trained checkpoint into a pipeline to keep."""
+
+from pathlib import Path
+from typing import Any
+
+import spacy
+from spacy.language import Language
+from spacy.training import Example
+
+from ..pipeline.calibration import calibrate
+from ..pipeline.parser import Parser
+from ..pipeline.storage import round_weights
+
+
+def finish(checkpoint: Path, meta: dict[str, Any]) -> Language:
+    """Round the weights, calibrate on dev, and forget where the data was."""
+    nlp = spacy.load(checkpoint)
+    config = nlp.config.interpolate()
+    [corpus] = spacy.util.resolve_dot_names(config, [config["training"]["dev_corpus"]])
+    examples: list[Example] = list(corpus(nlp))
+    for _, component in nlp.pipeline:
+        if isinstance(component, Parser):
+            round_weights(component.model)
+            calibrate(component, examples)
+        else:
+            for example in examples:
+                example.predicted = component(example.predicted)
+
+    # The vocabulary holds every word of the treebank, and our component needs none.
+    is_alone = all(isinstance(component, Parser) for _, component in nlp.components)
+    exclude = ["vocab"] if is_alone and not nlp.vocab.vectors.size else []
+    paths = {f"paths.{name}": None for name in config["paths"]}
+    finished = spacy.load(checkpoint, exclude=exclude, config=paths)
+    finished.from_bytes(nlp.to_bytes(exclude=["vocab"]), exclude=["vocab"])
+    finished.meta.update(meta)
+    return finished
