@@ -58,12 +58,21 @@ class Lexicon:
 
     def classes(self, folded_words: list[str]) -> Ints:
         """Each word's two classes, or zeros if it is absent. Shape (n, 2)."""
-        return self.node_classes[self.trie.find(folded_words)].astype(np.int32)
+        return self.trie.look_up(folded_words)
+
+    def entries(self) -> dict[str, tuple[int, int]]:
+        """The folded words with their classes."""
+        parents = np.repeat(np.arange(len(self._labels)), self._n_children).tolist()
+        prefixes = [""]
+        for parent, label in zip(parents, self._labels[1:].tolist(), strict=True):
+            prefixes.append(prefixes[parent] + chr(label))
+        rows = zip(prefixes, *self._classes.T.tolist(), strict=True)
+        return {word: (first, second) for word, first, second in rows if first}
 
     @property
     def n_classes(self) -> tuple[int, int]:
         """How many rows an embedding of each column needs, counting class 0."""
-        first, second = (int(column.max()) + 1 for column in self.node_classes.T)
+        first, second = (int(column.max()) + 1 for column in self._classes.T)
         return first, second
 
     def to_bytes(self) -> bytes:
@@ -71,7 +80,7 @@ class Lexicon:
             "variants": self._variants,
             "labels": self._labels,
             "n_children": self._n_children,
-            "classes": self.node_classes.T.copy(),  # compresses better by column
+            "classes": self._classes.T.copy(),  # compresses better by column
         }
         narrowed = {
             name: array.astype(np.min_scalar_type(array.max()))
@@ -104,13 +113,8 @@ class Lexicon:
         self._replacements[old] = new
 
     def _set_nodes(self, labels: Ints, n_children: Ints, classes: Ints) -> None:
-        if classes.shape != (len(labels), 2):
-            raise ValueError("the classes do not match the words")
-        self._labels, self._n_children = labels, n_children
-        self.trie = Trie(labels, n_children)
-        self.node_classes = np.empty(classes.shape, dtype=np.uint16)
-        self.node_classes[:, 0], self.node_classes[:, 1] = classes.T
-        self.node_classes.flags.writeable = False
+        self.trie = Trie(labels, n_children, classes)
+        self._labels, self._n_children, self._classes = labels, n_children, classes
 
 
 def _breadth_first(entries: Mapping[str, tuple[int, int]]) -> tuple[Ints, Ints, Ints]:

@@ -17,20 +17,22 @@ cdef enum:
 cdef class Trie:
     """Nodes are numbered breadth first, so that siblings are adjacent and sorted.
 
-    `labels` has the character that leads to each node. Node 0 is the root, which is
-    no node's child, so 0 also stands for "no such node".
+    `labels` has the character that leads to each node, and `classes` two numbers for
+    each. Node 0 is the root, which is no node's child, so 0 also means "no such node".
     """
 
-    def __cinit__(self, labels, n_children):
+    def __cinit__(self, labels, n_children, classes):
         labels = np.array(labels, dtype=np.uint32)
         ends = 1 + np.cumsum(n_children, dtype=np.int64)
         if (
             not 0 < len(labels) == len(ends) == ends[len(ends) - 1]
             or np.min(n_children) < 0
+            or np.shape(classes) != (len(labels), 2)
             or labels.max() >= N_CODE_POINTS
         ):
             raise ValueError("the arrays do not describe a trie")
         self._labels = labels
+        self.classes = np.array(classes, dtype=np.uint16, order="C")
         self._first_child = np.append(1, ends).astype(np.int32)
         # The root has thousands of children, and every search begins there.
         initials = labels[1:ends[0]]
@@ -54,17 +56,20 @@ cdef class Trie:
             size -= half
         return low if self._labels[low] == character else 0
 
-    def find(self, list words not None):
-        """The node that each word leads to, or 0."""
-        found = np.zeros(len(words), dtype=np.int32)
-        cdef int32_t[::1] nodes = found
+    def look_up(self, list words not None):
+        """Each word's classes, or zeros."""
+        found = np.zeros((len(words), 2), dtype=np.int32)
+        cdef int32_t[:, ::1] rows = found
         cdef Py_ssize_t i
+        cdef int32_t node
         cdef Py_UCS4 character
-        for i in range(nodes.shape[0]):
+        for i in range(rows.shape[0]):
+            node = 0
             for character in <str?>words[i]:
-                nodes[i] = self.child(nodes[i], character)
-                if nodes[i] == 0:
+                node = self.child(node, character)
+                if node == 0:
                     break
+            rows[i, 0], rows[i, 1] = self.classes[node, 0], self.classes[node, 1]
         return found
 
 

@@ -1,0 +1,67 @@
+"""The model that finds the words in Chinese text."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ..arrays import Ints
+from .lexicon import Lexicon
+from .lexicon_archive import read_archive, write_archive
+from .segmenter_crf import best_words
+from .segmenter_lattice import Lattice
+from .segmenter_rules import find_units
+
+FORMAT = 1
+TABLES = ("dictionary", "seen", "characters", "own_words")
+
+
+@dataclass(frozen=True, eq=False)
+class WordModel:
+    """Immutable, so that threads can share one. `Lattice` describes the tables.
+
+    Untrained, it follows the rules and makes a word of each Chinese character.
+    """
+
+    dictionary: Lexicon = field(default_factory=Lexicon)
+    seen: Lexicon = field(default_factory=Lexicon)
+    characters: Lexicon = field(default_factory=Lexicon)
+    own_words: Lexicon = field(default_factory=Lexicon)
+    weights: Ints = field(default_factory=lambda: np.zeros(4, dtype=np.int8))
+
+    @property
+    def is_trained(self) -> bool:
+        return bool(self.weights.any())
+
+    def tokens(self, text: str) -> tuple[list[str], list[bool]]:
+        """The words of a Doc with this text, and whether a space follows each."""
+        units = find_units(text, self.dictionary, self.own_words)
+        lattice = self.lattice(units.symbols, units.is_cut)
+        return units.tokens(text, best_words(lattice, self.weights))
+
+    def lattice(self, symbols: str, is_cut: bytes) -> Lattice:
+        return Lattice(
+            symbols, is_cut, self.dictionary.trie, self.seen.trie, self.characters.trie
+        )
+
+    def with_words(self, words: Iterable[str]) -> "WordModel":
+        """A model that also makes one token of each of these."""
+        folded = map(self.dictionary.fold, [*self.own_words.entries(), *words])
+        return replace(self, own_words=Lexicon(dict.fromkeys(folded, (1, 1))))
+
+    def to_bytes(self) -> bytes:
+        tables = {
+            name: np.frombuffer(getattr(self, name).to_bytes(), dtype=np.uint8)
+            for name in TABLES
+        }
+        return write_archive({**tables, "weights": self.weights}, FORMAT)
+
+    @classmethod
+    def from_bytes(cls, data: bytes) -> "WordModel":
+        with read_archive(data, FORMAT, "segmenter") as arrays:
+            tables = {
+                name: Lexicon.from_bytes(arrays[name].tobytes()) for name in TABLES
+            }
+            model = cls(weights=arrays["weights"], **tables)
+            model.tokens("")  # checks the weights' type and number
+        return model

@@ -1,0 +1,66 @@
+"""What Chinese text holds that needs no model: numbers, Latin words, URLs, emoji."""
+
+import re
+import unicodedata
+
+from .lexicon import Lexicon
+from .segmenter_units import Units
+
+HAN = "\u3007\u3400-\u4dbf\u4e00-\u9fff\uf900-\ufaff\U00020000-\U0003ffff"
+# Accents, vowel signs, variation selectors, skin tones and the tags of flags.
+MARK = "[{}\ufe00-\ufe0f\U0001f3fb-\U0001f3ff\U000e0020-\U000e01ef]".format(
+    "".join(c for c in map(chr, range(0x3100)) if unicodedata.category(c)[0] == "M")
+)
+ALNUM = rf"[^\W_{HAN}]"
+LETTER = rf"[^\W\d_{HAN}]"
+HOST = r"[a-z0-9-]{1,63}(?:\.[a-z0-9-]{1,63}){0,8}"
+URL_END = r"[a-z0-9/=#%&_+~@$-]"
+URL = rf"""
+    (?: [a-z]{{2,8}}:// | www\. | {HOST}\.(?:com|org|net|edu|gov|io|cn|tw|hk)(?=/) )
+    (?: [.,:;!?*]{{0,3}} (?: {URL_END} | \({URL_END}*\) ) )+
+"""
+EMAIL = rf"[a-z0-9][a-z0-9._%+-]{{0,63}}@{HOST}\.[a-z]{{2,}}"
+NUMBER = rf"""
+    (?: \d{{4}}-\d\d-\d\d
+      | \d{{1,3}}(?:,\d{{3}})+(?:\.\d+)?
+      | \d+(?:[.:/]\d+)*
+    ) (?!\d) (?: [%‰] | (?!\.?{LETTER}|{MARK}) )
+"""
+WORD = rf"""
+    c\+\+ | c\#(?!{ALNUM}) | °[cf](?!{ALNUM})
+    | (?: \d{{1,3}}(?:,\d{{3}})+(?!\d) | \d\d?:\d\d | {ALNUM} )
+      (?: {ALNUM} | {MARK} | [._]{ALNUM} | -(?<!\d-){ALNUM} | ['&]{LETTER} )*
+"""
+SIGN = rf"""
+    \.{{2,}} | -{{2,}} | …{{2,}} | [—─]{{2,}} | [\U0001f1e6-\U0001f1ff]{{2}}
+    | [^\w\s] (?: {MARK} | \u200d[\u2190-\u2bff\U0001f000-\U0001faff] )+
+"""
+# The first look-ahead only saves time: it passes over most of a Chinese text.
+WHOLE = re.compile(
+    rf"""(?![{HAN},。、](?!{MARK})) (?:
+        (?P<address>{URL}|{EMAIL}) | (?P<number>{NUMBER}) | (?P<word>{WORD})
+        | {SIGN} | [{HAN}]{MARK}+
+    )""",
+    re.VERBOSE,
+)
+# After ASCII, these are the sentence's own marks, and no part of a number or a URL.
+PROSE_MARK = re.compile(r"[，；！？（）](?<=[!-~].)")
+YEAR = re.compile(r"[12]\d{3}")
+FOREIGN_WORD = "\ufffc"  # not alphanumeric, so always a word by itself
+
+
+def find_units(text: str, lexicon: Lexicon, own_words: Lexicon) -> Units:
+    folded = lexicon.fold(text)
+    masked, n_masked = PROSE_MARK.subn("、", text)
+    matches = WHOLE.finditer(lexicon.fold(masked) if n_masked else folded)
+    spans = [(*match.span(), _symbol(match)) for match in matches]
+    return Units(folded, spans, own_words.trie)
+
+
+def _symbol(match: re.Match[str]) -> str:
+    """The character that the model sees in place of a match."""
+    text, kind = match[0], match.lastgroup
+    if kind == "number":
+        return "1" if YEAR.fullmatch(text) else "0"
+    # A single letter may be part of a Chinese word, as in T恤.
+    return FOREIGN_WORD if kind and len(text) > 1 else text[0]

@@ -1,0 +1,152 @@
+"""Trains the segmenter on texts whose words are known."""
+
+from bisect import bisect
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+
+import numpy as np
+
+from .lexicon import Lexicon
+from .segmenter import WordModel
+from .segmenter_clusters import cluster_characters
+from .segmenter_crf import Learner
+from .segmenter_lattice import MAX_LENGTH, N_FEATURES
+from .segmenter_rules import find_units
+
+N_WEIGHTS = 2**22
+N_EPOCHS = 15
+N_FOLDS = 10
+LEARN_RATE = 0.05
+DROPOUT = 0.3
+MARGIN = 3.0  # for each unit with the wrong role
+MAX_PIECE = 200  # words to an update, where no full stop comes sooner
+FIRST_CJK = "\u2e80"
+
+
+@dataclass
+class Piece:
+    """A sentence or so, in units. Its words are those that the model can build."""
+
+    symbols: str
+    is_cut: bytes
+    bounds: list[int]  # where the words begin, and the last one ends
+
+    @property
+    def lengths(self) -> list[int]:
+        return [end - start for start, end in pairwise(self.bounds)]
+
+
+@dataclass
+class Counts:
+    """How often strings occur: at all, between word boundaries, and as one word."""
+
+    strings: Counter[str] = field(default_factory=Counter)
+    phrases: Counter[str] = field(default_factory=Counter)
+    words: Counter[str] = field(default_factory=Counter)
+
+    def __sub__(self, other: "Counts") -> "Counts":
+        return Counts(
+            self.strings - other.strings,
+            self.phrases - other.phrases,
+            self.words - other.words,
+        )
+
+
+def train_word_model(texts: Iterable[list[str]], dictionary: Lexicon) -> WordModel:
+    """A model of `texts`, each a list of words. The same input gives the same model."""
+    no_words = Lexicon()
+    pieces = [
+        _to_piece(words, dictionary, no_words)
+        for text in texts
+        for words in _split(text)
+    ]
+    if not pieces:
+        raise ValueError("The segmenter cannot be trained: the examples have no words.")
+    listed = set(dictionary.entries())
+    known = listed | {p.symbols[i:j] for p in pieces for i, j in pairwise(p.bounds)}
+    counts = _count(pieces, known)
+    model = WordModel(
+        dictionary, _table(counts, listed), cluster_characters(dictionary)
+    )
+
+    # A piece sees only the words of other folds. Were its own words always in the
+    # table, the model would trust it blindly and never learn to find new ones.
+    examples = []
+    fold_size = -(-len(pieces) // N_FOLDS)
+    for start in range(0, len(pieces), fold_size):
+        fold = pieces[start : start + fold_size]
+        blind = replace(model, seen=_table(counts - _count(fold, known), listed))
+        examples += [(blind.lattice(p.symbols, p.is_cut), p.lengths) for p in fold]
+
+    learner = Learner(N_WEIGHTS, MARGIN)
+    random = np.random.default_rng(0)
+    for epoch in range(N_EPOCHS):
+        rate = LEARN_RATE * min(1, 2 * (1 - epoch / N_EPOCHS))
+        for index in random.permutation(len(examples)):
+            lattice, lengths = examples[index]
+            kept = random.random((lattice.size, N_FEATURES)) >= DROPOUT
+            learner.update(lattice, lengths, kept, rate)
+    scale = 127 / (np.abs(learner.weights).max() or 1)
+    return replace(model, weights=np.rint(learner.weights * scale).astype(np.int8))
+
+
+def _split(text: list[str]) -> Iterator[list[str]]:
+    words: list[str] = []
+    for word in filter(None, map(str.strip, text)):
+        words.append(word)
+        if word == "。" or len(words) == MAX_PIECE:
+            yield words
+            words = []
+    if words:
+        yield words
+
+
+def _to_piece(words: list[str], dictionary: Lexicon, own_words: Lexicon) -> Piece:
+    # Spaces between Chinese words would give the answer away, so none are kept.
+    text, offsets = "", set()
+    for word in words:
+        if text and max(text[-1], word[0]) < FIRST_CJK:
+            text += " "
+        offsets.add(len(text))
+        text += word
+    units = find_units(text, dictionary, own_words)
+    bounds = [0]
+    for i, offset in enumerate(units.starts()):
+        if i and (offset in offsets or units.is_cut[i] or i - bounds[-1] == MAX_LENGTH):
+            bounds.append(i)
+    return Piece(units.symbols, units.is_cut, [*bounds, len(units.symbols)])
+
+
+def _count(pieces: list[Piece], known: set[str]) -> Counts:
+    counts = Counts()
+    for piece in pieces:
+        symbols, bounds = piece.symbols, set(piece.bounds)
+        counts.words.update(symbols[i:j] for i, j in pairwise(piece.bounds))
+        for start in range(len(symbols)):
+            for end in range(start + 1, min(start + MAX_LENGTH, len(symbols)) + 1):
+                if (string := symbols[start:end]) in known:
+                    counts.strings[string] += 1
+                    counts.phrases[string] += start in bounds and end in bounds
+    return counts
+
+
+def _table(counts: Counts, listed: set[str]) -> Lexicon:
+    """For each string, how often it is one word, of all its uses and of its phrases."""
+    return Lexicon(
+        {
+            string: (
+                _share_class(counts.words[string], total),
+                _share_class(counts.words[string], counts.phrases[string]),
+            )
+            for string, total in counts.strings.items()
+            if counts.words[string] or string in listed
+        }
+    )
+
+
+def _share_class(count: int, total: int) -> int:
+    share = bisect((1e-9, 0.2, 0.5, 0.8, 1), count / max(total, 1))
+    evidence = bisect((1, 2, 4, 10), total)
+    return 1 + 5 * share + evidence

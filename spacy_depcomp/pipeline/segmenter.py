@@ -1,0 +1,85 @@
+"""The Chinese word segmenter, as a spaCy tokenizer."""
+
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+
+from spacy.language import Language
+from spacy.tokens import Doc
+from spacy.training import Example
+from spacy.vocab import Vocab
+
+from ..models.lexicon import Lexicon
+from ..models.segmenter import WordModel
+from ..models.segmenter_training import train_word_model
+
+
+class Segmenter:
+    """Splits Chinese text into words, and never changes the text.
+
+    Until it is trained or loaded, each Chinese character is a word.
+    """
+
+    def __init__(self, vocab: Vocab) -> None:
+        self.vocab = vocab
+        self._model = WordModel()
+
+    def __call__(self, text: str) -> Doc:
+        # The compiled code takes no subclass of str, such as numpy's.
+        words, spaces = self._model.tokens(str.__str__(text))
+        return Doc(self.vocab, words=words, spaces=spaces)
+
+    def pipe(self, texts: Iterable[str], batch_size: int = 1000) -> Iterator[Doc]:
+        """As spaCy's own tokenizer has it; `batch_size` has no effect there either."""
+        return map(self, texts)
+
+    def add_words(self, words: Iterable[str]) -> None:
+        """Make each of `words` one token wherever it occurs, in any case or script.
+
+        Where they overlap, the first wins, and then the longest. None is matched
+        inside a Latin word, a number or a URL. They are saved with the pipeline.
+        """
+        if isinstance(words, str):
+            raise TypeError(f"add_words takes a list of words: write [{words!r}].")
+        words = list(words)
+        for word in words:
+            if not isinstance(word, str):
+                raise TypeError(f"add_words takes strings, but got {word!r}.")
+        # The lines of a file will do: blank ones, line ends and a BOM are dropped.
+        stripped = (word.lstrip("\ufeff").strip() for word in words)
+        self._model = self._model.with_words(filter(None, stripped))
+
+    def initialize(
+        self,
+        get_examples: Callable[[], Iterable[Example]],
+        *,
+        nlp: Language | None = None,
+        lexicon: Lexicon | None = None,
+        # Unused, but spaCy adds them to every Chinese config.
+        pkuseg_model: str | None = None,
+        pkuseg_user_dict: str | None = None,
+    ) -> None:
+        """Learn from the examples' gold words, and from a dictionary if one is given.
+
+        A segmenter that is already trained is replaced only if `lexicon` is given, so
+        that one copied from another pipeline survives training on a few sentences.
+        """
+        if lexicon is None and self._model.is_trained:
+            return
+        texts = ([word.text for word in eg.reference] for eg in get_examples())
+        model = train_word_model(texts, lexicon or Lexicon())
+        self._model = model.with_words(self._model.own_words.entries())
+
+    def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
+        return self._model.to_bytes()
+
+    def from_bytes(self, data: bytes, *, exclude: Iterable[str] = ()) -> "Segmenter":
+        self._model = WordModel.from_bytes(data)
+        return self
+
+    def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
+        Path(path).write_bytes(self.to_bytes())
+
+    def from_disk(
+        self, path: str | Path, *, exclude: Iterable[str] = ()
+    ) -> "Segmenter":
+        return self.from_bytes(Path(path).read_bytes())
