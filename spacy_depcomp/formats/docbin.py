@@ -8,6 +8,7 @@ from spacy.attrs import SENT_START
 from spacy.tokens import Doc, DocBin
 from spacy.vocab import Vocab
 
+from .docs import set_attributes
 from .errors import FormatError
 from .reading import open_binary
 
@@ -32,7 +33,7 @@ def read_docbin(path: str | Path, vocab: Vocab) -> Iterator[Doc]:
             if SENT_START in docbin.attrs:
                 starts = values[:, docbin.attrs.index(SENT_START)]
                 if np.any(starts[1:]):
-                    doc.from_array([SENT_START], starts)
+                    set_attributes(doc, [SENT_START], starts)
             yield doc
     except (ValueError, LookupError, TypeError):
         raise FormatError(path, None, "not a DocBin, or a damaged one") from None

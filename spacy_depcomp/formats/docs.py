@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
+from typing import cast
 
 import numpy as np
 from spacy.parts_of_speech import IDS as POS_IDS
 from spacy.tokens import Doc
 from spacy.vocab import Vocab
+from thinc.types import Ints2d
 
 from ..arrays import Ints
 from .sentence import FEATS, LEMMA, Sentence
@@ -35,7 +37,7 @@ def to_doc(vocab: Vocab, sentences: Iterable[Sentence], annotated: bool = True) 
     doc = Doc(vocab, words=words, spaces=spaces)
     if annotated and words:
         values = np.concatenate([_annotations(vocab, s) for s in sentences])
-        doc.from_array(["POS", "TAG", "LEMMA", "MORPH", "DEP", "HEAD"], values)
+        set_attributes(doc, ["POS", "TAG", "LEMMA", "MORPH", "DEP", "HEAD"], values)
     # Last, as spaCy derives bounds from heads: wrongly, unless each sentence is a tree.
     set_sentence_starts(doc, starts)
     return doc
@@ -45,7 +47,11 @@ def set_sentence_starts(doc: Doc, starts: Sequence[int]) -> None:
     """Start sentences at these tokens and rule out all others."""
     is_start = np.full(len(doc), -1, np.int64)
     is_start[list(starts)] = 1
-    doc.from_array(["SENT_START"], is_start.view(np.uint64))
+    set_attributes(doc, ["SENT_START"], is_start)
+
+
+def set_attributes(doc: Doc, names: list[int | str], values: Ints) -> None:
+    doc.from_array(names, cast(Ints2d, values.astype(np.uint64)))
 
 
 def _annotations(vocab: Vocab, sentence: Sentence) -> Ints:

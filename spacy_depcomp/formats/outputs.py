@@ -6,6 +6,7 @@ from itertools import count
 import spacy
 from spacy.tokens import Doc
 
+from ..pipeline.confidence import register_extensions
 from .conll import to_conllu, to_conllx
 from .docbin import to_docbin
 from .docs import to_doc
@@ -28,6 +29,7 @@ PER_SENTENCE: dict[Format, Callable[[Sentence], str]] = {
 
 
 def render(passages: Iterable[Passage], format: Format) -> Iterator[bytes]:
+    register_extensions()  # A DocBin's probabilities come with no pipeline to do it.
     if format is Format.spacy:
         yield to_docbin(_docs(passages))
     else:

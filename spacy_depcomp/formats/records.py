@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import Any
 
-from spacy.tokens import Doc, Span, Token
+from spacy.tokens import Doc
 
 from .passages import Passage
 from .sentence import DEPREL, FEATS, LEMMA, UPOS, XPOS, Sentence
@@ -60,15 +60,14 @@ def _add_from_doc(records: list[Record], doc: Doc) -> None:
         tokens = list(islice(remaining, len(record["words"])))
         clauses: dict[int, Record] = {}
         for word, token in zip(record["words"], tokens, strict=True):
-            word["head_prob"] = _probability(token, "head_prob")
-            word["dep_prob"] = _probability(token, "dep_prob")
+            word["head_prob"] = _rounded(token._.head_prob)
+            word["dep_prob"] = _rounded(token._.dep_prob)
             if token.i in clause_of:
                 clause = clauses.setdefault(clause_of[token.i], {"first": word["id"]})
                 clause["last"] = word["id"]
-        record["tree_prob"] = _probability(tokens[0].sent, "tree_prob")
+        record["tree_prob"] = _rounded(tokens[0].sent._.tree_prob)
         record["clauses"] = list(clauses.values()) or None
 
 
-def _probability(item: Token | Span, name: str) -> float | None:
-    value = item._.get(name) if item.has_extension(name) else None
+def _rounded(value: float | None) -> float | None:
     return None if value is None else float(f"{value:.4g}")
