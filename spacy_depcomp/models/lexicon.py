@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Mapping
+from functools import cached_property
 
 import numpy as np
 
@@ -76,6 +77,10 @@ class Lexicon:
         return first, second
 
     def to_bytes(self) -> bytes:
+        return self._bytes
+
+    @cached_property
+    def _bytes(self) -> bytes:
         arrays = {
             "variants": self._variants,
             "labels": self._labels,
@@ -96,6 +101,7 @@ class Lexicon:
             lexicon._set_nodes(
                 arrays["labels"], arrays["n_children"], arrays["classes"].T
             )
+        lexicon._bytes = bytes(data)
         return lexicon
 
     def __reduce__(self) -> tuple[Callable[[bytes], "Lexicon"], tuple[bytes]]:

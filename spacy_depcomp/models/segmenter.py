@@ -1,7 +1,8 @@
 """The model that finds the words in Chinese text."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -50,6 +51,10 @@ class WordModel:
         return replace(self, own_words=Lexicon(dict.fromkeys(folded, (1, 1))))
 
     def to_bytes(self) -> bytes:
+        return self._bytes
+
+    @cached_property
+    def _bytes(self) -> bytes:
         tables = {
             name: np.frombuffer(getattr(self, name).to_bytes(), dtype=np.uint8)
             for name in TABLES
@@ -65,3 +70,6 @@ class WordModel:
             model = cls(weights=arrays["weights"], **tables)
             model.tokens("")  # checks the weights' type and number
         return model
+
+    def __reduce__(self) -> tuple[Callable[[bytes], "WordModel"], tuple[bytes]]:
+        return WordModel.from_bytes, (self.to_bytes(),)

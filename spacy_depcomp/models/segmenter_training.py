@@ -19,10 +19,11 @@ N_WEIGHTS = 2**22
 N_EPOCHS = 15
 N_FOLDS = 10
 LEARN_RATE = 0.05
-DROPOUT = 0.3
+DROPOUT = 0.2
 MARGIN = 3.0  # for each unit with the wrong role
 MAX_PIECE = 200  # words to an update, where no full stop comes sooner
 FIRST_CJK = "\u2e80"
+NO_WORDS = Lexicon()
 
 
 @dataclass
@@ -56,12 +57,7 @@ class Counts:
 
 def train_word_model(texts: Iterable[list[str]], dictionary: Lexicon) -> WordModel:
     """A model of `texts`, each a list of words. The same input gives the same model."""
-    no_words = Lexicon()
-    pieces = [
-        _to_piece(words, dictionary, no_words)
-        for text in texts
-        for words in _split(text)
-    ]
+    pieces = [_to_piece(words, dictionary) for text in texts for words in _split(text)]
     if not pieces:
         raise ValueError("The segmenter cannot be trained: the examples have no words.")
     listed = set(dictionary.entries())
@@ -103,7 +99,7 @@ def _split(text: list[str]) -> Iterator[list[str]]:
         yield words
 
 
-def _to_piece(words: list[str], dictionary: Lexicon, own_words: Lexicon) -> Piece:
+def _to_piece(words: list[str], dictionary: Lexicon) -> Piece:
     # Spaces between Chinese words would give the answer away, so none are kept.
     text, offsets = "", set()
     for word in words:
@@ -111,7 +107,7 @@ def _to_piece(words: list[str], dictionary: Lexicon, own_words: Lexicon) -> Piec
             text += " "
         offsets.add(len(text))
         text += word
-    units = find_units(text, dictionary, own_words)
+    units = find_units(text, dictionary, NO_WORDS)
     bounds = [0]
     for i, offset in enumerate(units.starts()):
         if i and (offset in offsets or units.is_cut[i] or i - bounds[-1] == MAX_LENGTH):

@@ -1,8 +1,97 @@
-"""spaCy's rule tokenizer for English, adjusted to the words of UD English."""
+"""Rules that make spaCy's tokenizer find the words of UD English.
 
-from spacy.language import Language, create_tokenizer
+The patterns use \\w where spaCy's list every letter, so they compile much faster.
+Flags are inline, because a saved tokenizer keeps only a pattern's text.
+"""
+
+import re
+
+from spacy.lang.en.tokenizer_exceptions import TOKENIZER_EXCEPTIONS
+from spacy.language import Language
+from spacy.symbols import ORTH
 from spacy.tokenizer import Tokenizer
+
+LETTER = r"[^\W\d_]"
+ALNUM = r"[^\W_]"
+EMOJI = r"[\u2190-\u2bff\U0001f000-\U0001faff][\ufe0f\U0001f3fb-\U0001f3ff]?"
+PICTURE = rf"[\U0001f1e6-\U0001f1ff]{{2}}|{EMOJI}(?:\u200d{EMOJI}){{0,6}}"
+CURRENCY = r"[$¢£¥\u20a0-\u20bf]"
+SINGLE = rf"""[,;:()\[\]{{}}"“”„«»‘’'`—–§¿¡%&|®©™，。！？；：（）、]|{PICTURE}"""
+# Each of these is one token however long it runs: "?!", "...", "-----", "***".
+RUNS = ("[.!?…]", "[-=+*~_]", "<", ">", CURRENCY)
+CLITIC = r"(?i:n['’]t|['’`´](?:s|m|d|ll|re|ve))"
+UNIT = (
+    r"(?i:[ap]\.?m|[kmb]|bn|[kcm]m|[km]?g|ml|[kmgt]b|[kmg]?hz|[km]wh?|mph|ft|lbs?|oz"
+    r"|secs?|mins?|hrs?|yrs?)"
+)
+# These keep their hyphen, which otherwise is a token: "e-mail", but "well - known".
+BOUND_PREFIXES = (
+    "anti bi co counter cross de e eco ex extra hyper inter intra macro mega micro mid "
+    "mini mis multi neo non over pan post pre pro pseudo re semi sub super trans tri "
+    "ultra un uni vice"
+)
+AFTER_BOUND_PREFIX = "|".join(rf"(?<=\b{word})" for word in BOUND_PREFIXES.split())
+
+PREFIXES = [
+    r"(?![-+]\d|['’]\d\ds?\b|\.\d|\.[a-z]+$)(?:"
+    + "|".join([*(f"{run}+" for run in RUNS), "''|``", SINGLE])
+    + ")",
+    rf"(?:US|[AC]){CURRENCY}",
+    rf"#(?!{LETTER})|/(?=\w+$)|@(?=\d)",
+]
+SUFFIXES = [
+    rf"(?<={LETTER}|[.\d])(?!(?<=\d0)['’]s){CLITIC}",
+    rf"(?<=\d)(?<!{LETTER}\d){UNIT}",
+    # The stop of an initial or of "U.S." stays, and other stops are runs.
+    rf"(?<![.!?…])(?!(?<=\b[A-HJ-Z])\.$|(?<=\.{LETTER})\.(?!\.\.)){RUNS[0]}+",
+    rf"(?<=\.{LETTER}\.){RUNS[0]}+",
+    *(rf"(?<!{run}){run}+" for run in RUNS[1:]),
+    rf"''|(?<!/)/|{SINGLE}",
+]
+INFIXES = [
+    rf"\.{{2,}}[!?]*|…\.*|[!?]+|-{{2,}}|[;()\[\]{{}}<>=\"“”—–]|{PICTURE}",
+    rf"(?=-{ALNUM})(?<={ALNUM})(?!(?i:{AFTER_BOUND_PREFIX}))-",
+    r"(?<=[\d%])[-+*^](?=[\d$])",
+    rf"(?<={LETTER}{LETTER})[/,:]|[/,:](?={LETTER}{LETTER})",
+    r"(?<=[a-z]{2})\.(?=[A-Z][a-z])",
+]
+URL = r"(?i:[a-z]{2,8}://|www\.|mailto:)\S*[\w/=]$"
+# What no infix splits.
+WHOLE = [
+    r"[\w.%+-]+@[\w.-]+",
+    r"[\w.-]+\.(?:com|org|net|edu|gov|io|uk)(?:[/:]\S*)?",
+    r"[\w#&.-]+\.(?:docx?|xlsx?|pptx?|pdf|txt|html?|jpe?g|gif|png|zip)",
+    r"(?:\d-)?(?:\d{3}[-/])?\d{3}-\d{4}",  # a telephone number
+    r"\d{5}-\d{4}",  # a postcode
+    r"\d\d?-\d\d?-\d{2,4}|\d{4}-\d\d-\d\d",
+]
+
+ABBREVIATIONS = (
+    "Capt Col Lt Sgt Maj Cmdr Pres Reps Sens Drs Sr Ft Ave Blvd Rd Dept Univ Assn Fig "
+    "Vol Mon Tue Tues Wed Thu Thur Thurs Fri Attn approx ext cf al pp vol dept"
+)
+# A space marks where each is split.
+CONTRACTIONS = ("wan na", "out ta", "du n no", "can not", "ca nt", "do nt")
+UNSPLIT = ("w/", "w/o", "b/c", "C++")
+# spaCy has special cases for these, but they are more often something else.
+MISREADINGS = {"id", "Id", "wed", "Wed", "):", "8)"}
 
 
 def english_tokenizer(nlp: Language) -> Tokenizer:
-    return create_tokenizer()(nlp)
+    return Tokenizer(
+        nlp.vocab,
+        rules=_special_cases(),
+        prefix_search=re.compile(f"^(?:{'|'.join(PREFIXES)})").search,
+        suffix_search=re.compile(f"(?:{'|'.join(SUFFIXES)})$").search,
+        infix_finditer=re.compile("|".join(INFIXES)).finditer,
+        token_match=re.compile(URL).match,
+        url_match=re.compile(f"(?i:{'|'.join(WHOLE)})$").match,
+    )
+
+
+def _special_cases() -> dict[str, list[dict[int, str]]]:
+    ours = [f"{word}." for word in ABBREVIATIONS.split()] + list(UNSPLIT)
+    ours += [case(c) for c in CONTRACTIONS for case in (str, str.capitalize, str.upper)]
+    cases = {c.replace(" ", ""): [{ORTH: part} for part in c.split()] for c in ours}
+    theirs = TOKENIZER_EXCEPTIONS.items()
+    return cases | {text: parts for text, parts in theirs if text not in MISREADINGS}
