@@ -33,7 +33,7 @@ BOUND_PREFIXES = (
 AFTER_BOUND_PREFIX = "|".join(rf"(?<=\b{word})" for word in BOUND_PREFIXES.split())
 
 PREFIXES = [
-    r"(?![-+]\d|['’]\d\ds?\b|\.\d|\.[a-z]+$)(?:"
+    r"(?![-+]\d|['’]\d\ds?\b|\.\d)(?:"
     + "|".join([*(f"{run}+" for run in RUNS), "''|``", SINGLE])
     + ")",
     rf"(?:US|[AC]){CURRENCY}",
@@ -74,7 +74,7 @@ ABBREVIATIONS = (
 CONTRACTIONS = ("wan na", "out ta", "du n no", "can not", "ca nt", "do nt")
 UNSPLIT = ("w/", "w/o", "b/c", "C++")
 # spaCy has special cases for these, but they are more often something else.
-MISREADINGS = {"id", "Id", "wed", "Wed", "):", "8)"}
+MISREADINGS = {"id", "Id", "wed", "Wed", "):"}
 
 
 def english_tokenizer(nlp: Language) -> Tokenizer:
@@ -93,5 +93,10 @@ def _special_cases() -> dict[str, list[dict[int, str]]]:
     ours = [f"{word}." for word in ABBREVIATIONS.split()] + list(UNSPLIT)
     ours += [case(c) for c in CONTRACTIONS for case in (str, str.capitalize, str.upper)]
     cases = {c.replace(" ", ""): [{ORTH: part} for part in c.split()] for c in ours}
-    theirs = TOKENIZER_EXCEPTIONS.items()
-    return cases | {text: parts for text, parts in theirs if text not in MISREADINGS}
+    # Special cases take most of the loading time, and the suffix rules already split
+    # times ("3pm") and chains of clitics ("who'd've").
+    return cases | {
+        text: parts
+        for text, parts in TOKENIZER_EXCEPTIONS.items()
+        if len(parts) < 3 and not text[0].isdigit() and text not in MISREADINGS
+    }
