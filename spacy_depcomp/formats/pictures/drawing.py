@@ -34,6 +34,8 @@ _TEXT_HEIGHT = 52
 _CLAUSE_COLOURS = ("#e3eefb", "#e6f4e4")
 # displaCy hangs a label between two arcs; resting on its own, it is never in doubt.
 _TPL_ARC = TPL_DEP_ARCS.replace('dy="1.25em"', 'dy="-0.3em"')
+# The indentation after a word would count as a space, and push it off centre.
+_TPL_WORD = TPL_DEP_WORDS.replace("\n    ", "")
 _DISPLACY = DependencyRenderer({"compact": True, "arrow_width": 6})
 
 
@@ -51,7 +53,7 @@ def draw(diagram: Diagram, name: str, in_line_with: Diagram | None = None) -> Dr
     floor = _MARGIN + levels * _LEVEL_HEIGHT  # where arcs end and words begin
     height = floor + _TEXT_HEIGHT + _MARGIN
     words = (
-        TPL_DEP_WORDS.format(text=escape(word), tag=escape(tag), x=x, y=floor + 24)
+        _TPL_WORD.format(text=escape(word), tag=escape(tag), x=x, y=floor + 24)
         for word, tag, x in zip(
             diagram.words, diagram.tags, layout.centres, strict=True
         )
