@@ -75,7 +75,7 @@ def _serve(connection: Connection, settings: Settings) -> None:
             outcome: str | Exception | None
             try:
                 outcome = run_task(task, settings)
-            except (ValueError, OSError) as error:
+            except Exception as error:  # Not every error survives pickling.
                 outcome = ValueError(describe(error))
             connection.send(outcome)
 

@@ -1,0 +1,181 @@
+import json
+import subprocess
+import sys
+from functools import cache
+
+import pytest
+import spacy
+from spacy.tokens import DocBin
+from typer.testing import CliRunner
+from udtools.validator import Validator
+
+import spacy_depcomp
+from spacy_depcomp.cli import app, messages
+from spacy_depcomp.corpus import file_parser
+from spacy_depcomp.formats.conll import parse_treebank
+
+TREEBANK = """\
+# a remark
+# sent_id = s1
+# text = I can't swim.
+1\tI\tI\tX\tPRP\tCase=Nom\t0\troot\t0:root\tNote=kept
+2-3\tcan't\t_\t_\t_\t_\t_\t_\t_\t_
+2\tca\tcan\t_\tMD\t_\t1\tdep\t1:dep\t_
+3\tn't\tnot\tNeg\tRB\t_\t1\tdep\t1:dep\t_
+4\tswim\tswim\tVb\t_\t_\t1\tdep\t1:dep\tSpaceAfter=No
+4.1\tfar\t_\t_\t_\t_\t_\t_\t1:dep\t_
+5\t.\t.\tPUNCT\t.\t_\t1\tdep\t1:dep\t_
+
+"""
+cached_load = cache(spacy_depcomp.load)
+
+
+@pytest.fixture(autouse=True)
+def in_empty_folder(monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(spacy_depcomp, "load", cached_load)
+
+
+def run(*arguments, stdin=None, model="en", status=0):
+    command = ["parse", "--model", model, *arguments]
+    result = CliRunner().invoke(app, command, input=stdin, catch_exceptions=False)
+    assert result.exit_code == status, result.output
+    return result
+
+
+def parse(*arguments, **options):
+    return list(parse_treebank(run(*arguments, **options).stdout.split("\n"), "out"))
+
+
+def test_running_text():
+    sentences = parse(stdin="A title\n\nThe cat sat on\nthe mat. It slept there.")
+    assert [(s.text, s.starts_paragraph) for s in sentences] == [
+        ("A title", True),
+        ("The cat sat on the mat.", True),
+        ("It slept there.", False),
+    ]
+    assert sentences[2].labels == ["nsubj", "root", "advmod", "punct"]
+
+
+def test_a_line_is_one_sentence():
+    sentences = parse("--input", "lines", stdin="It rained. We left.\n\nand\nso on")
+    assert [s.text for s in sentences] == ["It rained. We left.", "and", "so on"]
+
+
+def test_given_words_are_kept(tmp_path):
+    (tmp_path / "a.tok").write_text("我们 喜 欢\u3000猫 。 好", "gbk")
+    (sentence,) = parse("a.tok", model="zh")
+    assert sentence.forms == ["我们", "喜", "欢", "猫", "。", "好"]
+    assert sentence.comment("text") == "我们喜欢猫。好"
+
+
+def test_reparsing_changes_only_what_is_predicted():
+    expected = """\
+# a remark
+# sent_id = s1
+# text = I can't swim.
+1\tI\tI\tX\tPRP\tCase=Nom\t4\tnsubj\t_\tNote=kept
+2-3\tcan't\t_\t_\t_\t_\t_\t_\t_\t_
+2\tca\tcan\tAUX\tMD\t_\t4\taux\t_\t_
+3\tn't\tnot\tPART\tRB\t_\t4\tadvmod\t_\tCPOSTAG=Neg
+4\tswim\tswim\tVERB\tVb\t_\t0\troot\t_\tSpaceAfter=No
+5\t.\t.\tPUNCT\t.\t_\t4\tpunct\t_\t_
+
+"""
+    assert run(stdin=TREEBANK).stdout == expected
+
+
+@pytest.mark.parametrize("model", ["zh", "en"])
+def test_output_is_valid_conllu(tmp_path, model):
+    (tmp_path / "a b.txt").write_text("猫\t睡了。 #1 \u2028 _\n\ncafe\u0301 x", "utf-8")
+    (tmp_path / "b.tok").write_text("猫 睡 了", "utf-8")
+    (tmp_path / "c.conll").write_text("1\t猫\t_\tn\tn\t_\t0\tHED", "utf-8")
+    (tmp_path / "d.conllu").write_text(TREEBANK, "utf-8")
+    run(".", "-o", "out.conllu", model=model)
+    state = Validator(lang=model, level=2, output=None).validate_files(["out.conllu"])
+    assert state.passed(), str(state)
+
+
+def test_json_has_probabilities_and_clauses():
+    text = "因为今天下雨了，所以我们没有去公园，大家都在家里看书。"
+    output = run("--text", text, "--format", "json", model="zh").stdout
+    (record,) = json.loads(output)
+    words, clauses = record["words"], record["clauses"]
+    assert record["text"] == "".join(word["form"] for word in words) == text
+    assert all(0 < word["head_prob"] <= 1 >= word["dep_prob"] > 0 for word in words)
+    assert 0 < record["tree_prob"] <= 1
+    assert (clauses[0]["first"], clauses[-1]["last"]) == (1, len(words))
+
+
+def test_no_input_is_no_sentences():
+    assert run(stdin=" \n").stdout == ""
+    assert json.loads(run("--format", "json", stdin="").stdout) == []
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [("a.html", "<!DOCTYPE"), ("a.svg", "<svg"), ("a.tree", "nsubj"), ("a.txt", "1\t")],
+)
+def test_the_suffix_chooses_the_format(tmp_path, name, expected):
+    run("--text", "Cats sleep.", "-o", name)
+    assert expected in (tmp_path / name).read_text("utf-8")
+
+
+def test_docbin_output():
+    run("--text", "The cats sleep.", "-o", "a.spacy")
+    (doc,) = DocBin().from_disk("a.spacy").get_docs(spacy.blank("en").vocab)
+    assert [token.dep_ for token in doc] == ["det", "nsubj", "ROOT", "punct"]
+    assert 0 < doc[0]._.head_prob <= 1
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["bad.conllu"], "bad.conllu:23: expected 10 columns, found 2"),
+        (["absent.txt"], "absent.txt: No such file"),
+        (["bad.conllu", "--text", "a"], "not both"),
+        (["--text", "a", "--encoding", "klingon"], "not a known encoding"),
+        (["--text", "a", "--decoder", "nonesuch"], "nonesuch"),
+        (["--text", "a", "--model", "nonesuch"], "nonesuch"),
+        (["bad.conllu", "--jobs", "2"], "add -o DIR"),
+    ],
+)
+def test_an_error_is_one_message_and_spares_the_output(tmp_path, arguments, message):
+    (tmp_path / "bad.conllu").write_text(TREEBANK * 2 + "1\tw\n")
+    (tmp_path / "out").write_text("old")
+    assert message in run(*arguments, "-o", "out", status=1).stderr
+    assert (tmp_path / "out").read_text() == "old"
+
+
+def test_long_work_shows_progress(monkeypatch):
+    monkeypatch.setattr(messages, "QUIET_SECONDS", 0)
+    assert run("--text", "Cats sleep.").stderr == "depcomp: 3 words\n"
+
+
+def test_a_swollen_vocabulary_is_dropped(monkeypatch):
+    loaded = []
+
+    def load(name, **options):
+        loaded.append(spacy.blank(name))
+        return loaded[-1]
+
+    monkeypatch.setattr(spacy_depcomp, "load", load)
+    monkeypatch.setattr(file_parser, "BATCH_WORDS", 10)
+    monkeypatch.setattr(file_parser, "MAX_NEW_WORDS", 50)
+    words = [f"w{i}" for i in range(500)]
+    sentences = parse("--input", "lines", stdin="\n".join(words))
+    assert [s.text for s in sentences] == words
+    assert len(loaded[-1].vocab) <= len(spacy.blank("en").vocab) + 60
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="cannot poll a pipe")
+def test_output_streams_and_a_closed_pipe_is_quiet():
+    command = [sys.executable, "-m", "spacy_depcomp", "parse", "--model", "en"]
+    pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
+    with subprocess.Popen(command, bufsize=0, **pipes) as process:
+        process.stdin.write(b"Cats sleep.\n\n")
+        assert process.stdout.readline() == b"# newpar\n"
+        process.stdout.close()
+        process.stdin.write(b"Dogs bark.\n\n")
+        assert process.stderr.read() == b""
+    assert process.returncode == 0

@@ -1,0 +1,71 @@
+import os
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from spacy_depcomp.corpus.plan import plan
+from spacy_depcomp.corpus.resuming import unfinished
+from spacy_depcomp.corpus.settings import Settings
+
+
+@pytest.fixture(autouse=True)
+def in_empty_folder(monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+
+
+def make(*names):
+    for path in map(Path, names):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.touch()
+
+
+def targets(inputs, output):
+    tasks = plan([Path(name) for name in inputs], Path(output), ".conllu")
+    return sorted(task.target.as_posix() for task in tasks)
+
+
+def test_the_output_mirrors_the_input():
+    make("in/a.txt", "in/a.md", "in/x/b.v2.txt", "in/c", "in/.git/d", "in/out/e.conllu")
+    assert targets(["in"], "in/out") == [
+        "in/out/a.md.conllu",
+        "in/out/a.txt.conllu",
+        "in/out/c.conllu",
+        "in/out/x/b.v2.conllu",
+    ]
+
+
+def test_several_folders_stay_apart():
+    make("x/a.txt", "y/a.txt")
+    assert targets(["x", "y"], "out") == ["out/x/a.conllu", "out/y/a.conllu"]
+
+
+@pytest.mark.parametrize(
+    ("inputs", "output", "message"),
+    [
+        (["x"], "x", "cannot be the input folder"),
+        (["x/a.conllu"], "x", "would be overwritten"),
+        (["x/a.conllu", "y/a.conllu"], "out", "would both be"),
+        (["z"], "out", "no files"),
+    ],
+)
+def test_a_job_that_would_lose_files_is_refused(inputs, output, message):
+    make("x/a.conllu", "y/a.conllu", "z/.hidden")
+    with pytest.raises(ValueError, match=message):
+        targets(inputs, output)
+
+
+def test_results_stand_until_their_source_or_settings_change():
+    make("in/a.txt", "in/b.txt")
+    output, settings = Path("out"), Settings("en")
+    first, second = tasks = plan([Path("in")], output, ".conllu")
+    assert unfinished(tasks, output, settings) == tasks
+    make(first.target, second.target)
+    assert unfinished(tasks, output, settings) == []
+
+    with pytest.raises(OSError):
+        unfinished(tasks, output, replace(settings, model="mistyped"))
+    later = second.target.stat().st_mtime + 60
+    os.utime(second.source, (later, later))
+    assert unfinished(tasks, output, settings) == [second]
+    assert unfinished(tasks, output, replace(settings, decoder="arc_eager")) == tasks
