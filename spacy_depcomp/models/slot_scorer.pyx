@@ -105,7 +105,7 @@ cdef class SlotLearner(SlotScorer):
                 add_scaled(&self.d_W[i, 0], hidden, d_score, width)
                 add_scaled(d_hidden, &self.W[i, 0], d_score, width)
         for k in range(width):
-            d_hidden[k] = d_hidden[k] if hidden[k] > 0 else 0
+            d_hidden[k] *= <float>(hidden[k] > 0)
         find_rows(state, rows)
         for i in range(INPUTS):
             vector = <float*>row_of(

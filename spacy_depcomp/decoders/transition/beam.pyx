@@ -108,7 +108,9 @@ cdef class Beam:
     cdef Link* row(self, size_t step) noexcept nogil:
         return self.trellis + step * self.width
 
-    cdef int search(self, int offset, int n, const int* gold, int n_gold) except -1 nogil:
+    cdef int search(
+        self, int offset, int n, const int* gold, int n_gold
+    ) except -1 nogil:
         cdef int action, gold_rank = 0
         self.system.start(self.states, offset, n, self.forest)
         self.size, self.n_steps, self.pruned = 1, 0, False

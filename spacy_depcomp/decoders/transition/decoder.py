@@ -8,6 +8,7 @@ import numpy as np
 from ...arrays import Ints, starts_of
 from ...trees.axioms import projectivize
 from .beam import Beam
+from .configuration import Configuration
 from .greedy import walk
 from .scorer import ActionScorer
 from .system import TransitionSystem
@@ -80,6 +81,43 @@ class TransitionDecoder:
                 if not np.array_equal(tree[:2], first[:2])
             ]
         return [first, *others][:k]
+
+    def actions(
+        self,
+        scorer: ActionScorer,
+        lengths: Ints,
+        sentence: int,
+        beam_width: int = 1,
+        gold: Ints | None = None,
+    ) -> Ints:
+        """The actions of one sentence's parse, until the `gold` ones leave the beam."""
+        offset, n = self._locate(scorer, lengths, sentence)
+        _check_width("beam_width", beam_width)
+        return Beam(self.system, scorer, beam_width, n, False).actions(offset, n, gold)
+
+    def oracle(self, heads: Ints, labels: Ints | None = None) -> Ints:
+        """The actions that build a tree, with crossing arcs lifted if they must be."""
+        n_labels = 1 if labels is None else int(np.max(labels, initial=0)) + 1
+        scorer = ActionScorer(len(heads), self.n_moves, n_labels)
+        gold = self._gold(scorer, np.array([len(heads)]), heads, labels)
+        configuration = Configuration(self.system, len(heads), n_labels)
+        actions = []
+        while not configuration.is_final:
+            actions.append(configuration.first_correct(gold))
+            configuration.apply(actions[-1])
+        return np.array(actions, dtype=np.int32)
+
+    def follow(
+        self,
+        scorer: ActionScorer,
+        lengths: Ints,
+        heads: Ints,
+        labels: Ints | None = None,
+    ) -> tuple[Ints, Ints]:
+        """Parse as the oracle does, with the scorer choosing whatever is unknown."""
+        lengths = self._checked(scorer, lengths)
+        gold = self._gold(scorer, lengths, heads, labels)
+        return walk(self.system, scorer, lengths, False, gold)[:2]
 
     def teach(
         self,

@@ -38,6 +38,14 @@ cdef class TransitionSystem:
     ) noexcept nogil
 
 
+cdef inline int move_of(int action, int n_moves) noexcept nogil:
+    return action if action < n_moves else LEFT + (action - n_moves) % 2
+
+
+cdef inline int label_of(int action, int n_moves) noexcept nogil:
+    return 0 if action < n_moves else 1 + (action - n_moves) // 2
+
+
 cdef inline bint wants(
     const State* state, const int* gold, int head, int word
 ) noexcept nogil:

@@ -110,13 +110,5 @@ cdef class TransitionSystem:
         return count
 
 
-cdef inline int move_of(int action, int n_moves) noexcept nogil:
-    return action if action < n_moves else LEFT + (action - n_moves) % 2
-
-
-cdef inline int label_of(int action, int n_moves) noexcept nogil:
-    return 0 if action < n_moves else 1 + (action - n_moves) // 2
-
-
 cdef inline int action_of(int move, int label, int n_moves) noexcept nogil:
     return n_moves + 2 * (label - 1) + move - LEFT

@@ -1,0 +1,9 @@
+from .state cimport State
+from .system cimport TransitionSystem
+
+
+cdef class Configuration:
+    cdef TransitionSystem system
+    cdef State* state
+    cdef int n_labels
+    cdef char[::1] verdicts

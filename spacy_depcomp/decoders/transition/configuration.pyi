@@ -1,0 +1,13 @@
+from ...arrays import Ints
+from .system import TransitionSystem
+
+class Configuration:
+    stack: list[int]
+    buffer: list[int]
+    is_final: bool
+    def __init__(
+        self, system: TransitionSystem, n: int, n_labels: int = 1, offset: int = 0
+    ) -> None: ...
+    def apply(self, action: int) -> tuple[str, tuple[int, int, int] | None]: ...
+    def costs(self, heads: Ints) -> dict[int, int]: ...
+    def first_correct(self, gold: Ints) -> int: ...
