@@ -9,6 +9,9 @@ from ..formats.names import Format, Input
 if TYPE_CHECKING:
     from spacy.language import Language
 
+# Found by path, since importing that package imports spaCy.
+PRETRAINED = Path(__file__).parents[1] / "pretrained"
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -35,7 +38,9 @@ class Settings:
 
 def locate_model(model: str) -> tuple[str, int]:
     """The model as any worker can find it, and its `model_time`."""
-    path = Path(model)
-    if model in ("zh", "en") or not (path / "config.cfg").is_file():
-        return model, 0
-    return str(path.resolve()), max(file.stat().st_mtime_ns for file in path.rglob("*"))
+    is_bundled = model.isalpha() and (PRETRAINED / model).is_dir()
+    folder = PRETRAINED / model if is_bundled else Path(model).resolve()
+    if not (folder / "config.cfg").is_file():
+        return model, 0  # Loading it will say what is wrong.
+    changed = max(file.stat().st_mtime_ns for file in folder.rglob("*"))
+    return model if is_bundled else str(folder), changed
