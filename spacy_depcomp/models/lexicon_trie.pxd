@@ -1,10 +1,16 @@
 from libc.stdint cimport int32_t, uint16_t, uint32_t
 
 
+cdef struct Node:  # in one piece, as a search is bound by its cache misses
+    uint32_t label
+    int32_t first_child
+    uint16_t classes[2]
+
+
 cdef class Trie:
-    cdef const uint32_t[::1] _labels
-    cdef const int32_t[::1] _first_child
+    cdef const Node* nodes  # and one more, which marks the end of the last children
+    cdef Py_ssize_t size
+    cdef object _storage
     cdef const int32_t[::1] _root_children
-    cdef const uint16_t[:, ::1] classes
 
     cdef int32_t child(self, int32_t node, uint32_t character) noexcept nogil

@@ -13,6 +13,8 @@ cdef extern from "Python.h":
 cdef enum:
     N_CODE_POINTS = 0x110000
 
+NODE = np.dtype([("label", "u4"), ("first_child", "i4"), ("classes", "u2", 2)])
+
 
 cdef class Trie:
     """Nodes are numbered breadth first, so that siblings are adjacent and sorted.
@@ -31,9 +33,14 @@ cdef class Trie:
             or labels.max() >= N_CODE_POINTS
         ):
             raise ValueError("the arrays do not describe a trie")
-        self._labels = labels
-        self.classes = np.array(classes, dtype=np.uint16, order="C")
-        self._first_child = np.append(1, ends).astype(np.int32)
+        self.size = len(labels)
+        self._storage = nodes = np.zeros(self.size + 1, dtype=NODE)
+        nodes["label"][:self.size] = labels
+        nodes["first_child"][0], nodes["first_child"][1:] = 1, ends
+        for column in range(2):
+            nodes["classes"][:self.size, column] = classes[:, column]
+        cdef const unsigned char[::1] memory = nodes.view(np.uint8)
+        self.nodes = <const Node*>&memory[0]
         # The root has thousands of children, and every search begins there.
         initials = labels[1:ends[0]]
         root_children = np.zeros(initials.max(initial=0) + 1, dtype=np.int32)
@@ -45,16 +52,16 @@ cdef class Trie:
             if character < self._root_children.shape[0]:
                 return self._root_children[character]
             return 0
-        cdef int32_t low = self._first_child[node]
-        cdef int32_t size = self._first_child[node + 1] - low
+        cdef int32_t low = self.nodes[node].first_child
+        cdef int32_t size = self.nodes[node + 1].first_child - low
         cdef int32_t half
         if size == 0:
             return 0
         while size > 1:
             half = size // 2
-            low += half if self._labels[low + half] <= character else 0
+            low += half if self.nodes[low + half].label <= character else 0
             size -= half
-        return low if self._labels[low] == character else 0
+        return low if self.nodes[low].label == character else 0
 
     def look_up(self, list words not None):
         """Each word's classes, or zeros."""
@@ -69,7 +76,8 @@ cdef class Trie:
                 node = self.child(node, character)
                 if node == 0:
                     break
-            rows[i, 0], rows[i, 1] = self.classes[node, 0], self.classes[node, 1]
+            rows[i, 0] = self.nodes[node].classes[0]
+            rows[i, 1] = self.nodes[node].classes[1]
         return found
 
 

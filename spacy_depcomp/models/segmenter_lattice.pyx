@@ -54,8 +54,8 @@ cdef class Lattice:
             symbol = symbols[i] if 0 <= i < self.size else "。"
             node = characters.child(0, symbol)
             place.symbol, place.kind = symbol, kind_of(symbol)
-            place.coarse = characters.classes[node, 0]
-            place.fine = characters.classes[node, 1]
+            place.coarse = characters.nodes[node].classes[0]
+            place.fine = characters.nodes[node].classes[1]
             if 0 <= i < self.size:
                 place.room = min(room + 1, <int>LONGEST)
                 room = 0 if is_cut[i] else place.room
@@ -77,15 +77,15 @@ cdef class Lattice:
                 node = dictionary.child(node, place[k].symbol)
                 if node == 0:
                     break
-                place.entries[k].tag = dictionary.classes[node, 0]
-                place.entries[k].frequency = dictionary.classes[node, 1]
+                place.entries[k].tag = dictionary.nodes[node].classes[0]
+                place.entries[k].frequency = dictionary.nodes[node].classes[1]
             node = 0
             for k in range(place.room):
                 node = seen.child(node, place[k].symbol)
                 if node == 0:
                     break
-                place.entries[k].as_word = seen.classes[node, 0]
-                place.entries[k].as_phrase = seen.classes[node, 1]
+                place.entries[k].as_word = seen.nodes[node].classes[0]
+                place.entries[k].as_phrase = seen.nodes[node].classes[1]
 
     cdef void _follow_dictionary(self) noexcept nogil:
         """Mark the segmentation whose words are likeliest by the dictionary alone."""

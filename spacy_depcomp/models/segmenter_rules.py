@@ -37,9 +37,9 @@ SIGN = rf"""
 """
 # The first look-ahead only saves time: it passes over most of a Chinese text.
 WHOLE = re.compile(
-    rf"""(?![{HAN},。、](?!{MARK})) (?:
+    rf"""(?=[^{HAN},。、]) (?:
         (?P<address>{URL}|{EMAIL}) | (?P<number>{NUMBER}) | (?P<word>{WORD})
-        | {SIGN} | [{HAN}]{MARK}+
+        | {SIGN} | (?P<marks>(?<=\S){MARK}+)
     )""",
     re.VERBOSE,
 )
@@ -53,14 +53,17 @@ def find_units(text: str, lexicon: Lexicon, own_words: Lexicon) -> Units:
     folded = lexicon.fold(text)
     masked, n_masked = PROSE_MARK.subn("、", text)
     matches = WHOLE.finditer(lexicon.fold(masked) if n_masked else folded)
-    spans = [(*match.span(), _symbol(match)) for match in matches]
+    spans = list(map(_span, matches))
     return Units(folded, spans, own_words.trie)
 
 
-def _symbol(match: re.Match[str]) -> str:
-    """The character that the model sees in place of a match."""
-    text, kind = match[0], match.lastgroup
+def _span(match: re.Match[str]) -> tuple[int, int, str]:
+    """The bounds of a match's unit, and the character that the model sees for it."""
+    start, end = match.span()
+    kind = match.lastgroup
     if kind == "number":
-        return "1" if YEAR.fullmatch(text) else "0"
+        return start, end, "1" if YEAR.fullmatch(match[0]) else "0"
+    if kind == "marks":
+        return start - 1, end, match.string[start - 1]
     # A single letter may be part of a Chinese word, as in T恤.
-    return FOREIGN_WORD if kind and len(text) > 1 else text[0]
+    return start, end, FOREIGN_WORD if kind and end > start + 1 else match[0][0]

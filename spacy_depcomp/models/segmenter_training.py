@@ -15,7 +15,7 @@ from .segmenter_crf import Learner
 from .segmenter_lattice import MAX_LENGTH, N_FEATURES
 from .segmenter_rules import find_units
 
-N_WEIGHTS = 2**22
+N_WEIGHTS = 2**20  # more gain nothing, and no longer fit a core's cache
 N_EPOCHS = 15
 N_FOLDS = 10
 LEARN_RATE = 0.05

@@ -1,5 +1,6 @@
 """Cuts text into units: the pieces that words are made of, and that no word splits."""
 
+cimport cython
 from cpython.mem cimport PyMem_Calloc, PyMem_Free
 from libc.stdint cimport int32_t, uint8_t
 
@@ -20,6 +21,7 @@ cdef struct Character:
     Gap gap
 
 
+@cython.final
 cdef class Units:
     """The units of `folded` text, whitespace aside.
 
@@ -48,7 +50,7 @@ cdef class Units:
                 raise ValueError(f"The span ({start}, {end}) is not within the text.")
             self._join(start, end, symbol)
         self._cut_round_punctuation()
-        if own_words.classes.shape[0] > 1:
+        if own_words.size > 1:
             self._isolate(folded, own_words)
         self._list_units()
 
@@ -119,7 +121,8 @@ cdef class Units:
                     node = words.child(node, folded[i])
                     if node == 0:
                         break
-                    if words.classes[node, 0] and self._text[i + 1].gap != JOINED:
+                    is_word = words.nodes[node].classes[0] > 0
+                    if is_word and self._text[i + 1].gap != JOINED:
                         end = i + 1
             if end > start:
                 self._join(start, end, self._text[start].symbol)

@@ -1,0 +1,80 @@
+"""Times the Chinese segmenter against jieba, in one run and on one thread.
+
+    python benchmarks/segmenter.py TREEBANK.conllu [--model zh|PATH]
+
+Each gets the treebank's sentences one at a time, and then twenty at a time. Finding
+the words gives a list of strings; building the Doc adds spaCy's own work, which is
+the same for both, and is far more for words that the vocabulary has not met.
+"""
+
+import argparse
+import logging
+import time
+from collections.abc import Callable
+
+import jieba
+import spacy
+from spacy.tokens import Doc
+
+import spacy_depcomp
+from spacy_depcomp.formats.conll import read_treebank
+from spacy_depcomp.models.segmenter import WordModel
+from spacy_depcomp.pipeline.segmenter import Segmenter
+
+N_REPEATS = 5
+Tokenize = Callable[[str], object]
+
+
+def characters_per_second(make: Callable[[], Tokenize], texts: list[str]) -> float:
+    best = float("inf")
+    for _ in range(N_REPEATS):
+        tokenize = make()
+        start = time.process_time()
+        for text in texts:
+            tokenize(text)
+        best = min(best, time.process_time() - start)
+    return sum(map(len, texts)) / best
+
+
+def new_jieba_tokenizer() -> Tokenize:
+    vocab = spacy.blank("zh").vocab
+
+    def tokenize(text: str) -> Doc:
+        words = jieba.lcut(text)
+        return Doc(vocab, words=words, spaces=[False] * len(words))
+
+    return tokenize
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("treebank")
+    parser.add_argument("--model", default="zh")
+    arguments = parser.parse_args()
+    jieba.setLogLevel(logging.WARNING)
+    jieba.initialize()
+    segmenter = spacy_depcomp.load(arguments.model).tokenizer
+    saved = segmenter.to_bytes()
+    model, jieba_tokenizer = WordModel.from_bytes(saved), new_jieba_tokenizer()
+    tasks = {
+        "words only": (lambda: model.tokens, lambda: jieba.lcut),
+        "Doc, known words": (lambda: segmenter, lambda: jieba_tokenizer),
+        "Doc, new vocabulary": (
+            lambda: Segmenter(spacy.blank("zh").vocab).from_bytes(saved),
+            new_jieba_tokenizer,
+        ),
+    }
+    sentences = [sentence.text for sentence in read_treebank(arguments.treebank)]
+    print(f"{'characters/s':20} {'sentences':>9} {'ours':>10} {'jieba':>10} ratio")
+    for size in (1, 20):
+        starts = range(0, len(sentences), size)
+        texts = ["".join(sentences[start : start + size]) for start in starts]
+        for name, makers in tasks.items():
+            ours, theirs = (characters_per_second(make, texts) for make in makers)
+            print(
+                f"{name:20} {size:9} {ours:10,.0f} {theirs:10,.0f} {ours / theirs:5.1f}"
+            )
+
+
+if __name__ == "__main__":
+    main()
