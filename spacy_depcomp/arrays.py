@@ -13,18 +13,18 @@ Bools = NDArray[np.bool_]
 
 def starts_of(lengths: Ints) -> Ints:
     """Where each sequence begins."""
-    return np.cumsum(lengths, dtype=lengths.dtype) - lengths
+    return lengths.cumsum(dtype=lengths.dtype) - lengths
 
 
 def lengths_of(is_start: Bools) -> Ints:
     """The lengths of the sequences that begin where `is_start` holds."""
-    bounds = np.append(np.flatnonzero(is_start), len(is_start))
-    return (bounds[1:] - bounds[:-1]).astype(np.int32)
+    bounds = np.concatenate([is_start.nonzero()[0], [len(is_start)]], dtype=np.int32)
+    return bounds[1:] - bounds[:-1]
 
 
 def positions_in(lengths: Ints) -> Ints:
     """Each item's index within its own sequence."""
-    starts = np.repeat(starts_of(lengths), lengths)
+    starts = starts_of(lengths).repeat(lengths)
     return np.arange(len(starts), dtype=lengths.dtype) - starts
 
 
@@ -37,14 +37,14 @@ def start_flags(lengths: Ints) -> Bools:
 
 def head_indices(heads: Ints, lengths: Ints) -> Ints:
     """Each word's head as an index among all the words; its own, if it has none."""
-    first = np.repeat(starts_of(lengths), lengths)
+    first = starts_of(lengths).repeat(lengths)
     return np.where(heads > 0, first + heads - 1, np.arange(len(heads)))
 
 
 def heads_within(indices: Ints, lengths: Ints) -> Ints:
     """The inverse of `head_indices`. A head outside the word's sequence becomes 0."""
-    heads = indices - np.repeat(starts_of(lengths), lengths) + 1
-    inside = (heads > 0) & (heads <= np.repeat(lengths, lengths))
+    heads = indices - starts_of(lengths).repeat(lengths) + 1
+    inside = (heads > 0) & (heads <= lengths.repeat(lengths))
     return np.where(inside & (indices != np.arange(len(heads))), heads, 0).astype("i")
 
 

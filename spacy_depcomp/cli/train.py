@@ -37,9 +37,6 @@ def train(
         list[str] | None,
         typer.Option("--set", metavar="KEY=VALUE", help="Such as system.seed=1."),
     ] = None,
-    meta: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="JSON to add to meta.json.")
-    ] = None,
     encoding: Encoding = None,
 ) -> None:
     """Train a pipeline on a treebank, with spaCy's training loop."""
@@ -48,7 +45,7 @@ def train(
     from spacy.training.loop import train as run_loop
 
     from ..formats.reading import read_lines
-    from ..training.configs import choose_config, fit_schedule, overridden
+    from ..training.configs import choose_config, fit_schedule, overridden, schedule_for
     from ..training.finishing import finish
 
     if lang:
@@ -68,24 +65,20 @@ def train(
     if encoding:
         overrides |= {f"corpora.{name}.encoding": encoding for name in ("train", "dev")}
     wanted = dict(map(_setting, settings or []))
-    extra_meta = json.loads("".join(read_lines(meta))) if meta else {}
     output.mkdir(parents=True, exist_ok=True)
 
     chosen = overridden(chosen, overrides | wanted)
-    if "training.max_steps" in wanted:
-        chosen = overridden(chosen, _ending_at(wanted["training.max_steps"]) | wanted)
+    if steps := int(wanted.get("training.max_steps", 0)):
+        schedule = schedule_for(chosen, steps, steps)
     else:
-        chosen = overridden(chosen, fit_schedule(chosen, epochs) | wanted)
+        schedule = fit_schedule(chosen, epochs)
+    chosen = overridden(chosen, schedule | wanted)
     report("Preparing the lexicon, the tokenizer and the model.")
     run_loop(init_nlp(chosen), output, stdout=sys.stderr, stderr=sys.stderr)
-    finish(output / CHECKPOINTS[0], extra_meta).to_disk(output)
+    finish(output / CHECKPOINTS[0]).to_disk(output)
     for name in CHECKPOINTS:
         shutil.rmtree(output / name)
     report(f"Saved the finished pipeline. Try: depcomp parse --model {output}")
-
-
-def _ending_at(steps: int) -> dict[str, Any]:
-    return {"training.max_epochs": 0, "training.eval_frequency": max(1, int(steps))}
 
 
 def _check_language(code: str) -> None:

@@ -1,5 +1,6 @@
 """Arc scores for the two levels of a clause-by-clause parse."""
 
+from libc.math cimport INFINITY
 from libc.stdint cimport int32_t
 
 import numpy as np
@@ -14,7 +15,8 @@ def within_clauses(arcs, clause_lengths):
     """Each clause's own matrix, where ROOT stands for a word's best head outside."""
     cdef const int32_t[::1] sentences = arcs.lengths, clauses = clause_lengths
     cdef const float[::1] whole = arcs.data
-    if not np.isin(np.cumsum(arcs.lengths), np.cumsum(clause_lengths)).all():
+    ends, clause_ends = arcs.lengths.cumsum(), clause_lengths.cumsum()
+    if (clause_ends.take(clause_ends.searchsorted(ends), mode="clip") != ends).any():
         raise ValueError("A clause must lie within one sentence.")
     data = np.full(np.square(clause_lengths + 1).sum(), -np.inf, dtype=np.float32)
     cdef float[::1] parts = data
@@ -58,4 +60,44 @@ def pinned(arcs, const int32_t[::1] heads):
                             scores[start + h * size + d] -= PENALTY
                 word += 1
             start += size * size
+    return ArcScores(data, arcs.lengths)
+
+
+def blended(arcs, links, words, float weight):
+    """Mix in `links`, the scores of the arcs among some of each sentence's `words`.
+
+    A word's best score among them stays as it was, so heads that are not among them
+    compete as before.
+    """
+    cdef const int32_t[::1] lengths = arcs.lengths, sizes = links.lengths
+    cdef const float[::1] mixed_in = links.data
+    cdef const Py_ssize_t[::1] members = words.astype(np.intp)
+    firsts = (arcs.lengths.cumsum() - arcs.lengths).repeat(links.lengths)
+    if ((words < firsts) | (words >= firsts + arcs.lengths.repeat(links.lengths))).any():
+        raise ValueError("A linked word lies outside its sentence.")
+    data = arcs.data.copy()
+    cdef float[::1] scores = data
+    cdef Py_ssize_t start = 0, source = 0, first = 0, at = 0, s, size, n, h, d
+    cdef float before, after
+    cdef float* cell
+    cdef float* column
+    with nogil:
+        for s in range(lengths.shape[0]):
+            size, n = lengths[s] + 1, sizes[s]
+            for d in range(1, n + 1):
+                column = &scores[start + members[at + d - 1] - first + 1]
+                before = after = -INFINITY
+                for h in range(n + 1):
+                    if h != d:
+                        cell = column + size * (members[at + h - 1] - first + 1 if h else 0)
+                        before = max(before, cell[0])
+                        cell[0] += weight * (mixed_in[source + h * (n + 1) + d] - cell[0])
+                        after = max(after, cell[0])
+                column[0] += before - after
+                for h in range(n):
+                    column[size * (members[at + h] - first + 1)] += before - after
+            start += size * size
+            source += (n + 1) * (n + 1)
+            first += size - 1
+            at += n
     return ArcScores(data, arcs.lengths)

@@ -1,7 +1,6 @@
 """The corpus reader `depcomp.Treebank.v1`: examples straight from a treebank."""
 
-import random
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,38 +12,30 @@ from .conll import read_treebank
 from .docbin import read_docbin
 from .docs import to_doc, to_sentences
 from .names import kind_of
-from .sentence import FORM, Sentence
-
-ENDING_RATE = 0.1
+from .sentence import Sentence
 
 
 def treebank_reader(
     path: Path | None,
     sentences_per_doc: int = 5,
-    endings: Sequence[str] = (),
     encoding: str | None = None,
 ) -> Callable[[Language], Iterable[Example]]:
     """Reads CoNLL-U, CoNLL-X or a DocBin, and gives the model the gold words.
 
     A Doc holds up to `sentences_per_doc` sentences of one paragraph, so that the
-    model learns where they start. A tenth of the Docs have their final stop replaced
-    by one of `endings`, for a treebank that lacks those; "" removes it.
+    model learns where they start.
     """
-    return Treebank(path, sentences_per_doc, endings, encoding)
+    return Treebank(path, sentences_per_doc, encoding)
 
 
 @dataclass(frozen=True)
 class Treebank:
     path: Path | None
     sentences_per_doc: int
-    endings: Sequence[str]
     encoding: str | None
 
     def __call__(self, nlp: Language) -> Iterator[Example]:
-        chance = random.Random(0)
         for sentences in self._groups(nlp):
-            if self.endings and chance.random() < ENDING_RATE:
-                sentences[-1] = _ended(sentences[-1], chance.choice(self.endings))
             reference = to_doc(nlp.vocab, sentences)
             words = [form for sentence in sentences for form in sentence.forms]
             spaces = reference.to_array("SPACY").astype(bool).tolist()
@@ -74,16 +65,3 @@ class Treebank:
             is_partial = bool((sentence.heads < 0).any())
             yield sentence, sentence.starts_paragraph or is_partial or was_partial
             was_partial = is_partial
-
-
-def _ended(sentence: Sentence, ending: str) -> Sentence:
-    forms = sentence.forms
-    is_leaf = len(forms) > 1 and len(forms) not in sentence.heads
-    if not (
-        is_leaf and forms[-1] in ("。", ".") and sentence.rows[-1][FORM] == forms[-1]
-    ):
-        return sentence
-    if not ending:
-        return Sentence(sentence.rows[:-1], sentence.comments)
-    sentence.set_column(FORM, [*forms[:-1], ending])
-    return sentence

@@ -58,7 +58,7 @@ class Scores(ABC):
         return None
 
     def actions(self, decoder: Any, forest: bool = False) -> Any:
-        """The `ActionScorer` for a transition decoder; `forest` if it parses clauses."""
+        """The `ActionScorer` for a transition decoder; `forest` if for clauses."""
         raise NotImplementedError
 
     @abstractmethod
@@ -75,8 +75,8 @@ class Scores(ABC):
         """The probability that each candidate divides two clauses."""
         return np.where(candidates.enclosed, 0.0, 1.0)
 
-    def links(self, clauses: Ints, roots: Bools) -> ArcScores | None:
-        """Arc scores for joining clauses of these lengths, which have these roots."""
+    def links(self, clauses: Ints, inner: Ints) -> ArcScores | None:
+        """Arc scores for joining clauses of these lengths, given the heads in each."""
         return self.arcs()
 
 

@@ -59,7 +59,8 @@ class Constraints:
             if is_constrained[span].any():
                 parse.require_one_piece(int(lengths[i]), "a constraint")
                 scores, normal = parse.decode(reading, span, length)
-                tree = replace(normal, heads=self._solve(parse, span, scores, normal))
+                heads = self._solve(parse, span, scores, normal)
+                tree = replace(normal, heads=heads, proposed=None)
                 best = label_scores(scores, tree.heads, tree.proposed).argmax(axis=1)
                 labels = np.where(self.labels[span] == FREE, best, self.labels[span])
                 parse.record(span, length, scores, tree, labels)
@@ -118,6 +119,10 @@ class Constraints:
         self, parse: Parse, span: slice, scores: Scores, normal: Decoded
     ) -> Ints:
         n = len(normal.heads)
+        if (self.labels[span] > 0).all():
+            raise ValueError(
+                "Every word of a sentence has a label, so none can be the root."
+            )
         words, governors = np.arange(n), self.governors[span] - span.start
         heads = np.where(governors == words, 0, governors + 1)
         heads[self.governors[span] == FREE] = FREE

@@ -54,7 +54,7 @@ def _by_clauses(
     else:
         actions = scores.actions(decoder, forest=True)
         inner, _ = decoder.parse(actions, clauses, True, settings.beam_width)
-    links = scores.links(clauses, inner == 0)
+    links = scores.links(clauses, inner)
     assert links is not None
     # A graph decoder may undo an arc that a wrong split forced. Were it free to do so
     # for a transition decoder, nothing of that decoder's work would be left.

@@ -13,9 +13,10 @@ from spacy.vocab import Vocab
 from thinc.api import Model
 
 from ..decoders.registry import decoder_names, get_decoder
-from ..models.embed import set_lexicon
+from ..models.embed import give_knowledge
 from ..models.lexicon import Lexicon
 from ..models.protocol import Gold, Reading
+from ..models.word_vectors import WordVectors
 from . import storage
 from .alternatives import best_parses
 from .annotation import annotate
@@ -135,6 +136,7 @@ class Parser(TrainablePipe):
         nlp: Language | None = None,
         labels: Sequence[str] | None = None,
         lexicon: Lexicon | None = None,
+        vectors: WordVectors | None = None,
     ) -> None:
         validate_get_examples(get_examples, "Parser.initialize")
         examples = list(get_examples())
@@ -152,8 +154,7 @@ class Parser(TrainablePipe):
                 f"The training data of {self.name!r} has no labelled arcs. Give each "
                 "example heads and deps, on words that match the tokenizer's."
             )
-        if lexicon is not None:
-            set_lexicon(self.model, lexicon)
+        give_knowledge(self.model, lexicon=lexicon, vectors=vectors)
         self.model.initialize(X=[example.predicted for example in examples], Y=gold)
         self.cfg["initialized"] = True
 

@@ -73,7 +73,7 @@ def clause_candidates(words: Words, lengths: Ints, marks: str) -> Candidates:
 
 
 def _enclosed(words: Words, is_first: Bools) -> Bools:
-    """Which words stand between quotes or brackets. An unmatched one counts for nothing."""
+    """Which words stand between quotes or brackets. Unmatched ones do not count."""
     changes = np.zeros(len(words) + 1, dtype=np.int32)
     marks = np.flatnonzero(words.among(OPENERS + CLOSERS + STRAIGHT_QUOTES))
     sentences = np.cumsum(is_first)[marks].tolist()

@@ -11,6 +11,8 @@ import numpy as np
 import srsly
 from thinc.api import Model
 
+from ..models.layers.quantised import quantise_now
+
 FORMAT = 1
 
 
@@ -60,6 +62,7 @@ def restore(parts: dict[str, bytes], model: Model) -> dict[str, Any]:
             if array is not None and array.dtype == np.float16:
                 params[name] = array.astype(np.float32)
     model.from_dict(state)
+    quantise_now(model)
     return cfg
 
 

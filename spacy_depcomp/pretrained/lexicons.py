@@ -1,4 +1,8 @@
-"""`depcomp.Lexicon.v1`: the lexicon to train a language's pipeline with."""
+"""What a language's pipeline is told about words before it is trained.
+
+Each is compiled from its source package if that is installed. If not, it is the
+bundled pipeline's copy of the same. A language without one gets an empty one.
+"""
 
 from functools import cache
 from typing import Any
@@ -6,23 +10,27 @@ from typing import Any
 from ..models.embed import word_embeddings
 from ..models.lexicon import Lexicon
 from ..models.lexicon_sources import chinese_lexicon, english_lexicon
+from ..models.vector_sources import chinese_vectors
+from ..models.word_features import WordFeatures
+from ..models.word_vectors import WordVectors
 from . import load
-
-SOURCES = {"zh": chinese_lexicon, "en": english_lexicon}
 
 
 def lexicon(lang: str) -> Lexicon:
-    """Compiled from the packages of the `train` extra. Without them, the bundled
-    pipeline's copy of the same. Other languages get an empty one."""
-    if lang not in SOURCES:
-        return Lexicon()
     try:
-        return SOURCES[lang]()
+        return {"zh": chinese_lexicon, "en": english_lexicon}.get(lang, Lexicon)()
     except ModuleNotFoundError:
-        return _bundled(lang)
+        return _bundled(lang).lexicon
+
+
+def word_vectors(lang: str) -> WordVectors:
+    try:
+        return chinese_vectors(lexicon(lang)) if lang == "zh" else WordVectors()
+    except FileNotFoundError:
+        return _bundled(lang).vectors
 
 
 @cache
-def _bundled(lang: str) -> Lexicon:
+def _bundled(lang: str) -> WordFeatures:
     parser: Any = load(lang).get_pipe("depcomp")
-    return word_embeddings(parser.model)[0].attrs["features"].lexicon
+    return word_embeddings(parser.model)[0].attrs["features"]

@@ -1,1 +1,1 @@
-"""What `depcomp train` does before and after spaCy's training loop."""
+"""What `depcomp train` adds to spaCy's training loop."""

@@ -10,7 +10,7 @@ from spacy.util import (
     registry,
     resolve_dot_names,
 )
-from thinc.api import Config
+from thinc.api import Config, fix_random_seed
 
 # A wheel has the repository's configs/ inside the package.
 _PACKAGE = Path(__file__).parents[1]
@@ -50,6 +50,7 @@ def fit_schedule(config: Config, epochs: int | None) -> dict[str, Any]:
     training = filled["training"]
     [corpus] = resolve_dot_names(filled, [training["train_corpus"]])
     batcher = registry.resolve({"batcher": training["batcher"]})["batcher"]
+    fix_random_seed(training["seed"] or 0)
     n_batches = sum(1 for _ in batcher(corpus(nlp)))
     if not n_batches:
         raise ValueError(f"{filled['paths']['train']}: the treebank has no sentences.")
@@ -60,18 +61,22 @@ def fit_schedule(config: Config, epochs: int | None) -> dict[str, Any]:
         if epochs
         else max(n_batches * training["max_epochs"], MIN_STEPS)
     )
-    # spaCy saves the best evaluated step, so the last step must be evaluated.
     between = -(-steps // N_EVALUATIONS)
-    steps = -(-steps // between) * between
+    return schedule_for(config, -(-steps // between) * between, between)
+
+
+def schedule_for(config: Config, steps: int, between: int) -> dict[str, Any]:
+    """`between` evaluations should divide `steps`, or the last ones are not kept."""
     overrides = {
         "training.max_epochs": 0,
         "training.max_steps": steps,
         "training.eval_frequency": between,
     }
-    rate = training["optimizer"].get("learn_rate")
+    rate = config["training"].get("optimizer", {}).get("learn_rate")
     if isinstance(rate, dict) and "warmup_steps" in rate:
-        warmup = min(rate["warmup_steps"], steps // 10)
-        overrides["training.optimizer.learn_rate.warmup_steps"] = warmup
+        key = "training.optimizer.learn_rate"
+        overrides[f"{key}.warmup_steps"] = min(rate["warmup_steps"], steps // 10)
+        overrides[f"{key}.total_steps"] = steps
     return overrides
 
 

@@ -11,8 +11,10 @@ from ..pipeline.calibration import calibrate
 from ..pipeline.parser import Parser
 from ..pipeline.storage import round_weights
 
+FINE_TUNING_RATE = 0.001
 
-def finish(checkpoint: Path, meta: dict[str, Any]) -> Language:
+
+def finish(checkpoint: Path) -> Language:
     """Round the weights, calibrate on dev, and forget where the data was."""
     nlp = spacy.load(checkpoint)
     config = nlp.config.interpolate()
@@ -29,8 +31,11 @@ def finish(checkpoint: Path, meta: dict[str, Any]) -> Language:
     # The vocabulary holds every word of the treebank, and our component needs none.
     is_alone = all(isinstance(component, Parser) for _, component in nlp.components)
     exclude = ["vocab"] if is_alone and not nlp.vocab.vectors.size else []
-    paths = {f"paths.{name}": None for name in config["paths"]}
-    finished = spacy.load(checkpoint, exclude=exclude, config=paths)
+    changes: dict[str, Any] = {f"paths.{name}": None for name in config["paths"]}
+    if isinstance(config["training"]["optimizer"].get("learn_rate"), dict):
+        # `resume_training` would start the schedule again, at a rate of zero.
+        changes["training.optimizer.learn_rate"] = FINE_TUNING_RATE
+        changes["training.max_steps"] = config["training"]["max_steps"]
+    finished = spacy.load(checkpoint, exclude=exclude, config=changes)
     finished.from_bytes(nlp.to_bytes(exclude=["vocab"]), exclude=["vocab"])
-    finished.meta.update(meta)
     return finished

@@ -13,5 +13,9 @@ def backward(
     level: int, plan: Schedule, d_output: Floats, W: Floats, tape: list[Floats]
 ) -> Floats: ...
 def forward_int8(
-    level: int, plan: Schedule, inputs: Floats, weights: Sequence[Quantised]
+    level: int,
+    plan: Schedule,
+    inputs: Floats,
+    rows: Ints | slice,
+    weights: Sequence[Quantised],
 ) -> Floats: ...

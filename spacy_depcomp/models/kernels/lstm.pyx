@@ -104,7 +104,7 @@ def forward(int level, Schedule plan, const float[:, :, ::1] inputs, W, bint kee
     """
     cdef Py_ssize_t width = inputs.shape[2] // 4, n_kept = plan.n_words * keep
     cdef Py_ssize_t side, step, i, word, n
-    _check(plan, inputs)
+    _check(plan, len(inputs))
     output = np.empty((plan.n_words, 2, width), dtype=np.float32)
     tape = [np.empty((n_kept, 2, k * width), dtype=np.float32) for k in (4, 1, 1)]
     cdef float[:, :, ::1] out = output
@@ -137,7 +137,7 @@ def backward(int level, Schedule plan, const float[:, :, ::1] d_output, W, tape)
     """The gradient of the gates' inputs."""
     cdef Py_ssize_t width = d_output.shape[2]
     cdef Py_ssize_t side, step, i, word, n
-    _check(plan, d_output)
+    _check(plan, len(d_output))
     cdef const float[:, :, ::1] gates = tape[0], previous_cell = tape[1]
     result = np.empty_like(tape[0])
     cdef float[:, :, ::1] d_inputs = result
@@ -160,12 +160,15 @@ def backward(int level, Schedule plan, const float[:, :, ::1] d_output, W, tape)
     return result
 
 
-def forward_int8(int level, Schedule plan, const float[:, :, ::1] inputs, weights):
-    """As `forward`, with a pair of quantised matrices and without the GIL."""
+def forward_int8(
+    int level, Schedule plan, const float[:, :, ::1] inputs, rows, weights
+):
+    """As `forward` on `inputs[rows]`, with two quantised matrices and no GIL."""
+    cdef const Py_ssize_t[::1] row_of = np.arange(len(inputs), dtype=np.intp)[rows]
     cdef Py_ssize_t width = inputs.shape[2] // 4
     cdef Py_ssize_t side, step, i, word, n, first
     cdef Packed W
-    _check(plan, inputs)
+    _check(plan, len(row_of))
     output = np.empty((plan.n_words, 2, width), dtype=np.float32)
     cdef float[:, :, ::1] out = output
     cdef float[:, :, ::1] cell = _zeros(2, plan.n_sequences, width)
@@ -188,13 +191,13 @@ def forward_int8(int level, Schedule plan, const float[:, :, ::1] inputs, weight
                         )
                     word = plan.word(i, step, side)
                     cell_forward(
-                        level, width, &inputs[word, side, 0], &gates[i - first, 0],
-                        &cell[side, i, 0], &hidden[side, i, 0],
+                        level, width, &inputs[row_of[word], side, 0],
+                        &gates[i - first, 0], &cell[side, i, 0], &hidden[side, i, 0],
                     )
                     copy(&out[word, side, 0], &hidden[side, i, 0], width)
     return output
 
 
-cdef _check(Schedule plan, const float[:, :, ::1] rows):
-    if rows.shape[0] != plan.n_words or rows.shape[1] != 2:
-        raise ValueError(f"expected {plan.n_words} words, got {rows.shape[0]}")
+cdef _check(Schedule plan, Py_ssize_t n_words):
+    if n_words != plan.n_words:
+        raise ValueError(f"expected {plan.n_words} words, got {n_words}")

@@ -7,6 +7,7 @@ import numpy as np
 cdef uint64_t SEED = 0xCBF29CE484222325
 cdef enum:
     LONGEST_RUN = 4
+    TOP_BITS = 15
 
 
 cdef inline uint64_t mix(uint64_t state, uint64_t value) noexcept:
@@ -75,3 +76,32 @@ def spelling_keys(
             if 0 <= at < n:
                 keys[i, 2 + n_affixes + j] = hash_of(folded, at, at + 1)
     return result
+
+
+cdef class KeyIndex:
+    """Finds hashes in a sorted array, from a table of where their top bits begin."""
+
+    cdef const uint64_t[::1] keys
+    cdef const int32_t[::1] firsts
+
+    def __init__(self, keys):
+        self.keys = keys
+        tops = np.arange(2**TOP_BITS, dtype=np.uint64) << np.uint64(64 - TOP_BITS)
+        self.firsts = np.searchsorted(keys, tops).astype(np.int32)
+
+    def __reduce__(self):
+        return KeyIndex, (np.array(self.keys),)
+
+    def find(self, wanted):
+        """The position of each key, or -1."""
+        cdef const uint64_t[::1] queries = wanted.ravel()
+        result = np.empty(queries.shape[0], dtype=np.int32)
+        cdef int32_t[::1] found = result
+        cdef Py_ssize_t i, at, n = self.keys.shape[0]
+        with nogil:
+            for i in range(queries.shape[0]):
+                at = self.firsts[queries[i] >> (64 - TOP_BITS)]
+                while at < n and self.keys[at] < queries[i]:
+                    at += 1
+                found[i] = at if at < n and self.keys[at] == queries[i] else -1
+        return result.reshape(wanted.shape)

@@ -34,18 +34,15 @@ def forward(
     model: Model, X_lengths: tuple[Floats, Ints], is_train: bool
 ) -> tuple[Floats, Callable]:
     X, lengths = X_lengths
+    if not is_train:
+        return recur(model, gate_inputs(model, X), slice(None), lengths), _no_backprop
     W, level, plan = param(model, "W"), kernels.level(), lstm.Schedule(lengths)
     n, width = len(X), W.shape[1]
     inputs, backprop_inputs = model.layers[0](X, is_train)
-    inputs = inputs.reshape(n, 2, 4 * width)
-    if is_train:
-        # Dropping recurrent weights, not states, costs nothing at each step.
-        mask = dropout_mask(W.shape, model.attrs["dropout_rate"] * RECURRENT_DROPOUT)
-        W = W * mask
-    if is_train or level == kernels.PORTABLE:
-        states, tape = lstm.forward(level, plan, inputs, W, is_train)
-    else:
-        states = lstm.forward_int8(level, plan, inputs, quantised_weights(model))
+    # Dropping recurrent weights, not states, costs nothing at each step.
+    mask = dropout_mask(W.shape, model.attrs["dropout_rate"] * RECURRENT_DROPOUT)
+    W = W * mask
+    states, tape = lstm.forward(level, plan, inputs.reshape(n, 2, 4 * width), W, True)
 
     def backprop(dY: Floats) -> Floats:
         d_inputs = lstm.backward(level, plan, dY.reshape(states.shape), W, tape)
@@ -55,6 +52,25 @@ def forward(
         return backprop_inputs(d_inputs.reshape(n, 8 * width))
 
     return states.reshape(n, 2 * width), backprop
+
+
+def gate_inputs(model: Model, X: Floats) -> Floats:
+    """The half of the layer's work that needs no context, so words can share it."""
+    return model.layers[0].predict(X).reshape(len(X), 2, 2 * model.get_dim("nO"))
+
+
+def recur(model: Model, inputs: Floats, rows: Ints | slice, lengths: Ints) -> Floats:
+    """The other half, for sequences whose gate inputs are `inputs[rows]`."""
+    level, plan = kernels.level(), lstm.Schedule(lengths)
+    if level == kernels.PORTABLE:
+        states, _ = lstm.forward(level, plan, inputs[rows], param(model, "W"), False)
+    else:
+        states = lstm.forward_int8(level, plan, inputs, rows, quantised_weights(model))
+    return states.reshape(len(states), model.get_dim("nO"))
+
+
+def _no_backprop(dY: Floats) -> Floats:
+    raise ValueError("A BiLSTM has a gradient only when it is run for training.")
 
 
 def init(model: Model, X: Any = None, Y: Any = None) -> None:

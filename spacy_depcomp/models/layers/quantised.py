@@ -4,6 +4,7 @@ from typing import Any
 
 from thinc.api import Model
 
+from .. import kernels
 from ..kernels.quantise import Quantised, quantise
 
 
@@ -31,3 +32,11 @@ def quantised_weights(model: Model) -> list[Quantised]:
         if isinstance(model, QuantisedModel):
             model.copies = copies
     return copies
+
+
+def quantise_now(model: Model) -> None:
+    """Make the copies on loading, so that the first parse is as quick as any."""
+    if kernels.level() != kernels.PORTABLE:
+        for node in model.walk():
+            if isinstance(node, QuantisedModel) and node.has_param("W"):
+                quantised_weights(node)

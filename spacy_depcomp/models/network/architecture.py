@@ -11,8 +11,8 @@ from ...arrays import Floats
 from ...decoders.graph import GraphDecoder
 from ...decoders.registry import Decoder
 from ...decoders.transition import DECODERS
+from .. import embed
 from ..actions import ActionClassifier
-from ..embed import word_embeddings
 from ..kernels.biaffine import N_OFFSETS
 from ..layers.biaffine import Biaffine
 from ..layers.bilstm import BiLSTM
@@ -31,17 +31,19 @@ def Network(
     arc_width: int = 128,
     label_width: int = 128,
     action_width: int = 64,
+    link_width: int = 64,
     transitions: Sequence[str] = ("arc_eager", "arc_standard"),
 ) -> Model[list[Doc], Reading]:
     """`depth` BiLSTM layers of `width` units each way read the tok2vec's output.
 
     The first layer also gives tags and sentence starts; the last gives the rest.
     """
-    if min(width, depth, arc_width, label_width, action_width) < 1:
+    if min(width, depth, arc_width, label_width, action_width, link_width) < 1:
         raise ValueError("The network's widths and its depth must be at least 1.")
     if unknown := set(transitions) - set(DECODERS):
         raise ValueError(
-            f"Unknown transitions {sorted(unknown)}. Choose from: {', '.join(DECODERS)}."
+            f"Unknown transitions {sorted(unknown)}. "
+            f"Choose from: {', '.join(DECODERS)}."
         )
     parts: dict[str, Any] = {
         "tok2vec": tok2vec,
@@ -51,8 +53,8 @@ def Network(
         "arc_hidden": Dense(2 * arc_width),
         "biaffine": Biaffine(arc_width),
         "labeller": PairClassifier(None, label_width, N_OFFSETS),
-        "splitter": PairClassifier(1, label_width // 2 or 1, 2),
-        "linker": Linker(arc_width),
+        "splitter": PairClassifier(1, label_width // 2 or 1, 1),
+        "linker": Linker(link_width),
     }
     for name in transitions:
         parts[f"{name}_slots"] = Dense(N_SLOTS * action_width)
@@ -87,8 +89,14 @@ class Accepts:
 
 
 def forward(model: Model, docs: list[Doc], is_train: bool) -> tuple[Reading, Callable]:
-    vectors, backprop_tok2vec = model.get_ref("tok2vec")(docs, is_train)
-    reading = NetworkReading(model, docs, np.concatenate(vectors, dtype=np.float32))
+    tok2vec = model.get_ref("tok2vec")
+    if tok2vec.name == embed.NAME and not is_train:
+        vectors, rows = embed.embed_types(tok2vec, docs)
+    else:
+        by_doc, backprop_tok2vec = tok2vec(docs, is_train)
+        vectors = np.concatenate(by_doc, dtype=np.float32)
+        rows = np.arange(len(vectors))
+    reading = NetworkReading(model, docs, vectors, rows)
 
     def backprop(gradient: Callable[[], Floats]) -> list[Doc]:
         ends = np.cumsum([len(doc) for doc in docs])
@@ -100,8 +108,10 @@ def forward(model: Model, docs: list[Doc], is_train: bool) -> tuple[Reading, Cal
 def init(model: Model, X: Any = None, Y: Any = None) -> None:
     tok2vec = model.get_ref("tok2vec")
     # Our embedding counts every word; another tok2vec would run on all that it gets.
-    tok2vec.initialize(X=X if word_embeddings(tok2vec) else X[:10])
+    tok2vec.initialize(X=X if embed.word_embeddings(tok2vec) else X[:10])
     width = tok2vec.maybe_get_dim("nO") or tok2vec.predict(X[:1])[0].shape[1]
+    if Y.candidates is not None:
+        initialize_for(model.get_ref("linker"), width)
     for i in range(model.attrs["depth"]):
         encoder = model.get_ref(f"encoder{i}")
         initialize_for(encoder, width)
@@ -110,7 +120,7 @@ def init(model: Model, X: Any = None, Y: Any = None) -> None:
     model.attrs["has_clauses"] = Y.candidates is not None
     names = ["tagger", "starts", "arc_hidden", "biaffine", "labeller"]
     if model.attrs["has_clauses"]:
-        names += ["splitter", "linker"]
+        names.append("splitter")
     for name in model.attrs["transitions"]:
         names += [f"{name}_slots", f"{name}_sentence", f"{name}_clause"]
     set_outputs(model.get_ref("labeller").layers[-1], Y.n_labels)

@@ -28,4 +28,4 @@ def gap_pairs(X: Floats, words: Ints, spaced: Ints) -> Pairs:
 
 def mark_pairs(X: Floats, candidates: Candidates) -> Pairs:
     marks = candidates.marks
-    return Pairs(X, marks, marks + 1, candidates.enclosed.astype(np.int32))
+    return Pairs(X, marks, marks + 1, np.zeros_like(marks))

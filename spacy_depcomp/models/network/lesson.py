@@ -16,11 +16,11 @@ from ...arrays import (
 )
 from ...decoders.arcs import ArcScores
 from ...decoders.clause_scores import within_clauses
-from ...decoders.registry import get_decoder
+from ...decoders.graph import DECODERS
 from ..actions import action_loss
 from ..kernels.biaffine import head_loss
 from ..layers.dropout import dropout
-from ..layers.linker import Clauses
+from ..layers.linker import Skeleton
 from ..protocol import UNKNOWN, Candidates, Gold
 from .inputs import N_SLOTS, arc_pairs, gap_pairs, mark_pairs
 from .losses import logistic_loss, softmax_loss
@@ -73,17 +73,14 @@ class Lesson:
         clauses = None
         if gold.candidates is not None and model.attrs["has_clauses"]:
             clauses = self._split(top, gold.candidates)
-            self._links(top, arcs, clauses, tag_scores.argmax(axis=1))
+            self._links(arcs, clauses, tag_scores.argmax(axis=1))
         if model.attrs["transitions"]:
             # One system a batch learns as well as all of them, in less time.
             self._actions(top, np.random.choice(model.attrs["transitions"]), clauses)
 
     def backprop(self) -> Floats:
         """Increment the network's gradients, and return that of the token vectors."""
-        d_words = self.words.gradient()
-        d_tokens = np.zeros((self.n_tokens, d_words.shape[1]), dtype=np.float32)
-        d_tokens[self.gold.words] = d_words
-        return d_tokens
+        return _scattered(self.words.gradient(), self.gold.words, self.n_tokens)
 
     def _run(self, part: str, inputs: Any) -> tuple[Floats, Callable]:
         return self.model.get_ref(part)(inputs, True)
@@ -109,8 +106,8 @@ class Lesson:
         source.readers.append(lambda: backprop(d_scores))
         return scores
 
-    def _head_gradient(self, scores: Floats) -> Floats:
-        loss, d_scores = head_loss(scores, self.gold.lengths, self.gold.heads)
+    def _head_gradient(self, scores: Floats, lengths: Ints, heads: Ints) -> Floats:
+        loss, d_scores = head_loss(scores, lengths, heads)
         self.loss += loss
         return d_scores
 
@@ -118,7 +115,7 @@ class Lesson:
         hidden, backprop_hidden = self._run("arc_hidden", top.values)
         positions = np.arange(len(hidden), dtype=np.int32)
         scores, backprop = self._run("biaffine", (hidden, positions, self.gold.lengths))
-        d_scores = self._head_gradient(scores)
+        d_scores = self._head_gradient(scores, self.gold.lengths, self.gold.heads)
         top.readers.append(lambda: backprop_hidden(backprop(d_scores)))
         return ArcScores(scores, self.gold.lengths)
 
@@ -127,15 +124,25 @@ class Lesson:
         pairs = mark_pairs(top.values, candidates)
         odds = self._classify("splitter", top, pairs, self.gold.divides)[:, 0]
         is_start = start_flags(self.gold.lengths)
-        is_start[candidates.marks[odds > 0] + 1] = True
+        is_start[candidates.marks[(odds > 0) & ~candidates.enclosed] + 1] = True
         return lengths_of(is_start)
 
-    def _links(self, top: Layer, arcs: ArcScores, clauses: Ints, tags: Ints) -> None:
-        heads = get_decoder("eisner").parse(within_clauses(arcs, clauses), forest=True)
-        inputs = Clauses(top.values, self.gold.lengths, clauses, heads == 0, tags)
-        scores, backprop = self._run("linker", inputs)
-        d_scores = self._head_gradient(scores)
-        top.readers.append(lambda: backprop(d_scores))
+    def _links(self, arcs: ArcScores, clauses: Ints, tags: Ints) -> None:
+        """The second level learns on the skeleton that the first really finds."""
+        gold, words = self.gold, self._drop(self.words)
+        inner = DECODERS["eisner"].parse(within_clauses(arcs, clauses), forest=True)
+        skeleton = Skeleton.of(inner, clauses, gold.lengths, tags)
+        members = skeleton.words
+        place = np.full(len(inner), UNKNOWN)
+        place[members] = np.arange(len(members))
+        governors = place[head_indices(gold.heads, gold.lengths)[members]]
+        heads = heads_within(governors, skeleton.lengths)
+        heads[(heads == 0) & (gold.heads[members] != 0)] = UNKNOWN
+        scores, backprop = self._run("linker", (words.values[members], skeleton))
+        d_scores = self._head_gradient(scores, skeleton.lengths, heads)
+        words.readers.append(
+            lambda: _scattered(backprop(d_scores), members, len(inner))
+        )
 
     def _actions(self, top: Layer, system: str, clauses: Ints | None) -> None:
         gold = self.gold
@@ -159,3 +166,9 @@ class Lesson:
                 np.sum([f(weight) for f in callbacks], axis=0).reshape(rows.shape)
             )
         )
+
+
+def _scattered(rows: Floats, indices: Ints, n_rows: int) -> Floats:
+    table = np.zeros((n_rows, rows.shape[1]), dtype=np.float32)
+    table[indices] = rows
+    return table

@@ -9,18 +9,29 @@ from spacy.attrs import IS_SPACE, SPACY
 from spacy.tokens import Doc
 from thinc.api import Model
 
-from ...arrays import Bools, Floats, Ints
+from ...arrays import Floats, Ints
 from ...decoders.arcs import ArcScores
+from ...decoders.clause_scores import blended
 from ..actions import action_scorer
-from ..layers.linker import Clauses
+from ..layers.bilstm import gate_inputs, recur
+from ..layers.linker import Skeleton
 from ..protocol import Candidates, Gold, Reading, Scores
 from .inputs import N_SLOTS, arc_pairs, gap_pairs, mark_pairs
 from .lesson import Lesson
 
+# The first layer's work on each distinct word is kept, for a batch up to this size.
+MAX_SHARED_ROWS = 8000
+# The second level's share in the scores of the arcs that it sees; chosen on dev.
+LINK_WEIGHT = 0.5
+
 
 class NetworkReading(Reading):
-    def __init__(self, model: Model, docs: list[Doc], vectors: Floats) -> None:
-        self.model, self.docs, self.vectors = model, docs, vectors
+    """Token i has the vector `vectors[rows[i]]`. Equal words may share a row."""
+
+    def __init__(
+        self, model: Model, docs: list[Doc], vectors: Floats, rows: Ints
+    ) -> None:
+        self.model, self.docs, self.vectors, self.rows = model, docs, vectors, rows
 
     @cached_property
     def spaced(self) -> Ints:
@@ -31,30 +42,39 @@ class NetworkReading(Reading):
         return flags[:, 0].astype(np.int32)
 
     def starts(self, words: Ints, lengths: Ints) -> Floats:
-        lower = self._first_layer(words, lengths)
+        lower = self.first_layer(words, lengths)
         pairs = gap_pairs(lower, np.arange(len(words)), self.spaced[words])
         return self.model.get_ref("starts").predict(pairs)[:, 0]
 
     def scores(self, words: Ints, lengths: Ints) -> Scores:
-        return NetworkScores(self.model, self._first_layer(words, lengths), lengths)
+        return NetworkScores(self, words, lengths)
 
     def loss(self, gold: Gold, decoder: Any) -> tuple[float, Callable[[], Floats]]:
+        vectors = self.vectors[self.rows]
         if not len(gold.words):
-            return 0.0, lambda: np.zeros_like(self.vectors)
-        lesson = Lesson(self.model, gold, self.vectors, self.spaced)
+            return 0.0, lambda: np.zeros_like(vectors)
+        lesson = Lesson(self.model, gold, vectors, self.spaced)
         return lesson.loss, lesson.backprop
 
-    def _first_layer(self, words: Ints, lengths: Ints) -> Floats:
-        vectors = self.vectors.take(words, axis=0)
-        return self.model.get_ref("encoder0").predict((vectors, lengths))
+    def first_layer(self, words: Ints, lengths: Ints) -> Floats:
+        encoder, rows = self.model.get_ref("encoder0"), self.rows[words]
+        if len(self.vectors) > MAX_SHARED_ROWS:
+            return encoder.predict((self.vectors.take(rows, axis=0), lengths))
+        return recur(encoder, self._shared_inputs, rows, lengths)
+
+    @cached_property
+    def _shared_inputs(self) -> Floats:
+        return gate_inputs(self.model.get_ref("encoder0"), self.vectors)
 
 
 class NetworkScores(Scores):
-    def __init__(self, model: Model, lower: Floats, lengths: Ints) -> None:
-        self.model, self.lengths = model, lengths
+    def __init__(self, reading: NetworkReading, words: Ints, lengths: Ints) -> None:
+        self.model, self.vectors = reading.model, reading.vectors
+        self.rows, self.lengths = reading.rows[words], lengths
+        lower = reading.first_layer(words, lengths)
         self._tags = self._predict("tagger", lower).argmax(axis=1)
         self.encodings = lower
-        for i in range(1, model.attrs["depth"]):
+        for i in range(1, self.model.attrs["depth"]):
             self.encodings = self._predict(f"encoder{i}", (self.encodings, lengths))
 
     def _predict(self, part: str, inputs: Any) -> Floats:
@@ -86,11 +106,14 @@ class NetworkScores(Scores):
         if not self.model.attrs["has_clauses"]:
             return super().dividers(candidates)
         odds = self._predict("splitter", mark_pairs(self.encodings, candidates))
-        return 0.5 + 0.5 * np.tanh(odds[:, 0] / 2)
+        return np.where(candidates.enclosed, 0.0, 0.5 + 0.5 * np.tanh(odds[:, 0] / 2))
 
-    def links(self, clauses: Ints, roots: Bools) -> ArcScores:
+    def links(self, clauses: Ints, inner: Ints) -> ArcScores:
         if not self.model.attrs["has_clauses"]:
             return self._arcs
-        inputs = Clauses(self.encodings, self.lengths, clauses, roots, self._tags)
-        data = self._predict("linker", inputs)
-        return ArcScores((data + self._arcs.data) / 2, self.lengths)
+        skeleton = Skeleton.of(inner, clauses, self.lengths, self._tags)
+        vectors = self.vectors.take(self.rows[skeleton.words], axis=0)
+        links = ArcScores(
+            self._predict("linker", (vectors, skeleton)), skeleton.lengths
+        )
+        return blended(self._arcs, links, skeleton.words, LINK_WEIGHT)
