@@ -1,0 +1,106 @@
+"""Each vector kernel that this machine can run, against the float path."""
+
+import numpy as np
+import pytest
+from thinc.api import SGD
+
+from spacy_depcomp.models import kernels
+from spacy_depcomp.models.kernels import int8
+from spacy_depcomp.models.kernels.quantise import quantise
+from spacy_depcomp.models.layers.bilstm import BiLSTM
+from spacy_depcomp.models.layers.dense import Dense
+
+VECTOR_LEVELS = range(1, len(kernels.AVAILABLE))
+rng = np.random.default_rng(0)
+
+
+def random(*shape):
+    return rng.normal(size=shape).astype("f")
+
+
+@pytest.fixture(params=kernels.AVAILABLE)
+def kernel(request, monkeypatch):
+    monkeypatch.setenv("DEPCOMP_KERNEL", request.param)
+
+
+@pytest.mark.parametrize("level", VECTOR_LEVELS)
+@pytest.mark.parametrize("shape", [(0, 8, 8), (1, 1, 1), (2, 33, 31), (7, 256, 97)])
+def test_product_is_near_the_float_one(level, shape):
+    n, n_in, n_out = shape
+    X, W, b = random(n, n_in), random(n_in, n_out), random(n_out)
+    product = int8.multiply(level, quantise(W), X, b, False)
+    np.testing.assert_allclose(product, X @ W + b, atol=0.1 * n_in**0.5)
+    assert (int8.multiply(level, quantise(W), X, b, True) == product.clip(0)).all()
+    assert (int8.multiply(1, quantise(W), X, b, False) == product).all()
+
+
+@pytest.mark.parametrize("level", VECTOR_LEVELS)
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_largest_sums_do_not_overflow(level, sign):
+    X, W = np.ones((4, 512), "f"), np.full((512, 32), sign, "f")
+    product = int8.multiply(level, quantise(W), X, np.zeros(32, "f"), False)
+    np.testing.assert_allclose(product, X @ W, rtol=0.02)
+
+
+@pytest.mark.parametrize("level", VECTOR_LEVELS)
+def test_a_row_does_not_depend_on_the_others(level):
+    X, W, b = random(7, 64), quantise(random(64, 40)), random(40)
+    X[1], X[2], X[3] = 0, np.nan, 1e6 * X[3]
+    together = int8.multiply(level, W, X, b, False)
+    alone = np.vstack([int8.multiply(level, W, row[None], b, False) for row in X])
+    np.testing.assert_array_equal(together, alone)
+    np.testing.assert_array_equal(together[1], b)
+
+
+def test_lstm_is_near_a_plain_one(kernel):
+    X, lengths = random(16, 10), np.array([2, 6, 1, 3, 4], dtype="i")
+    layer = BiLSTM(32).initialize(X=X)
+    inputs = (X @ layer.layers[0].get_param("W")).reshape(16, 2, 128)
+    expected = np.zeros((16, 2, 32))
+    for words in np.split(np.arange(16), np.cumsum(lengths)[:-1]):
+        for side, order in enumerate([words, words[::-1]]):
+            h = c = np.zeros(32)
+            for word in order:
+                gates = inputs[word, side] + h @ layer.get_param("W")[side]
+                i, f, o = np.split(1 / (1 + np.exp(-gates[:96])), 3)
+                c = f * c + i * np.tanh(gates[96:])
+                h = expected[word, side] = o * np.tanh(c)
+    expected = expected.reshape(16, 64)
+    np.testing.assert_allclose(layer.begin_update((X, lengths))[0], expected, atol=1e-3)
+    np.testing.assert_allclose(layer.predict((X, lengths)), expected, atol=0.02)
+
+
+def test_fast_weights_never_go_stale(kernel):
+    X = random(3, 8)
+    layer = Dense(4).initialize(X=X)
+
+    def assert_fresh(model):
+        expected = X @ model.get_param("W") + model.get_param("b")
+        np.testing.assert_allclose(model.predict(X), expected, atol=0.4)
+
+    saved = layer.to_bytes()
+    layer.begin_update(X)[1](np.ones((3, 4), "f"))
+    assert_fresh(layer)
+    layer.finish_update(SGD(1.0, grad_clip=0.0))
+    assert_fresh(layer)
+    with layer.use_params({(layer.id, "W"): random(8, 4)}):
+        assert_fresh(layer)
+    assert_fresh(layer)
+    assert_fresh(layer.from_bytes(saved))
+    copy = layer.copy()
+    assert_fresh(copy)
+    copy.set_param("W", random(8, 4))
+    assert_fresh(copy)
+
+
+def test_unknown_kernel(monkeypatch):
+    monkeypatch.setenv("DEPCOMP_KERNEL", "neon")
+    with pytest.raises(ValueError, match="'neon'.*portable"):
+        kernels.level()
+
+
+def test_bundled_parse_under_each_kernel(kernel, en, zh):
+    doc = en("The old dog chased a ball into the garden.")
+    assert [token.head.i for token in doc] == [2, 2, 3, 3, 5, 3, 8, 8, 3, 3]
+    doc = zh("他打断了我的沉思。")
+    assert [token.head.i for token in doc] == [1, 1, 1, 5, 3, 1, 1]
