@@ -1,0 +1,135 @@
+"""Flat against clause-by-clause parsing: the table of docs/clauses.md.
+
+python benchmarks/clauses.py zh TEST.conllu [--baseline FLAT_PIPELINE]
+"""
+
+import argparse
+from collections.abc import Callable
+from time import perf_counter
+
+import numpy as np
+from spacy.tokens import Doc
+from spacy.training import Example
+from threadpoolctl import threadpool_limits
+
+import spacy_depcomp
+from spacy_depcomp.arrays import Ints, head_indices, lengths_of, start_flags
+from spacy_depcomp.decoders.clause_scores import pinned, within_clauses
+from spacy_depcomp.formats.conll import read_treebank
+from spacy_depcomp.formats.docs import to_doc
+from spacy_depcomp.pipeline import decoding, parse
+from spacy_depcomp.pipeline.clauses import clause_starts
+from spacy_depcomp.pipeline.gold import read_gold
+from spacy_depcomp.pipeline.punctuation import CLAUSE_MARKS
+
+RULES = {"@misc": "depcomp.RuleSplitter.v1"}
+
+
+def literal(words, lengths, scores, settings) -> decoding.Decoded:
+    """Li and Zong to the letter: one root for each piece, and no second model."""
+    decoder, arcs = settings.decoder, scores.arcs()
+    starts = clause_starts(words, lengths, scores, CLAUSE_MARKS, settings.splitter)
+    pieces = lengths_of(starts)
+    inner = decoder.parse(within_clauses(arcs, pieces))
+    joining = pinned(arcs, decoding.settled_heads(inner, pieces, lengths))
+    return decoding.Decoded(decoder.parse(joining), None, arcs, starts)
+
+
+def run(parser, make_docs: Callable[[], list[Doc]]) -> tuple[parse.Parse, float]:
+    """The parse, and the least of a few timings of it."""
+    seconds = []
+    for _ in range(5):
+        docs, start = make_docs(), perf_counter()
+        result = parser.predict(docs)
+        parser.set_annotations(docs, result)
+        seconds.append(perf_counter() - start)
+    return result, min(seconds)
+
+
+def interval(gains: Ints, lengths: Ints) -> str:
+    """A 95% bootstrap interval, over sentences, for a gain in UAS."""
+    drawn = np.random.default_rng(0).integers(len(gains), size=(2000, len(gains)))
+    low, high = np.percentile(
+        100 * gains[drawn].sum(1) / lengths[drawn].sum(1), [2.5, 97.5]
+    )
+    return f"{100 * gains.sum() / lengths.sum():+.2f} ({low:+.2f} to {high:+.2f})"
+
+
+def main() -> None:
+    cli = argparse.ArgumentParser(description=__doc__)
+    cli.add_argument("model")
+    cli.add_argument("treebank")
+    cli.add_argument("--baseline", help="a pipeline trained with hierarchical = false")
+    args = cli.parse_args()
+    threadpool_limits(1)
+    nlp, sentences = spacy_depcomp.load(args.model), list(read_treebank(args.treebank))
+
+    def make_docs() -> list[Doc]:
+        return [to_doc(nlp.vocab, [s], annotated=False) for s in sentences]
+
+    references = [to_doc(nlp.vocab, [sentence]) for sentence in sentences]
+    examples = list(map(Example, make_docs(), references))
+    gold = read_gold(examples, nlp.get_pipe("depcomp").labels, CLAUSE_MARKS)
+    governors, marks = head_indices(gold.heads, gold.lengths), gold.candidates.marks
+    pieces = start_flags(gold.lengths)
+    pieces[marks + 1] = True
+    across = np.cumsum(pieces)[governors] != np.cumsum(pieces)
+    size = np.repeat(gold.lengths, gold.lengths)
+    groups = {
+        "all": size > 0,
+        "≤ 20 words": size <= 20,
+        "> 20": size > 20,
+        "> 40": size > 40,
+        "inside": ~across,
+        "across": across,
+    }
+    methods = {
+        "flat": (args.model, {"hierarchical": False}),
+        "literal rule method": (args.model, {"hierarchical": True, "splitter": RULES}),
+        "learned method": (args.model, {"hierarchical": True}),
+    }
+    if args.baseline:
+        methods = {"flat, trained flat": (args.baseline, {}), **methods}
+
+    print("| method |", " | ".join(groups), "| splitter P / R | µs a word |")
+    print("|---" * (len(groups) + 3) + "|")
+    is_right = {}
+    for name, (model, options) in methods.items():
+        parse.decode = literal if "splitter" in options else decoding.decode
+        parser = spacy_depcomp.load(model, **options).get_pipe("depcomp")
+        result, seconds = run(parser, make_docs)
+        is_right[name] = result.governors == governors
+        found, wanted = result.clause_starts[marks + 1], gold.divides == 1
+        splits = ""
+        if found.any():
+            splits = (
+                f"{100 * wanted[found].mean():.1f} / {100 * found[wanted].mean():.1f}"
+            )
+        cells = [
+            f"{100 * is_right[name][group].mean():.2f}" for group in groups.values()
+        ]
+        print(
+            "|",
+            " | ".join([name, *cells, splits, f"{1e6 * seconds / len(size):.1f}"]),
+            "|",
+        )
+
+    gains = is_right["learned method"].astype(int) - is_right["flat"]
+    by_sentence = np.bincount(np.cumsum(start_flags(gold.lengths)) - 1, gains)
+    for name, chosen in (("over", gold.lengths > 20), ("up to", gold.lengths <= 20)):
+        print(
+            f"gain, {name} 20 words:",
+            interval(by_sentence[chosen], gold.lengths[chosen]),
+        )
+
+    words = [form for s in sentences for form in s.forms[:-1] + ["，"]]
+    for n in (500, 1000, 2000, 4000):
+        starts = [True] + [False] * (n - 1)
+        _, seconds = run(
+            parser, lambda: [Doc(nlp.vocab, words[:n], sent_starts=starts[:])]
+        )  # noqa: B023
+        print(f"a comma chain of {n} words: {1000 * seconds:.0f} ms")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,151 @@
+"""Our speed as a ratio to spaCy's parser, on one thread, in one run.
+
+    python benchmarks/speed.py zh PEER TEST.conllu [--long TRAIN.conllu]
+
+Every timing starts from a freshly loaded pipeline that has seen none of the text,
+and includes setting the annotations. Run it on an idle machine.
+"""
+
+import argparse
+import cProfile
+import gc
+import os
+import pstats
+import subprocess
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from statistics import median
+from time import perf_counter
+
+import spacy
+from spacy.language import Language
+from spacy.tokens import Doc
+from threadpoolctl import threadpool_limits
+
+import spacy_depcomp
+from spacy_depcomp.formats.conll import read_treebank
+from spacy_depcomp.formats.docs import to_doc
+from spacy_depcomp.formats.sentence import Sentence
+from spacy_depcomp.models import kernels
+
+BATCH_SIZES = (32, 128, 512)
+STAGES = {
+    "embedding": ("embed.py", "forward"),
+    "sentence starts": ("sentences.py", "find_sentences"),
+    "encoder and tags": ("reading.py", "scores"),
+    "arcs, clauses and decoding": ("decoding.py", "decode"),
+    "labels and confidence": ("parse.py", "record"),
+    "writing the Docs": ("parser.py", "set_annotations"),
+}
+# In a process of its own, so that nothing is imported or allocated already.
+FRESH_PROCESS = """
+import resource, sys, time, spacy
+start = time.perf_counter()
+import spacy_depcomp
+nlp = spacy_depcomp.load(sys.argv[1])
+loaded = time.perf_counter() - start
+texts = sys.stdin.buffer.read().decode().splitlines()
+peaks = []
+for repeats in (1, 10):
+    for _ in nlp.pipe(texts * repeats):
+        pass
+    peaks.append(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
+print(loaded, *peaks)
+"""
+
+
+def timed(work: Callable[[], object]) -> float:
+    gc.collect()
+    start = perf_counter()
+    work()
+    return perf_counter() - start
+
+
+def docs_for(nlp: Language, sentences: list[Sentence]) -> list[Doc]:
+    return [to_doc(nlp.vocab, [sentence], annotated=False) for sentence in sentences]
+
+
+def drain(nlp: Language, items: list, **options: int) -> float:
+    return timed(lambda: sum(1 for _ in nlp.pipe(items, **options)))
+
+
+def best_rate(load: Callable[[], Language], sentences: list[Sentence]) -> float:
+    seconds = []
+    for batch_size in BATCH_SIZES:
+        nlp = load()
+        seconds.append(drain(nlp, docs_for(nlp, sentences), batch_size=batch_size))
+    return sum(map(len, sentences)) / min(seconds)
+
+
+def latency(nlp: Language, sentences: list[Sentence]) -> float:
+    seconds = []
+    for doc in docs_for(nlp, [s for s in sentences if 24 <= len(s) <= 26]):
+        start = perf_counter()
+        nlp(doc)
+        seconds.append(perf_counter() - start)
+    return 1000 * median(seconds)
+
+
+def stage_shares(nlp: Language, sentences: list[Sentence]) -> dict[str, float]:
+    docs = docs_for(nlp, sentences)
+    with cProfile.Profile() as profile:
+        list(nlp.pipe(docs))
+    stats = pstats.Stats(profile)
+    seconds = {
+        (Path(file).name, function): row[3]
+        for (file, _, function), row in stats.stats.items()
+    }
+    return {stage: seconds[key] / stats.total_tt for stage, key in STAGES.items()}
+
+
+def main() -> None:
+    cli = argparse.ArgumentParser(description=__doc__)
+    cli.add_argument("model")
+    cli.add_argument("peer", help="a spaCy pipeline with a parser")
+    cli.add_argument("treebank")
+    cli.add_argument("--long", help="a larger treebank, for the scaling figures")
+    args = cli.parse_args()
+    threadpool_limits(1)
+    sentences = list(read_treebank(args.treebank))
+    texts, n_words = [s.text for s in sentences], sum(map(len, sentences))
+
+    def ours() -> Language:
+        return spacy_depcomp.load(args.model)
+
+    def peer() -> Language:
+        return spacy.load(args.peer)
+
+    peer_rate = best_rate(peer, sentences)
+    print(f"peer: {peer_rate:,.0f} words/s")
+    for kernel in kernels.AVAILABLE:
+        os.environ["DEPCOMP_KERNEL"] = kernel
+        rate = best_rate(ours, sentences)
+        print(f"ours, {kernel}: {rate:,.0f} words/s, {rate / peer_rate:.1f}x the peer")
+    print(f"raw text: {n_words / drain(ours(), texts):,.0f} words/s")
+    mine, theirs = latency(ours(), sentences), latency(peer(), sentences)
+    print(f"25 words: {mine:.2f} ms, {mine / theirs:.2f} of the peer's {theirs:.2f} ms")
+    for stage, share in stage_shares(ours(), sentences).items():
+        print(f"  {stage}: {share:.0%}")
+
+    command = [sys.executable, "-c", FRESH_PROCESS, args.model]
+    output = subprocess.check_output(command, input="\n".join(texts).encode())
+    loaded, peak, later_peak = map(float, output.split())
+    print(f"loading: {loaded:.2f} s")
+    print(f"peak memory: {peak:.0f} MB; after ten times the text, {later_peak:.0f} MB")
+
+    if args.long:
+        texts = [sentence.text for sentence in read_treebank(args.long)]
+        tenth, whole = drain(ours(), texts[::10]), drain(ours(), texts)
+        print(f"ten times the text: {whole / tenth:.1f}x the time")
+        one, two = (drain(ours(), texts * 3, n_process=n) for n in (1, 2))
+        print(f"nlp.pipe, two processes: {one / two:.2f}x one")
+        words = [form for s in sentences for form in s.forms if form.isalpha()]
+        for n in (10_000, 100_000):
+            nlp = ours()
+            doc = Doc(nlp.vocab, words=(words * (n // len(words) + 1))[:n])
+            print(f"{n:,} words with no punctuation: {drain(nlp, [doc]):.2f} s")
+
+
+if __name__ == "__main__":
+    main()
