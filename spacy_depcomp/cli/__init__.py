@@ -21,6 +21,7 @@ COMMANDS: list[str] = [
     "train",
     "evaluate",
     "inspect",
+    "trace",
 ]
 
 app = typer.Typer(

@@ -1,0 +1,76 @@
+"""depcomp trace"""
+
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from .options import Encoding
+
+if TYPE_CHECKING:
+    from ..formats.sentence import Sentence
+
+
+def trace(
+    treebank: Annotated[
+        Path | None,
+        typer.Argument(help="Gold trees for the oracle, or words for the model."),
+    ] = None,
+    model: Annotated[
+        str | None,
+        typer.Option(
+            "--model", "-m", metavar="zh|en|PATH", help="Trace this, not the oracle."
+        ),
+    ] = None,
+    text: Annotated[str | None, typer.Option(help="Parse this, not a file.")] = None,
+    decoder: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="A transition decoder, or eisner. The model's own, or arc_eager.",
+        ),
+    ] = None,
+    sentence: Annotated[
+        int | None,
+        typer.Option(metavar="N", min=1, help="Only the treebank's Nth sentence."),
+    ] = None,
+    encoding: Encoding = None,
+) -> None:
+    """Show each step that builds a tree."""
+    from ..analysis.tracing import model_traces, oracle_traces
+    from ..formats.docs import to_doc
+    from ..formats.pictures.text import pad, printable
+    from ..pretrained import load
+
+    if (treebank is None) == (text is None):
+        raise ValueError("give a treebank or --text, and not both")
+    if text is not None and (model is None or sentence):
+        raise ValueError("--text needs --model, and takes no --sentence")
+    sentences = _sentences(treebank, sentence, encoding) if treebank else iter(())
+    if model is None:
+        tables = oracle_traces(sentences, decoder or "arc_eager")
+    else:
+        nlp = load(model, decoder=decoder, hierarchical=False)
+        docs = (to_doc(nlp.vocab, [each], annotated=False) for each in sentences)
+        tables = model_traces(nlp, docs if text is None else [nlp.make_doc(text)])
+    for words, rows in tables:
+        print("#", printable(" ".join(words)))
+        columns = [pad(list(column)) for column in zip(*rows, strict=True)]
+        for cells in zip(*columns, strict=True):
+            print("  ".join(cells).rstrip())
+        print()
+
+
+def _sentences(
+    path: Path, number: int | None, encoding: str | None
+) -> Iterator["Sentence"]:
+    from ..formats.conll import read_treebank
+
+    sentences = read_treebank(path, encoding)
+    if number is None:
+        return sentences
+    if not (chosen := list(islice(sentences, number - 1, number))):
+        raise ValueError(f"{path} has fewer than {number} sentences")
+    return iter(chosen)

@@ -1,0 +1,1 @@
+"""The classic parsers: scorers for the same component and decoders."""
