@@ -12,6 +12,7 @@ vars:
   seed: 0
   zh_release: "https://raw.githubusercontent.com/UniversalDependencies/UD_Chinese-GSDSimp/r2.12"
   en_release: "https://raw.githubusercontent.com/UniversalDependencies/UD_English-EWT/r2.16"
+  la_release: "https://raw.githubusercontent.com/UniversalDependencies/UD_Latin-Perseus/ab43a14"
 
 directories: ["assets", "corpus", "training", "metrics", "packages"]
 
@@ -28,11 +29,19 @@ assets:
     url: "${vars.en_release}/en_ewt-ud-dev.conllu"
   - dest: "assets/en_ewt-ud-test.conllu"
     url: "${vars.en_release}/en_ewt-ud-test.conllu"
+  # For `methods` only (`assets --extra`). CC BY-NC-SA, so no model of it is shipped.
+  - dest: "assets/la_perseus-ud-train.conllu"
+    url: "${vars.la_release}/la_perseus-ud-train.conllu"
+    extra: true
+  - dest: "assets/la_perseus-ud-test.conllu"
+    url: "${vars.la_release}/la_perseus-ud-test.conllu"
+    extra: true
 
 workflows:
   all: [zh, en]
   pipeline: [convert, train, evaluate, visualize, package]
   bundled: [convert, train, bundle, evaluate, visualize, package]
+  methods: [classic]
 
 commands:
   - name: zh
@@ -94,3 +103,8 @@ commands:
     script:
       - "python -m spacy package training/${vars.treebank} packages --name depcomp_${vars.treebank} --force"
     deps: ["training/${vars.treebank}/depcomp"]
+
+  - name: classic
+    help: "Train every preset, and rebuild the table in docs/methods.md"
+    script:
+      - "python benchmarks/classic.py '${vars.treebanks}' training/classic --docs docs/methods.md"

@@ -5,11 +5,13 @@ python benchmarks/clauses.py zh TEST.conllu [--baseline FLAT_PIPELINE]
 
 import argparse
 from collections.abc import Callable
+from functools import partial
 from time import perf_counter
 
 import numpy as np
 from spacy.tokens import Doc
 from spacy.training import Example
+from spacy.vocab import Vocab
 from threadpoolctl import threadpool_limits
 
 import spacy_depcomp
@@ -44,6 +46,10 @@ def run(parser, make_docs: Callable[[], list[Doc]]) -> tuple[parse.Parse, float]
         parser.set_annotations(docs, result)
         seconds.append(perf_counter() - start)
     return result, min(seconds)
+
+
+def one_sentence(vocab: Vocab, words: list[str]) -> list[Doc]:
+    return [Doc(vocab, words, sent_starts=[i == 0 for i in range(len(words))])]
 
 
 def interval(gains: Ints, lengths: Ints) -> str:
@@ -124,10 +130,7 @@ def main() -> None:
 
     words = [form for s in sentences for form in s.forms[:-1] + ["，"]]
     for n in (500, 1000, 2000, 4000):
-        starts = [True] + [False] * (n - 1)
-        _, seconds = run(
-            parser, lambda: [Doc(nlp.vocab, words[:n], sent_starts=starts[:])]
-        )  # noqa: B023
+        _, seconds = run(parser, partial(one_sentence, nlp.vocab, words[:n]))
         print(f"a comma chain of {n} words: {1000 * seconds:.0f} ms")
 
 

@@ -83,12 +83,9 @@ def make_clause_finder(
     nlp: Language, name: str, pipeline: str, clause_marks: str, splitter: Callable
 ) -> Any:
     from .pipeline.clause_finder import ClauseFinder
+    from .pipeline.parser import Parser
     from .pretrained import load
 
-    source = load(pipeline, clause_marks=clause_marks)
-    parser = next(
-        component
-        for name, component in source.components
-        if source.get_pipe_meta(name).factory == "depcomp"
-    )
+    components = load(pipeline, clause_marks=clause_marks).components
+    parser = next(pipe for _, pipe in components if isinstance(pipe, Parser))
     return ClauseFinder(name, parser, splitter)

@@ -69,35 +69,34 @@ def blended(arcs, links, words, float weight):
     A word's best score among them stays as it was, so heads that are not among them
     compete as before.
     """
-    cdef const int32_t[::1] lengths = arcs.lengths, sizes = links.lengths
-    cdef const float[::1] mixed_in = links.data
-    cdef const Py_ssize_t[::1] members = words.astype(np.intp)
-    firsts = (arcs.lengths.cumsum() - arcs.lengths).repeat(links.lengths)
-    if ((words < firsts) | (words >= firsts + arcs.lengths.repeat(links.lengths))).any():
+    places = words - (arcs.lengths.cumsum() - arcs.lengths).repeat(links.lengths) + 1
+    if ((places < 1) | (places > arcs.lengths.repeat(links.lengths))).any():
         raise ValueError("A linked word lies outside its sentence.")
+    # Each sentence's linked words by their numbers in it, after ROOT.
+    places = np.insert(places, links.lengths.cumsum() - links.lengths, 0)
+    cdef const Py_ssize_t[::1] nodes = places.astype(np.intp)
+    cdef const int32_t[::1] lengths = arcs.lengths, counts = links.lengths
+    cdef const float[::1] others = links.data
     data = arcs.data.copy()
     cdef float[::1] scores = data
-    cdef Py_ssize_t start = 0, source = 0, first = 0, at = 0, s, size, n, h, d
+    cdef Py_ssize_t start = 0, source = 0, at = 0, s, size, n, h, d
     cdef float before, after
     cdef float* cell
-    cdef float* column
     with nogil:
         for s in range(lengths.shape[0]):
-            size, n = lengths[s] + 1, sizes[s]
-            for d in range(1, n + 1):
-                column = &scores[start + members[at + d - 1] - first + 1]
+            size, n = lengths[s] + 1, counts[s] + 1
+            for d in range(1, n):
                 before = after = -INFINITY
-                for h in range(n + 1):
-                    if h != d:
-                        cell = column + size * (members[at + h - 1] - first + 1 if h else 0)
-                        before = max(before, cell[0])
-                        cell[0] += weight * (mixed_in[source + h * (n + 1) + d] - cell[0])
-                        after = max(after, cell[0])
-                column[0] += before - after
                 for h in range(n):
-                    column[size * (members[at + h] - first + 1)] += before - after
+                    if h != d:
+                        cell = &scores[start + nodes[at + h] * size + nodes[at + d]]
+                        before = max(before, cell[0])
+                        cell[0] += weight * (others[source + h * n + d] - cell[0])
+                        after = max(after, cell[0])
+                for h in range(n):
+                    cell = &scores[start + nodes[at + h] * size + nodes[at + d]]
+                    cell[0] += before - after
             start += size * size
-            source += (n + 1) * (n + 1)
-            first += size - 1
+            source += n * n
             at += n
     return ArcScores(data, arcs.lengths)

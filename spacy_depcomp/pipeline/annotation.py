@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from spacy.attrs import DEP, HEAD, POS, SENT_START
@@ -34,7 +35,7 @@ def annotate(docs: list[Doc], parse: Parse, label_names: Sequence[str]) -> None:
     tags = np.full(len(labels), POS_IDS["SPACE"], dtype=np.uint64)
     tags[words.tokens] = TAG_IDS[parse.tags]
 
-    table = np.empty((len(labels), 3), dtype=np.uint64)
+    table: Any = np.empty((len(labels), 3), dtype=np.uint64)
     table[:, 0] = offsets.astype(np.int64).view(np.uint64)
     table[:, 1] = np.array(keys, dtype=np.uint64)[labels]
     table[:, 2] = np.where(words.token_tags, words.token_tags, tags)
@@ -85,4 +86,5 @@ def _keep_sentences(doc: Doc, starts: Bools, offsets: Ints) -> None:
         if is_cut[first]:
             heads[first : first + length] = projectivize(heads[first : first + length])
     lifted = (head_indices(heads, lengths) - tokens).astype(np.int64).view(np.uint64)
-    doc.from_array([HEAD, DEP], np.column_stack([lifted, doc.to_array([DEP])]))
+    table: Any = np.column_stack([lifted, doc.to_array([DEP])])
+    doc.from_array([HEAD, DEP], table)

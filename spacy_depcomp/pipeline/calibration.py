@@ -3,42 +3,62 @@
 import numpy as np
 from spacy.training import Example
 
-from ..arrays import Bools, Floats, head_indices, start_flags
+from ..arrays import Bools, Floats, Ints, batches_of
+from ..decoders.arcs import ArcScores
+from ..decoders.graph import DECODERS
 from ..models.protocol import UNKNOWN
+from .decoding import decode
 from .gold import read_gold
-from .parse import Parse, Temperatures
+from .labelling import label_probabilities, label_scores
 from .parser import Parser
 from .words import Words
 
-CANDIDATES = np.geomspace(0.7, 3.0, 16).round(2).tolist()
+CANDIDATES = np.geomspace(0.7, 5.0, 30).round(2).tolist()
 
 
 def calibrate(parser: Parser, examples: list[Example]) -> None:
     """Choose by log loss on held-out examples, within their gold sentences."""
     gold = read_gold(examples, parser.labels, None)
     words = Words([example.predicted for example in examples])
-    words.token_presets[words.tokens] = np.where(start_flags(gold.lengths), 1, -1)
-    reading, is_known = parser.read(words.docs), gold.heads != UNKNOWN
-    losses = []
-    for temperature in CANDIDATES:
-        parse = Parse(words, parser.settings, Temperatures(temperature, temperature))
-        parse.fill(reading, parser.labels)
-        if np.isnan(parse.probabilities).all():
+    reading = parser.read(words.docs)
+    losses = {
+        name: np.zeros(len(CANDIDATES)) for name in ("projective", "crossing", "labels")
+    }
+    for batch, span in batches_of(gold.lengths):
+        lengths, heads = gold.lengths[batch], gold.heads[span]
+        if lengths.max() > parser.settings.max_length:
+            continue
+        scores = reading.scores(words.tokens[span], lengths)
+        arcs = decode(words[span], lengths, scores, parser.settings).arcs
+        if arcs is None:
             return
-        has_head = parse.governors == head_indices(gold.heads, gold.lengths)
-        has_label = parse.labels == gold.labels
-        of_heads, of_labels, _ = parse.probabilities.T
-        losses.append(
-            (
-                _log_loss(of_heads[is_known], has_head[is_known]),
-                _log_loss(
-                    of_labels[has_head & is_known], has_label[has_head & is_known]
-                ),
+        losses["projective"] += _head_losses("eisner", arcs, heads)
+        losses["crossing"] += _head_losses("mst", arcs, heads)
+        known = gold.labels[span] > 0
+        odds = label_scores(scores, heads.clip(0))[known]
+        best = odds.argmax(axis=1)
+        losses["labels"] += [
+            _log_loss(
+                label_probabilities(odds, best, t), best == gold.labels[span][known]
             )
+            for t in CANDIDATES
+        ]
+    parser.cfg["temperatures"] = {
+        name: CANDIDATES[loss.argmin()] for name, loss in losses.items() if loss.any()
+    }
+
+
+def _head_losses(name: str, arcs: ArcScores, gold_heads: Ints) -> list[float]:
+    decoder, known = DECODERS[name], gold_heads != UNKNOWN
+    heads = decoder.parse(arcs)
+    return [
+        _log_loss(
+            decoder.confidence(arcs, heads, t)[0][known], (heads == gold_heads)[known]
         )
-    parser.cfg["temperatures"] = [CANDIDATES[i] for i in np.argmin(losses, axis=0)]
+        for t in CANDIDATES
+    ]
 
 
 def _log_loss(probabilities: Floats, is_right: Bools) -> float:
     of_outcome = np.where(is_right, probabilities, 1 - probabilities)
-    return -float(np.nansum(np.log(np.maximum(of_outcome, 1e-6))))
+    return -float(np.log(np.maximum(of_outcome, 1e-6)).sum())

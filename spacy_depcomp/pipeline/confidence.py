@@ -7,6 +7,7 @@ with the sentence through `Span.as_doc` and `Doc.from_docs`.
 
 from functools import partial
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from spacy.tokens import Doc, Span, Token
@@ -21,13 +22,11 @@ HEAD, LABEL, TREE = range(3)
 
 def register_extensions() -> None:
     """Called by the component, so that importing the package changes nothing."""
-    for cls, name, getter in (
-        (Token, "head_prob", partial(_of_token, HEAD)),
-        (Token, "dep_prob", partial(_of_token, LABEL)),
-        (Span, "tree_prob", _of_sentence),
-    ):
-        if not cls.has_extension(name):
-            cls.set_extension(name, getter=getter)
+    for name, column in (("head_prob", HEAD), ("dep_prob", LABEL)):
+        if not Token.has_extension(name):
+            Token.set_extension(name, getter=partial(_of_token, column))
+    if not Span.has_extension("tree_prob"):
+        Span.set_extension("tree_prob", getter=_of_sentence)
 
 
 def store_confidence(
@@ -49,7 +48,7 @@ def store_confidence(
         docs[owner].user_data[_key(character)] = data[start:end]
 
 
-def _key(character: int) -> tuple[str, str, int, None]:
+def _key(character: int) -> Any:
     return ("._.", "depcomp_confidence", character, None)
 
 

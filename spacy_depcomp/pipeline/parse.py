@@ -21,7 +21,9 @@ SEAM_LABELS = ("parataxis", "dep", "conj")
 class Temperatures:
     """Scores are divided by these to give calibrated probabilities."""
 
-    heads: float = 1.0
+    # Crossing arcs allow far more trees, so their marginals need another one.
+    projective: float = 1.0
+    crossing: float = 1.0
     labels: float = 1.0
 
 
@@ -77,10 +79,13 @@ class Parse:
             self.tags[span] = tags
         if decoded.arcs is None:
             return
-        of_heads, log_of_trees = self.settings.graph_decoder.confidence(
-            decoded.arcs, decoded.heads, self.temperatures.heads
+        decoder, t = self.settings.graph_decoder, self.temperatures
+        of_heads, log_of_trees = decoder.confidence(
+            decoded.arcs,
+            decoded.heads,
+            t.projective if decoder.projective else t.crossing,
         )
-        of_labels = label_probabilities(odds, labels, self.temperatures.labels)
+        of_labels = label_probabilities(odds, labels, t.labels)
         of_trees = np.exp(log_of_trees) * np.multiply.reduceat(
             of_labels, starts_of(lengths)
         )

@@ -48,7 +48,7 @@ class Parser(TrainablePipe):
         self.cfg: dict[str, Any] = {
             "labels": [],
             "initialized": False,
-            "temperatures": [1.0, 1.0],
+            "temperatures": {},
         }
         register_extensions()
 
@@ -92,7 +92,7 @@ class Parser(TrainablePipe):
         for vocab in {id(doc.vocab): doc.vocab for doc in docs}.values():
             self._prepare(vocab)
         for doc in docs:
-            doc.noun_chunks_iterator = doc.vocab.get_noun_chunks
+            doc.noun_chunks_iterator = doc.vocab.get_noun_chunks  # type: ignore[attr-defined]
         if docs:
             annotate(docs, scores, self.labels)
 
@@ -140,7 +140,7 @@ class Parser(TrainablePipe):
     ) -> None:
         validate_get_examples(get_examples, "Parser.initialize")
         examples = list(get_examples())
-        self.cfg.update(initialized=False, temperatures=[1.0, 1.0])
+        self.cfg.update(initialized=False, temperatures={})
         for label in [
             *(labels or ()),
             *sorted(set().union(*map(arc_labels, examples))),
@@ -209,7 +209,7 @@ class Parser(TrainablePipe):
     def _blank_parse(self, docs: list[Doc]) -> Parse:
         self._require_weights()
         return Parse(
-            Words(docs), self.settings, Temperatures(*self.cfg["temperatures"])
+            Words(docs), self.settings, Temperatures(**self.cfg["temperatures"])
         )
 
     def _gold(self, examples: list[Example]) -> Gold:
@@ -224,7 +224,7 @@ class Parser(TrainablePipe):
         # spaCy's English chunker wants other labels, and it has no Chinese one.
         is_lacking = vocab.lang == "en" or vocab.get_noun_chunks is None
         if is_lacking and {"obj", "obl"} & set(self.labels):
-            vocab.get_noun_chunks = noun_chunks
+            vocab.get_noun_chunks = noun_chunks  # type: ignore[assignment]
 
     def _require_weights(self) -> None:
         if not self.cfg["initialized"]:

@@ -19,7 +19,7 @@ class Words:
         self.doc_bounds = np.cumsum([0] + [len(doc) for doc in docs])
         columns = [ORTH, IS_SPACE, IS_DIGIT, SENT_START, POS, IDX, LENGTH]
         empty = np.zeros((0, len(columns)), dtype=np.uint64)
-        table = np.concatenate([empty, *(doc.to_array(columns) for doc in docs)])
+        table: Ints = np.concatenate([empty, *(doc.to_array(columns) for doc in docs)])
         self.is_space: Bools = table[:, 1] == 1
         self.token_tags: Ints = table[:, 4]
         self.token_extents: Ints = table[:, 5:]  # first character, and length

@@ -7,8 +7,9 @@ It is a batcher because spaCy runs an augmenter just once, and initializes on th
 
 import random
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from spacy.attrs import DEP, HEAD, ORTH, POS, SPACY, TAG
@@ -30,7 +31,7 @@ ENDING_RATE = 0.1
 
 def grafting_batcher(
     size: int = 700, rate: float = 0.15, endings: Sequence[str] = ()
-) -> Callable[[Iterable[Example]], Iterator[list[Example]]]:
+) -> Callable[[Iterable[Example]], Iterable[list[Example]]]:
     """Batches of about `size` words, with each subtree replaced at this `rate`.
 
     A tenth of the Docs have their final stop replaced by one of `endings`, for a
@@ -67,7 +68,7 @@ class Grafter:
         self.roots: dict[Example, list[Word]] = {}
         self.by_role: dict[tuple, list[Word]] = defaultdict(list)
 
-    def __call__(self, examples: Iterable[Example]) -> Iterator[list[Example]]:
+    def __call__(self, examples: Iterable[Example]) -> Iterable[list[Example]]:
         examples = list(examples)
         if not examples or examples[0] not in self.roots:
             self.by_role.clear()
@@ -144,5 +145,6 @@ def _example(vocab: Vocab, placed: list[Placed]) -> Example:
     ]
     words, spaces = [item.text for item in placed], [item.is_spaced for item in placed]
     predicted, reference = (Doc(vocab, words=words, spaces=spaces) for _ in range(2))
-    reference.from_array([POS, TAG, DEP, HEAD], np.array(rows, dtype=np.uint64))
+    table: Any = np.array(rows, dtype=np.uint64)
+    reference.from_array([POS, TAG, DEP, HEAD], table)
     return Example(predicted, reference)

@@ -11,7 +11,10 @@ from spacy_depcomp.formats.training_data import treebank_reader
 from spacy_depcomp.pipeline.clauses import rule_splitter
 from spacy_depcomp.pipeline.gold import read_gold
 
-RUN_ON = "我喜欢在春天去观赏桃花，在夏天去欣赏荷花，在秋天去看红叶，但更喜欢在冬天去欣赏雪景。"
+RUN_ON = (
+    "我喜欢在春天去观赏桃花，在夏天去欣赏荷花，在秋天去看红叶，"
+    "但更喜欢在冬天去欣赏雪景。"
+)
 
 
 def clauses(doc):

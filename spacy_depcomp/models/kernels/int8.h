@@ -36,8 +36,9 @@ tile_avx2_of(const int n_rows, const uint8_t *rows, const int8_t *weights,
     for (int half = 0; half < TILE_COLUMNS; half += 16)
         for (ptrdiff_t start = 0; start < depth; start += RUN) {
             __m256i run[TILE_ROWS][2] = {0};
-#pragma GCC unroll 2
-            for (ptrdiff_t k = start; k < start + RUN; k += 4) {
+#pragma GCC unroll 8
+            for (int step = 0; step < RUN; step += 4) {
+                ptrdiff_t k = start + step;
                 const __m256i *w =
                     (const __m256i *)(weights + k * TILE_COLUMNS + half * 4);
                 __m256i left = _mm256_loadu_si256(w), right = _mm256_loadu_si256(w + 1);

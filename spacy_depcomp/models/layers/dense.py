@@ -31,7 +31,7 @@ def forward(model: Model, X: Floats, is_train: bool) -> tuple[Floats, Callable]:
     W, b, relu = param(model, "W"), param(model, "b"), model.attrs["relu"]
     level = kernels.level()
     if is_train or level == kernels.PORTABLE:
-        Y = X @ W
+        Y: Floats = X @ W
         Y += b
         if relu:
             np.maximum(Y, 0, out=Y)
