@@ -14,3 +14,4 @@ cdef class Trie:
     cdef const int32_t[::1] _root_children
 
     cdef int32_t child(self, int32_t node, uint32_t character) noexcept nogil
+    cdef void prefetch_children(self, int32_t node) noexcept nogil

@@ -1,6 +1,6 @@
 """The compiled parts of a lexicon: a character trie and a character mapping."""
 
-from libc.stdint cimport int32_t, uint32_t
+from libc.stdint cimport int32_t, int64_t, uint32_t
 
 import numpy as np
 
@@ -9,6 +9,16 @@ cdef extern from "Python.h":
     Py_UCS4 Py_UNICODE_TOLOWER(Py_UCS4 character)
     str PyUnicode_FromKindAndData(int kind, const void* buffer, Py_ssize_t size)
     int PyUnicode_4BYTE_KIND
+
+cdef extern from *:
+    """
+    #ifdef __GNUC__
+    #define PREFETCH(address) __builtin_prefetch(address)
+    #else
+    #define PREFETCH(address)
+    #endif
+    """
+    void PREFETCH(const void* address) nogil
 
 cdef enum:
     N_CODE_POINTS = 0x110000
@@ -62,6 +72,14 @@ cdef class Trie:
             low += half if self.nodes[low + half].label <= character else 0
             size -= half
         return low if self.nodes[low].label == character else 0
+
+    cdef void prefetch_children(self, int32_t node) noexcept nogil:
+        """Start to load the nodes at which a search among these will look first."""
+        cdef int64_t first = self.nodes[node].first_child
+        cdef int64_t size = self.nodes[node + 1].first_child - first
+        cdef int k
+        for k in range(16):
+            PREFETCH(self.nodes + first + size * k // 16)
 
     def look_up(self, list words not None):
         """Each word's classes, or zeros."""

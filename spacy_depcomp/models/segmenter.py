@@ -15,6 +15,7 @@ from .segmenter_rules import find_units
 
 FORMAT = 1
 TABLES = ("dictionary", "seen", "characters", "own_words")
+NO_WORDS = Lexicon()
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,10 +25,10 @@ class WordModel:
     Untrained, it follows the rules and makes a word of each Chinese character.
     """
 
-    dictionary: Lexicon = field(default_factory=Lexicon)
-    seen: Lexicon = field(default_factory=Lexicon)
-    characters: Lexicon = field(default_factory=Lexicon)
-    own_words: Lexicon = field(default_factory=Lexicon)
+    dictionary: Lexicon = NO_WORDS
+    seen: Lexicon = NO_WORDS
+    characters: Lexicon = NO_WORDS
+    own_words: Lexicon = NO_WORDS
     weights: Ints = field(default_factory=lambda: np.zeros(4, dtype=np.int8))
 
     @property

@@ -14,12 +14,15 @@ from spacy_depcomp.models.segmenter_lattice cimport (
     N_ROLES,
     N_UNIT_FEATURES,
     Lattice,
+    Place,
+    is_known,
     role_in_word,
 )
 
 import numpy as np
 
 cdef double NEGLIGIBLE = 2e-3  # smaller gradients are skipped, so weights stay sparse
+cdef int64_t HOPELESS = 127  # as much as the largest weight
 
 cdef struct Step:
     int64_t score  # of the best path from this unit to the end
@@ -51,32 +54,30 @@ def best_words(Lattice lattice not None, const int8_t[::1] weights not None):
 cdef void choose_word(
     Lattice lattice, Py_ssize_t i, const int8_t* weights, uint32_t mask, Step* step
 ) noexcept nogil:
-    cdef uint32_t unit_features[N_UNIT_FEATURES]
-    cdef uint32_t word_features[LONGEST * MAX_WORD_FEATURES]
-    cdef int ends[LONGEST + 1]  # of each length's features
-    cdef int totals[LONGEST * MAX_WORD_FEATURES + 1]  # of their weights, running
-    cdef int k, role, length, room = lattice.places[i].room
+    cdef uint32_t features[N_UNIT_FEATURES + MAX_WORD_FEATURES]
+    cdef int[N_ROLES] roles = [0, 0, 0, 0]
+    cdef const Place* place = lattice.places + i
     cdef const int8_t* row
     cdef int64_t score
     cdef int64_t opening = 0  # the score of a longer word's units before its last
-    lattice.unit_features(i, unit_features)
-    ends[0] = totals[0] = 0
-    for k in range(room):
-        ends[k + 1] = ends[k] + lattice.word_features(i, k + 1, word_features + ends[k])
-    # The weights are fetched in plain loops, so that their cache misses overlap.
-    cdef int[N_ROLES] roles = [0, 0, 0, 0]
+    cdef int k, role, length
+    lattice.unit_features(i, features)
     for k in range(N_UNIT_FEATURES):
-        row = weights + (unit_features[k] * N_ROLES & mask)
+        row = weights + (features[k] * N_ROLES & mask)
         for role in range(N_ROLES):
             roles[role] += row[role]
-    for k in range(ends[room]):
-        totals[k + 1] = totals[k] + weights[word_features[k] & mask]
     step.roles = roles
     step.score = INT64_MIN
-    for length in range(1, room + 1):
+    for length in range(1, place.room + 1):
         score = opening + step[length - 1].roles[role_in_word(length - 1, length)]
-        score += totals[ends[length]] - totals[ends[length - 1]] + step[length].score
+        score += step[length].score
         opening += step[length - 1].roles[role_in_word(length - 1, length + 1)]
+        # Most strings are no word. One that no table lists, and that its units put
+        # far behind a shorter one, is not worth looking at.
+        if score + HOPELESS < step.score and not is_known(place.entries[length - 1]):
+            continue
+        for k in range(lattice.word_features(i, length, features)):
+            score += weights[features[k] & mask]
         if score > step.score:
             step.score, step.length = score, length
 

@@ -40,3 +40,7 @@ cdef inline int role_in_word(int offset, int length) noexcept nogil:
     if length == 1:
         return ONLY
     return FIRST if offset == 0 else LAST if offset == length - 1 else INNER
+
+
+cdef inline bint is_known(Entry entry) noexcept nogil:
+    return entry.tag or entry.as_word

@@ -73,6 +73,7 @@ cdef class Lattice:
         cdef int k
         for i in range(self.size):
             place, node = self.places + i, 0
+            dictionary.prefetch_children(dictionary.child(0, place[CONTEXT].symbol))
             for k in range(place.room):
                 node = dictionary.child(node, place[k].symbol)
                 if node == 0:
@@ -173,7 +174,7 @@ cdef class Lattice:
         out[0] = key(32, length, word.tag)
         out[1] = key(33, length, first.coarse, last.coarse, listed)
         out[2] = key(34, length, 8 * left.kind + first.kind, 8 * last.kind + right.kind)
-        if not (listed or word.as_word or length <= MAX_GUESSED):
+        if not (is_known(word) or length <= MAX_GUESSED):
             return 3
         out[3] = key(35, length, word.frequency)
         out[4] = key(36, length, word.tag, word.frequency // 3, word.as_word > 0)
@@ -183,7 +184,7 @@ cdef class Lattice:
         out[8] = key(40, length, last.symbol, listed)
         out[9] = key(41, length, left.symbol, word.tag)
         out[10] = key(42, length, right.symbol, word.tag)
-        if not (listed or word.as_word):
+        if not is_known(word):
             return 11
         for k in range(length):
             spelling = key(43, spelling, first[k].symbol)

@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from .lexicon import Lexicon
-from .segmenter import WordModel
+from .segmenter import NO_WORDS, WordModel
 from .segmenter_clusters import cluster_characters
 from .segmenter_crf import Learner
 from .segmenter_lattice import MAX_LENGTH, N_FEATURES
@@ -23,7 +23,6 @@ DROPOUT = 0.2
 MARGIN = 3.0  # for each unit with the wrong role
 MAX_PIECE = 200  # words to an update, where no full stop comes sooner
 FIRST_CJK = "\u2e80"
-NO_WORDS = Lexicon()
 
 
 @dataclass

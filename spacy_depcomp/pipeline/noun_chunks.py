@@ -94,4 +94,5 @@ def _end(noun: Token, start: int, limit: int) -> int:
 
 def _hangs_within(tokens: Span, first: int, last: int) -> bool:
     """False if a crossing arc has put a stranger among the tokens."""
-    return all(token.is_space or first <= token.head.i <= last for token in tokens)
+    words = (token for token in tokens if not token.is_space)
+    return all(first <= word.head.i <= last and word.head != word for word in words)
