@@ -1,0 +1,50 @@
+import pickle
+
+import pytest
+import spacy
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from spacy_depcomp.pipeline.english import english_tokenizer
+
+# A bar marks a split inside a run of characters.
+CASES = [
+    "I do|n't think it|’s Ann|'s|, and you CA|N'T or wo|n't|.",
+    "She should|n't|'ve|; we can|not|, but wan|na|.",
+    "An e-mail on well|-|known non-profit co-workers in the mid-1980s",
+    'He said|, "|Really|?!|" (|twice|)|... Wow|!!!',
+    "$|5.50 or 10|% of 1,000 at 7:30|pm on 2024-01-15|, pages 3|-|5",
+    "Call 555-010-0199|, mail a.b-c@example.org|, or open my-notes.pdf|.",
+    "See (|https://example.com/a-b/?c=1&d=2m|) or www.example.com/x/|.",
+    "Capt. J. Smith left the U.S.|? So did I|.",
+    "cats|/|dogs w/ your id|—|the 1990's",
+    "Nice|👍🏽 :) #nlp @ann ----- café|…",
+]
+
+
+@pytest.fixture(scope="module")
+def tokenizers():
+    built = english_tokenizer(spacy.blank("en"))
+    loaded = spacy.blank("en").tokenizer.from_bytes(built.to_bytes())
+    return built, loaded, pickle.loads(pickle.dumps(built))
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_words(tokenizers, case):
+    for tokenizer in tokenizers:
+        words = [token.text for token in tokenizer(case.replace("|", ""))]
+        assert words == case.replace("|", " ").split()
+
+
+def test_contractions_keep_their_norms(tokenizers):
+    assert [token.norm_ for token in tokenizers[0]("won't")] == ["will", "not"]
+
+
+@settings(max_examples=200, derandomize=True, deadline=None)
+@given(text=st.text() | st.text("aAn't1.-!$/:( \n"))
+def test_the_text_is_unchanged(tokenizers, text):
+    assert tokenizers[0](text).text == text
+
+
+def test_spacys_own_tokenizer_is_untouched(tokenizers):
+    assert [token.text for token in spacy.blank("en")("e-mail")] == ["e", "-", "mail"]
