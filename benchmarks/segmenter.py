@@ -18,7 +18,7 @@ from spacy.tokens import Doc
 
 import spacy_depcomp
 from spacy_depcomp.formats.conll import read_treebank
-from spacy_depcomp.models.segmenter import WordModel
+from spacy_depcomp.models.segmenter.word_model import WordModel
 from spacy_depcomp.pipeline.segmenter import Segmenter
 
 N_REPEATS = 5

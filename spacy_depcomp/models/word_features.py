@@ -12,8 +12,8 @@ from thinc.api import Model, deserialize_attr, serialize_attr
 
 from ..arrays import Ints
 from .kernels.spelling import KeyIndex, spelling_keys
-from .lexicon import Lexicon
-from .word_vectors import WordVectors
+from .knowledge.lexicon import Lexicon
+from .knowledge.word_vectors import WordVectors
 
 ABSENT = -1
 # A feature that training shows fewer times than this gets no row.

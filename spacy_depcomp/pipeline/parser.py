@@ -14,9 +14,9 @@ from thinc.api import Model
 
 from ..decoders.registry import decoder_names, get_decoder
 from ..models.embed import give_knowledge
-from ..models.lexicon import Lexicon
+from ..models.knowledge.lexicon import Lexicon
+from ..models.knowledge.word_vectors import WordVectors
 from ..models.protocol import Gold, Reading
-from ..models.word_vectors import WordVectors
 from . import storage
 from .alternatives import best_parses
 from .annotation import annotate

@@ -8,11 +8,11 @@ from functools import cache
 from typing import Any
 
 from ..models.embed import word_embeddings
-from ..models.lexicon import Lexicon
-from ..models.lexicon_sources import chinese_lexicon, english_lexicon
-from ..models.vector_sources import chinese_vectors
+from ..models.knowledge.lexicon import Lexicon
+from ..models.knowledge.lexicon_sources import chinese_lexicon, english_lexicon
+from ..models.knowledge.vector_sources import chinese_vectors
+from ..models.knowledge.word_vectors import WordVectors
 from ..models.word_features import WordFeatures
-from ..models.word_vectors import WordVectors
 from . import load
 
 

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from spacy_depcomp.models.segmenter import WordModel
-from spacy_depcomp.models.segmenter_crf import Learner, best_words, word_probabilities
-from spacy_depcomp.models.segmenter_lattice import N_FEATURES
+from spacy_depcomp.models.segmenter.crf import Learner, best_words, word_probabilities
+from spacy_depcomp.models.segmenter.lattice import N_FEATURES
+from spacy_depcomp.models.segmenter.word_model import WordModel
 
 
 def segmentations(start, n, longest):

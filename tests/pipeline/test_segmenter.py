@@ -12,8 +12,8 @@ from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.vocab import Vocab
 
-from spacy_depcomp.models.lexicon import Lexicon
-from spacy_depcomp.models.lexicon_archive import write_archive
+from spacy_depcomp.models.archive import write_archive
+from spacy_depcomp.models.knowledge.lexicon import Lexicon
 from spacy_depcomp.pipeline.segmenter import Segmenter
 
 SENTENCES = [

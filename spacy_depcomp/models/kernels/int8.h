@@ -19,6 +19,9 @@ typedef struct {
 #if HAS_VECTOR_KERNELS
 #include <immintrin.h>
 
+/* Stops the compiler from regrouping, copying or spilling running sums. */
+#define KEEP_IN_REGISTERS(a, b) __asm__("" : "+v"(a), "+v"(b))
+
 typedef int32_t Tile[TILE_ROWS][TILE_COLUMNS];
 
 INLINE int32_t four_bytes(const uint8_t *bytes) {
@@ -46,8 +49,7 @@ tile_avx2_of(const int n_rows, const uint8_t *rows, const int8_t *weights,
                     __m256i x = _mm256_set1_epi32(four_bytes(rows + r * depth + k));
                     run[r][0] = _mm256_add_epi16(run[r][0], _mm256_maddubs_epi16(x, left));
                     run[r][1] = _mm256_add_epi16(run[r][1], _mm256_maddubs_epi16(x, right));
-                    /* Stops the compiler from regrouping the sums and spilling them. */
-                    __asm__("" : "+x"(run[r][0]), "+x"(run[r][1]));
+                    KEEP_IN_REGISTERS(run[r][0], run[r][1]);
                 }
             }
             for (int r = 0; r < n_rows; r++)
@@ -75,6 +77,7 @@ FOR_VNNI void tile_vnni(int n_rows, const uint8_t *rows, const int8_t *weights,
     /* The instruction's latency hides the spare rows, which repeat the first. */
     const uint8_t *row[TILE_ROWS];
     __m512i total[TILE_ROWS][2];
+#pragma GCC unroll 4
     for (int r = 0; r < TILE_ROWS; r++) {
         row[r] = rows + (r < n_rows ? r : 0) * depth;
         total[r][0] = total[r][1] = _mm512_setzero_si512();
@@ -82,12 +85,15 @@ FOR_VNNI void tile_vnni(int n_rows, const uint8_t *rows, const int8_t *weights,
     for (ptrdiff_t k = 0; k < depth; k += 4) {
         __m512i left = _mm512_loadu_si512(weights + k * TILE_COLUMNS);
         __m512i right = _mm512_loadu_si512(weights + k * TILE_COLUMNS + 64);
+#pragma GCC unroll 4
         for (int r = 0; r < TILE_ROWS; r++) {
             __m512i x = _mm512_set1_epi32(four_bytes(row[r] + k));
             total[r][0] = _mm512_dpbusd_epi32(total[r][0], x, left);
             total[r][1] = _mm512_dpbusd_epi32(total[r][1], x, right);
+            KEEP_IN_REGISTERS(total[r][0], total[r][1]);
         }
     }
+#pragma GCC unroll 4
     for (int r = 0; r < TILE_ROWS; r++) {
         _mm512_storeu_si512(&sums[r][0], total[r][0]);
         _mm512_storeu_si512(&sums[r][16], total[r][1]);

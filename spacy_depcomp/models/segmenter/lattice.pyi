@@ -1,4 +1,4 @@
-from .lexicon_trie import Trie
+from ..knowledge.trie import Trie
 
 MAX_LENGTH: int
 N_FEATURES: int

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from .kernels.spelling import KeyIndex, spelling_keys
+from ...arrays import Floats, Ints
+from ..kernels.spelling import KeyIndex, spelling_keys
 
 STEPS_PER_UNIT = 2.5
 ZERO = 8

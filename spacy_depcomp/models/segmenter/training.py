@@ -8,12 +8,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from .lexicon import Lexicon
-from .segmenter import NO_WORDS, WordModel
-from .segmenter_clusters import cluster_characters
-from .segmenter_crf import Learner
-from .segmenter_lattice import MAX_LENGTH, N_FEATURES
-from .segmenter_rules import find_units
+from ..knowledge.lexicon import Lexicon
+from .clusters import cluster_characters
+from .crf import Learner
+from .lattice import MAX_LENGTH, N_FEATURES
+from .rules import find_units
+from .word_model import NO_WORDS, WordModel
 
 N_WEIGHTS = 2**20  # more gain nothing, and no longer fit a core's cache
 N_EPOCHS = 15

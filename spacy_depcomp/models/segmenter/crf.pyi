@@ -1,5 +1,5 @@
-from ..arrays import Bools, Floats, Ints
-from .segmenter_lattice import Lattice
+from ...arrays import Bools, Floats, Ints
+from .lattice import Lattice
 
 def best_words(lattice: Lattice, weights: Ints) -> bytes: ...
 def word_probabilities(scores: Floats) -> Floats: ...

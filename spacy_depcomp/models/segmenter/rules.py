@@ -3,8 +3,8 @@
 import re
 import unicodedata
 
-from .lexicon import Lexicon
-from .segmenter_units import Units
+from ..knowledge.lexicon import Lexicon
+from .units import Units
 
 HAN = "\u3007\u3400-\u4dbf\u4e00-\u9fff\uf900-\ufaff\U00020000-\U0003ffff"
 # Accents, vowel signs, variation selectors, skin tones and the tags of flags.

@@ -6,12 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Ints
-from .lexicon import Lexicon
-from .lexicon_archive import read_archive, write_archive
-from .segmenter_crf import best_words
-from .segmenter_lattice import Lattice
-from .segmenter_rules import find_units
+from ...arrays import Ints
+from ..archive import read_archive, write_archive
+from ..knowledge.lexicon import Lexicon
+from .crf import best_words
+from .lattice import Lattice
+from .rules import find_units
 
 FORMAT = 1
 TABLES = ("dictionary", "seen", "characters", "own_words")

@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Ints
-from .lexicon_archive import read_archive, write_archive
-from .lexicon_trie import Trie, fold
+from ...arrays import Ints
+from ..archive import read_archive, write_archive
+from .trie import Trie, fold
 
 FORMAT = 1
 MAX_CLASS = 2**16 - 1
