@@ -8,8 +8,9 @@ from ...arrays import Floats, Ints
 from .batch import find
 from .weights import Weights
 
-# How many observations the estimate from the next wider context is worth.
-PRIOR = 8
+# How many observations the estimate from the next wider context is worth. Words are far
+# sparser than tags, so they lean on it much more.
+PRIOR = 6
 WORD_PRIOR = 2000
 UNSEEN_WORD = 1e-4
 

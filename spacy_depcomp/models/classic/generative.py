@@ -56,7 +56,7 @@ class Arcs:
 
 
 class Generative(ClassicModel):
-    def __init__(self, split_tags: int = 12) -> None:
+    def __init__(self, split_tags: int = 60) -> None:
         self.tags, self.words = Counts("tags"), Counts("words")
         self.spans, self.labels = Counts("spans"), Counts("labels")
         layers: list[Model] = [self.tags, self.words, self.spans, self.labels]
@@ -144,8 +144,7 @@ class _Scores(Scores):
         p = self.model.words.probability(arcs.for_word(tags), batch.words[words])
         of_spans = self.model.spans.distribution(arcs.for_span(tags))
         p *= of_spans[np.arange(len(p)), _spans(heads, dependents)]
-        of_tags = self._tag_scores()
-        cubes = [self._cube(of_tags, words).ravel() for words in batch.sentences()]
+        cubes = [self._cube(words).ravel() for words in batch.sentences()]
         return SiblingScores(np.log(p), batch.lengths, np.concatenate(cubes))
 
     def labels(self, heads: Ints, proposed: Ints | None = None) -> Floats:
@@ -154,21 +153,19 @@ class _Scores(Scores):
         )
         return np.log(self.model.labels.distribution(contexts))
 
-    def _tag_scores(self) -> Floats:
-        """By head (ROOT last), side, sibling's tag and tag; the stops folded in."""
-        n_tags = self.model.tags.array.shape[1]
-        governors, sides, siblings = np.ogrid[: len(self.batch) + 1, :2, :n_tags]
-        contexts = _arcs(self.batch, governors, sides).for_tag(siblings)
-        log_p = np.log(self.model.tags.distribution(contexts))
-        stops = log_p[..., EDGE]
-        return log_p + stops[:, :, None, :] - stops[:, :, :, None]
-
-    def _cube(self, of_tags: Floats, words: slice) -> Floats:
+    def _cube(self, words: slice) -> Floats:
+        """One sentence's tag scores by head, sibling and dependent, stops folded in."""
         tags = np.append(EDGE, self.batch.tags[words])
-        places = np.arange(len(tags))
+        kinds, kind_of = np.unique(tags, return_inverse=True)
+        places, edge = np.arange(len(tags)), kind_of[0]
         governors = np.append(-1, np.arange(words.start, words.stop))
-        # By head, dependent and sibling's tag.
-        scores = of_tags[governors[:, None], 1 * (places[:, None] < places), :, tags]
-        cube = scores.transpose(0, 2, 1)[:, tags]
-        cube[places, places] = scores[:, :, EDGE]
+        arcs = _arcs(self.batch, governors[:, None, None], np.array([[False], [True]]))
+        # By head, side, the sibling's kind of tag, and the dependent's.
+        log_p = np.log(self.model.tags.distribution(arcs.for_tag(kinds))[..., kinds])
+        stops = log_p[..., edge]
+        log_p = log_p + stops[:, :, None, :] - stops[:, :, :, None]
+        sides = (places[:, None] < places).astype(int)
+        by_dependent = log_p[places[:, None], sides, :, kind_of]
+        cube = by_dependent.transpose(0, 2, 1)[:, kind_of]
+        cube[places, places] = by_dependent[:, :, edge]
         return cube
