@@ -15,6 +15,7 @@ from thinc.api import Model, glorot_uniform_init
 from ..arrays import Floats, Ints
 from ..decoders.transition import DECODERS
 from ..decoders.transition.scorer import ActionScorer
+from .layers.parameters import inc_grad
 from .slot_scorer import N_EXTRAS, SlotLearner, SlotScorer
 
 PARAMS = ("extras", "W", "b")
@@ -66,7 +67,7 @@ def action_loss(
     def backprop(weight: float) -> Floats:
         d_slots, *d_params = (d * np.float32(weight) for d in learner.gradients)
         for name, gradient in zip(PARAMS, d_params, strict=True):
-            layer.inc_grad(name, layer.ops.asarray(gradient))
+            inc_grad(layer, name, gradient)
         return d_slots
 
     return loss, backprop

@@ -68,12 +68,11 @@ class FeedForward(TransitionModel):
             rows = find(vectors[0], words)
             known = np.flatnonzero(rows < len(vectors[0]))
             self.network.words.array[N_SPECIAL + known] = 0.1 * vectors[1][rows[known]]
-        coded_words, codes = words[:0], np.zeros((0, 0))
+        coded_words = words[:0]
+        codes: Ints = np.zeros((0, 0), dtype=np.intp)
         if self.coding:
-            coded_words, rows = vectors or word_vectors.counted_vectors(
-                batch, WORD_WIDTH
-            )
-            codes = CODINGS[self.coding](rows)
+            vectors = vectors or word_vectors.counted_vectors(batch, WORD_WIDTH)
+            coded_words, codes = vectors[0], CODINGS[self.coding](vectors[1])
         templates = self.templates + [
             f"{place}.code{i}" for i in range(codes.shape[1]) for place in ("s0", "b0")
         ]

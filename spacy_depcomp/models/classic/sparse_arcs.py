@@ -157,7 +157,7 @@ class Perceptron(ArcModel):
         direction = np.bincount(which, np.repeat([1, -1], good.size))
         size, margin = 0.0, self.table.current[places] @ direction
         if direction.any():
-            size = self.step_size(margin, len(good), direction @ direction)
+            size = self.step_size(margin, len(good), float(direction @ direction))
         self.table.add(places, size * direction)
 
 
