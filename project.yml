@@ -44,10 +44,11 @@ workflows:
   methods: [classic]
 
 commands:
+  # Of seeds 0 and 1, this one did better on the dev set.
   - name: zh
     help: "Rebuild the bundled Chinese pipeline"
     script:
-      - "python -m spacy project run bundled . --vars.lang zh --vars.treebank zh_gsdsimp --vars.treebanks '${vars.treebanks}'"
+      - "python -m spacy project run bundled . --vars.lang zh --vars.treebank zh_gsdsimp --vars.seed 1 --vars.treebanks '${vars.treebanks}'"
 
   - name: en
     help: "Rebuild the bundled English pipeline"

@@ -31,4 +31,6 @@ def test_links(page):
         assert target.exists()
         if anchor:
             titles = re.findall(r"^#+ (.*)", read(target).lower(), re.MULTILINE)
-            assert anchor in [re.sub(r"[^\w -]", "", t).replace(" ", "-") for t in titles]
+            assert anchor in [
+                re.sub(r"[^\w -]", "", t).replace(" ", "-") for t in titles
+            ]

@@ -23,7 +23,7 @@ VECTOR_WEIGHTS = np.array([0.3, 0.15, 0.15], dtype=np.float32)
 
 
 def WordEmbed(
-    width: int = 128,
+    width: int = 96,
     affixes: Sequence[int] = (1, 3, -1, -2, -3, -4),
     characters: Sequence[int] = (),
     word_dropout: float = 0.3,

@@ -27,8 +27,7 @@ class FusedAdam(Optimizer):
         lr_scale: float = 1.0,
     ) -> tuple[Any, Any]:
         stores: list[Any] = [self.mom1, self.mom2, self.averages]
-        if key not in self.mom1 or self.mom1[key].shape != weights.shape:
-            self.nr_update[key] = 0
+        if key not in self.mom1:
             for store in stores:
                 store[key] = np.zeros_like(weights)
             stores[-1][key] += weights

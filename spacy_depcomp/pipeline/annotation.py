@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from spacy.attrs import DEP, HEAD, POS, SENT_START
 from spacy.parts_of_speech import IDS as POS_IDS
+from spacy.strings import get_string_id
 from spacy.tokens import Doc
 
 from ..arrays import Bools, Ints, head_indices, heads_within, lengths_of, starts_of
@@ -24,8 +25,7 @@ TAG_IDS = np.array([*(POS_IDS[tag] for tag in TAGS), 0], dtype=np.uint64)
 
 def annotate(docs: list[Doc], parse: Parse, label_names: Sequence[str]) -> None:
     words = parse.words
-    for vocab in {id(doc.vocab): doc.vocab for doc in docs}.values():
-        keys = [vocab.strings.add(name) for name in (*label_names, SPACE_LABEL)]
+    keys = [get_string_id(name) for name in (*label_names, SPACE_LABEL)]
     starts = _token_starts(words, parse.starts)
     governors = _whitespace_governors(words, starts)
     governors[words.tokens] = words.tokens[parse.governors]

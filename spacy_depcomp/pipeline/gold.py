@@ -63,11 +63,14 @@ def read_gold(
     )
 
 
-def arc_labels(example: Example) -> set[str]:
-    """The labels of the reference's arcs, its roots aside."""
-    table = example.reference.to_array([HEAD, DEP])
-    keys = set(table[table[:, 0] != 0, 1].tolist()) - {0}
-    return {example.reference.vocab.strings[key] for key in keys}
+def arc_labels(examples: Sequence[Example]) -> list[str]:
+    """The labels of the references' arcs, their roots aside."""
+    labels: set[str] = set()
+    for doc in (example.reference for example in examples):
+        table = doc.to_array([HEAD, DEP])
+        keys = set(table[table[:, 0] != 0, 1].tolist()) - {0}
+        labels |= {doc.vocab.strings[key] for key in keys}
+    return sorted(labels)
 
 
 def _aligned(example: Example, offset: int, label_index: dict[int, int]) -> Ints:

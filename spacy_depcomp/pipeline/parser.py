@@ -19,7 +19,7 @@ from ..models.knowledge.word_vectors import WordVectors
 from ..models.protocol import Gold, Reading
 from . import storage
 from .alternatives import best_parses
-from .annotation import annotate
+from .annotation import SPACE_LABEL, annotate
 from .confidence import register_extensions
 from .constraints import Constraints
 from .gold import arc_labels, read_gold
@@ -93,8 +93,7 @@ class Parser(TrainablePipe):
             self._prepare(vocab)
         for doc in docs:
             doc.noun_chunks_iterator = doc.vocab.get_noun_chunks  # type: ignore[attr-defined]
-        if docs:
-            annotate(docs, scores, self.labels)
+        annotate(docs, scores, self.labels)
 
     def parse(
         self,
@@ -141,10 +140,7 @@ class Parser(TrainablePipe):
         validate_get_examples(get_examples, "Parser.initialize")
         examples = list(get_examples())
         self.cfg.update(initialized=False, temperatures={})
-        for label in [
-            *(labels or ()),
-            *sorted(set().union(*map(arc_labels, examples))),
-        ]:
+        for label in [*(labels or ()), *arc_labels(examples)]:
             self.add_label(label)
         gold = self._gold(examples)
         # With no data, spaCy passes one made-up example: then the labels must do.
@@ -162,7 +158,7 @@ class Parser(TrainablePipe):
         self._require_weights()
         examples = list(examples)
         validate_examples(examples, "Parser.update")
-        for label in sorted(set().union(*map(arc_labels, examples))):
+        for label in arc_labels(examples):
             self.add_label(label)
         return super().update(examples, **options)
 
@@ -219,7 +215,7 @@ class Parser(TrainablePipe):
     def _prepare(self, vocab: Vocab) -> None:
         """Make ready a vocabulary: ours, or that of a pipeline that sourced us."""
         register_extensions()
-        for label in (*self.labels, "dep"):
+        for label in (*self.labels, SPACE_LABEL):
             vocab.strings.add(label)
         # spaCy's English chunker wants other labels, and it has no Chinese one.
         is_lacking = vocab.lang == "en" or vocab.get_noun_chunks is None

@@ -111,6 +111,14 @@ def test_fine_tuning_with_a_new_label(arcs):
     assert arcs(nlp("The cat chased a mouse.")) == before
 
 
+def test_a_label_that_first_comes_in_the_midst_of_training(untrained):
+    nlp, examples = untrained()
+    optimizer = nlp.initialize(lambda: examples[:1])
+    nlp.update(examples[:1], sgd=optimizer)
+    nlp.update(examples, sgd=optimizer)
+    assert "vocative" in nlp.get_pipe("depcomp").labels
+
+
 def test_a_frozen_component_is_unchanged(untrained, arcs):
     nlp, examples = untrained()
     nlp.initialize(lambda: examples)

@@ -61,17 +61,14 @@ def initialize_for(layer: Model, width: int) -> None:
     layer.initialize(X=np.zeros((0, width), dtype=np.float32))
 
 
-def set_outputs(model: Model, nO: int) -> None:
-    # thinc lets a dimension change only while the parameters are unset.
-    model.set_param("W", None)
-    model.set_param("b", None)
-    model.set_dim("nO", nO, force=True)
+def widened(layer: Model, nO: int) -> Model[Floats, Floats]:
+    """A copy with more outputs, which start out no likelier than any other.
 
-
-def resize(model: Model, nO: int) -> None:
-    """Add outputs that start out less likely than any other."""
-    W, b = param(model, "W"), param(model, "b")
-    extra = nO - len(b)
-    set_outputs(model, nO)
-    set_param(model, "W", np.pad(W, [(0, 0), (0, extra)]))
-    set_param(model, "b", np.pad(b, (0, extra), constant_values=b.min()))
+    It is a new layer, so that an optimizer does not meet its old state for it.
+    """
+    W, b = param(layer, "W"), param(layer, "b")
+    copy = Dense(nO, relu=layer.attrs["relu"], zero=layer.attrs["zero"])
+    copy.set_dim("nI", len(W))
+    set_param(copy, "W", np.pad(W, [(0, 0), (0, nO - len(b))]))
+    set_param(copy, "b", np.pad(b, (0, nO - len(b)), constant_values=b.min()))
+    return copy

@@ -15,7 +15,7 @@ def param(model: Model, name: str) -> Floats:
 def set_param(model: Model, name: str, value: Any) -> None:
     array: Any = np.ascontiguousarray(value, dtype=np.float32)
     model.set_param(name, array)
-    if model.has_grad(name):
+    if model.has_grad(name):  # It is initialized anew, perhaps in another shape.
         model.set_grad(name, np.zeros_like(array))
 
 

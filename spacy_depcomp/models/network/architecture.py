@@ -16,7 +16,7 @@ from ..actions import ActionClassifier
 from ..kernels.biaffine import N_OFFSETS
 from ..layers.biaffine import Biaffine
 from ..layers.bilstm import BiLSTM
-from ..layers.dense import Dense, initialize_for, resize, set_outputs
+from ..layers.dense import Dense, initialize_for, widened
 from ..layers.linker import Linker
 from ..layers.pairs import PairClassifier
 from ..protocol import TAGS, UNKNOWN, Reading
@@ -28,8 +28,8 @@ def Network(
     tok2vec: Model[list[Doc], list[Floats]],
     width: int = 128,
     depth: int = 2,
-    arc_width: int = 128,
-    label_width: int = 128,
+    arc_width: int = 96,
+    label_width: int = 96,
     action_width: int = 64,
     link_width: int = 64,
     transitions: Sequence[str] = ("arc_eager", "arc_standard"),
@@ -123,10 +123,11 @@ def init(model: Model, X: Any = None, Y: Any = None) -> None:
         names.append("splitter")
     for name in model.attrs["transitions"]:
         names += [f"{name}_slots", f"{name}_sentence", f"{name}_clause"]
-    set_outputs(model.get_ref("labeller").layers[-1], Y.n_labels)
+    model.get_ref("labeller").layers[-1] = Dense(Y.n_labels, zero=True)
     for name in names:
         initialize_for(model.get_ref(name), width)
 
 
 def resize_output(model: Model, n_labels: int) -> None:
-    resize(model.get_ref("labeller").layers[-1], n_labels)
+    layers = model.get_ref("labeller").layers
+    layers[-1] = widened(layers[-1], n_labels)

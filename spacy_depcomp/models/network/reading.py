@@ -36,7 +36,9 @@ class NetworkReading(Reading):
     @cached_property
     def spaced(self) -> Ints:
         """1 for each token that whitespace of any kind follows."""
-        flags: Ints = np.concatenate([doc.to_array([SPACY, IS_SPACE]) for doc in self.docs])
+        flags: Ints = np.concatenate(
+            [doc.to_array([SPACY, IS_SPACE]) for doc in self.docs]
+        )
         flags[:-1, 0] |= flags[1:, 1]
         flags[np.cumsum([len(doc) for doc in self.docs if len(doc)]) - 1, 0] = 1
         return flags[:, 0].astype(np.int32)
