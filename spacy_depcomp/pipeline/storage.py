@@ -14,12 +14,14 @@ from thinc.api import Model
 from ..models.layers.quantised import quantise_now
 
 FORMAT = 1
+# A table of hashed features this large is mostly zeros, which are left out.
+SPARSE_FROM = 10_000
 
 
 def dump(cfg: dict[str, Any], model: Model) -> dict[str, bytes]:
     state = model.to_dict()
     state["params"] = [
-        {name: _narrowed(array) for name, array in params.items()}
+        {name: _packed(array) for name, array in params.items()}
         for params in state["params"]
     ]
     weights = srsly.msgpack_dumps(state)
@@ -59,8 +61,7 @@ def restore(parts: dict[str, bytes], model: Model) -> dict[str, Any]:
     for node, saved, params in zip(nodes, state["nodes"], state["params"], strict=True):
         _fit_dimensions(node, saved["dims"])
         for name, array in params.items():
-            if array is not None and array.dtype == np.float16:
-                params[name] = array.astype(np.float32)
+            params[name] = _unpacked(array)
     model.from_dict(state)
     quantise_now(model)
     return cfg
@@ -76,13 +77,26 @@ def round_weights(model: Model) -> None:
                     node.set_param(name, array.astype(np.float16).astype(array.dtype))
 
 
-def _narrowed(array: Any) -> Any:
-    """Half precision if that loses nothing, so that saving never changes a parse."""
+def _packed(array: Any) -> Any:
+    """As small as it can be without loss, so that saving never changes a parse."""
     if array is None or array.dtype != np.float32:
         return array
+    if SPARSE_FROM <= array.size < 2**32 and np.count_nonzero(array) < array.size / 4:
+        places = np.flatnonzero(array).astype("<u4")
+        return [array.shape, places, _packed(array.ravel()[places])]
     with np.errstate(over="ignore"):
         half = array.astype("<f2")
     return half if np.array_equal(half, array) else array
+
+
+def _unpacked(saved: Any) -> Any:
+    if isinstance(saved, list | tuple):
+        shape, places, values = saved
+        array = np.zeros(shape, dtype=np.float32)
+        array.ravel()[places] = values
+        return array
+    is_half = saved is not None and saved.dtype == np.float16
+    return saved.astype(np.float32) if is_half else saved
 
 
 def _fit_dimensions(node: Model, dims: dict[str, int | None]) -> None:

@@ -37,5 +37,6 @@ def finish(checkpoint: Path) -> Language:
         changes["training.optimizer.learn_rate"] = FINE_TUNING_RATE
         changes["training.max_steps"] = config["training"]["max_steps"]
     finished = spacy.load(checkpoint, exclude=exclude, config=changes)
-    finished.from_bytes(nlp.to_bytes(exclude=["vocab"]), exclude=["vocab"])
+    kept = ["vocab", "config", "tokenizer"]
+    finished.from_bytes(nlp.to_bytes(exclude=kept), exclude=kept)
     return finished
