@@ -8,6 +8,8 @@ import srsly
 
 from . import BUNDLED
 
+# As in pyproject.toml. spaCy would name just the release that trained it, and warn.
+SPACY_VERSIONS = ">=3.8.7,<4.0.0"
 UD = "https://github.com/UniversalDependencies"
 SOURCES = {
     "zh": [
@@ -55,6 +57,7 @@ def bundle(folder: Path) -> None:
     meta |= {
         "name": "depcomp",
         "version": "1.0.0",
+        "spacy_version": SPACY_VERSIONS,
         "description": f"A dependency parser trained on {sources[0][0]}.",
         "author": "The spacy_depcomp developers",
         "license": "CC BY-SA 4.0",
