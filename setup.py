@@ -1,5 +1,6 @@
 """Compiles every .pyx of the package; the rest of the build is in pyproject.toml."""
 
+import os
 import sys
 from pathlib import Path
 
@@ -31,6 +32,7 @@ extensions = [
     for path in sorted(Path("spacy_depcomp").rglob("*.pyx"))
 ]
 setup(
+    options={"build_ext": {"parallel": os.cpu_count()}},
     # `depcomp train` needs the configs, so they are installed inside the package.
     packages=[*find_packages(include=["spacy_depcomp*"]), "spacy_depcomp.configs"],
     package_dir={"spacy_depcomp.configs": "configs"},

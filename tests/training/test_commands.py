@@ -92,8 +92,8 @@ def test_spacy_train_with_word_vectors(docbin, tmp_path):
         "paths.vectors": tmp_path / "vectors",
         "training.max_epochs": 0,
         "training.dropout": 0.0,
-        "training.optimizer.learn_rate.total_steps": 60,
-        "training.eval_frequency": 60,
+        "training.optimizer.learn_rate.total_steps": 150,
+        "training.eval_frequency": 150,
         "training.optimizer.learn_rate.warmup_steps": 5,
     }
     flags = [f"--{key}={value}" for key, value in options.items()]

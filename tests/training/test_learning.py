@@ -104,6 +104,8 @@ def test_fine_tuning_with_a_new_label(arcs):
         )
         for city in ("Oslo", "Lima", "Rome")
     ]
+    texts = ["My sister reads old books in the evening.", "A dog barked at them."]
+    examples += [Example(nlp.make_doc(text), nlp(text)) for text in texts]
     optimizer = nlp.resume_training()
     for _ in range(30):
         nlp.update(examples, sgd=optimizer)
