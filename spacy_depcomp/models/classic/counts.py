@@ -40,13 +40,15 @@ class Counts(Weights):
         np.add.at(counts, (rows, np.tile(outcomes[known], len(seen))), 1)
         self.start(counts)
 
-    def distribution(self, contexts: list[tuple]) -> Floats:
-        """The probability of each outcome, along a new last axis."""
+    def distribution(
+        self, contexts: list[tuple], outcomes: Any = slice(None)
+    ) -> Floats:
+        """The probability of these outcomes, or of all, along a new last axis."""
         estimate: Any = 1 / self.array.shape[1]
         for i, level in enumerate(contexts):
             counts = self._rows(level, i)
-            total = counts.sum(axis=-1, keepdims=True)
-            estimate = (counts + PRIOR * estimate) / (total + PRIOR)
+            total = np.einsum("...i->...", counts)[..., None]  # a quicker sum
+            estimate = (counts[..., outcomes] + PRIOR * estimate) / (total + PRIOR)
         return estimate
 
     def probability(self, contexts: list[tuple], words: Ints) -> Floats:

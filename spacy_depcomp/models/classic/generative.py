@@ -161,7 +161,7 @@ class _Scores(Scores):
         governors = np.append(-1, np.arange(words.start, words.stop))
         arcs = _arcs(self.batch, governors[:, None, None], np.array([[False], [True]]))
         # By head, side, the sibling's kind of tag, and the dependent's.
-        log_p = np.log(self.model.tags.distribution(arcs.for_tag(kinds))[..., kinds])
+        log_p = np.log(self.model.tags.distribution(arcs.for_tag(kinds), kinds))
         stops = log_p[..., edge]
         log_p = log_p + stops[:, :, None, :] - stops[:, :, :, None]
         sides = (places[:, None] < places).astype(int)

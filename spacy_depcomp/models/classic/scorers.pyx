@@ -10,7 +10,7 @@ from libc.math cimport expf, logf
 from libc.string cimport memset
 
 from ...decoders.transition.configuration cimport Configuration
-from ...decoders.transition.scorer cimport ActionScorer
+from ...decoders.transition.scorer cimport ILLEGAL, ActionScorer
 from ...decoders.transition.state cimport State, on_stack
 from ...decoders.transition.system cimport TransitionSystem
 from .extractor cimport Extractor
@@ -129,7 +129,7 @@ cdef class FeedForwardScorer(SparseScorer):
     cdef const float[:, :, ::1] words, labels
     cdef const float[:, ::1] second, output, perceptron
     cdef bint cube
-    cdef int inputs_at, layers_at, width, n_hidden
+    cdef int inputs_at, layers_at, legal_at, width, n_hidden
 
     def __init__(self, system, n_labels, extractor, weights, Extractor inputs not None):
         super().__init__(system, n_labels, extractor, weights)
@@ -157,6 +157,7 @@ cdef class FeedForwardScorer(SparseScorer):
         self.perceptron, self.is_local = perceptron, perceptron is None
         self.width, self.n_hidden = width, width * len(layers)
         self.layers_at = self.reserve("layers", "f4", n_features)
+        self.legal_at = self.reserve("legal", "i4", self.n_actions // 4 + 1)
 
     cdef void score(self, const State* state, float* scores) noexcept nogil:
         cdef int* inputs = <int*>(scores + self.inputs_at)
@@ -164,6 +165,7 @@ cdef class FeedForwardScorer(SparseScorer):
         cdef float* last = first + self.n_hidden - self.width
         cdef int i, n_places, width = self.width
         cdef const float* vector
+        cdef char* verdicts
         SparseScorer.score(self, state, scores)
         self.inputs.read_atoms(state, self.lag(state), inputs)
         if width == 0:
@@ -182,6 +184,11 @@ cdef class FeedForwardScorer(SparseScorer):
             self.activate(last)
         self.add_affine(last, width, &self.output[0, 0], scores, self.n_actions)
         if not self.is_local:
+            # Training never pushed the illegal actions' scores down.
+            verdicts = <char*>(scores + self.legal_at)
+            self.system.mark_legal(state, self.n_labels, verdicts)
+            for i in range(self.n_actions):
+                scores[i] = -1e30 if verdicts[i] == ILLEGAL else scores[i]
             log_softmax(scores, self.n_actions, first + self.n_hidden)
             self.add_affine(
                 first,

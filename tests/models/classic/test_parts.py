@@ -120,3 +120,13 @@ def test_network_gradients_match_finite_differences(feed_forward):
         below = run()[0]
         weights.start(original)
         assert (above - below) / 2 == pytest.approx((gradient * step).sum(), rel=0.02)
+
+
+def test_an_untrained_beam_perceptron_keeps_the_networks_scores(feed_forward):
+    model, _ = feed_forward
+    n_inputs = 9 * (len(model.network.matrices) - 1) + model.n_actions + 1
+    plain, topped = (
+        model.decoder.kbest(model.scorer(BATCH, weights), BATCH.lengths, 1, 1)[0][2]
+        for weights in (None, np.zeros((n_inputs, model.n_actions), dtype="f"))
+    )
+    assert topped == pytest.approx(plain, abs=0.02)
