@@ -17,8 +17,8 @@ from .templates import template_texts
 from .transitions import CORRECT, LEGAL, TransitionModel
 from .weights import N_BUCKETS, SparseAdaGrad
 
-RATE, SPARSE_RATE, L2 = 0.03, 0.01, 0.015
-WORD_DROPOUT = 0.3  # so that the embedding of an unknown word is learned
+RATE, SPARSE_RATE, L2 = 0.03, 0.01, 1e-4
+WORD_DROPOUT = 0.15  # so that the embedding of an unknown word is learned
 CODINGS = {"binarised": word_vectors.binarised, "clustered": word_vectors.clustered}
 
 
