@@ -154,9 +154,9 @@ cdef inline void add_scaled(float* y, const float* x, float a, int n) noexcept n
 cdef inline float dot(const float* x, const float* y, int n) noexcept nogil:
     # Eight running sums, since a compiler may not reorder one sum to vectorise it.
     cdef float[8] sums = [0, 0, 0, 0, 0, 0, 0, 0]
-    cdef int k, block
+    cdef int k
     cdef float total = 0
-    for block in range(n // 8):
+    for _ in range(n // 8):
         for k in range(8):
             sums[k] += x[k] * y[k]
         x += 8
