@@ -31,7 +31,7 @@ from spacy_depcomp.models import kernels
 
 BATCH_SIZES = (32, 128, 512)
 STAGES = {
-    "embedding": ("embed.py", "forward"),
+    "embedding": ("embed.py", "embed_types"),
     "sentence starts": ("sentences.py", "find_sentences"),
     "encoder and tags": ("reading.py", "scores"),
     "arcs, clauses and decoding": ("decoding.py", "decode"),
@@ -110,18 +110,22 @@ def main() -> None:
     sentences = list(read_treebank(args.treebank))
     texts, n_words = [s.text for s in sentences], sum(map(len, sentences))
 
-    def ours() -> Language:
-        return spacy_depcomp.load(args.model)
+    def ours(**options: bool) -> Language:
+        return spacy_depcomp.load(args.model, **options)
 
     def peer() -> Language:
         return spacy.load(args.peer)
 
+    is_hierarchical = ours().get_pipe("depcomp").settings.hierarchical
     peer_rate = best_rate(peer, sentences)
     print(f"peer: {peer_rate:,.0f} words/s")
     for kernel in kernels.AVAILABLE:
         os.environ["DEPCOMP_KERNEL"] = kernel
         rate = best_rate(ours, sentences)
         print(f"ours, {kernel}: {rate:,.0f} words/s, {rate / peer_rate:.1f}x the peer")
+        if is_hierarchical:
+            rate = best_rate(lambda: ours(hierarchical=False), sentences)
+            print(f"  flat: {rate:,.0f} words/s, {rate / peer_rate:.1f}x the peer")
     print(f"raw text: {n_words / drain(ours(), texts):,.0f} words/s")
     mine, theirs = latency(ours(), sentences), latency(peer(), sentences)
     print(f"25 words: {mine:.2f} ms, {mine / theirs:.2f} of the peer's {theirs:.2f} ms")

@@ -35,6 +35,13 @@ def start_flags(lengths: Ints) -> Bools:
     return is_start
 
 
+def rises(counts: Ints) -> Bools:
+    """Where a running count has gone up since the item before, or from 0."""
+    has_risen = counts > 0
+    has_risen[1:] = counts[1:] > counts[:-1]
+    return has_risen
+
+
 def head_indices(heads: Ints, lengths: Ints) -> Ints:
     """Each word's head as an index among all the words; its own, if it has none."""
     first = starts_of(lengths).repeat(lengths)
@@ -48,14 +55,18 @@ def heads_within(indices: Ints, lengths: Ints) -> Ints:
     return np.where(inside & (indices != np.arange(len(heads))), heads, 0).astype("i")
 
 
-def batches_of(lengths: Ints, size: int = 1000) -> Iterator[tuple[slice, slice]]:
-    """Slices of the sequences, and of their items, with about `size` items each.
+def batches_of(lengths: Ints, size: int = 1500) -> Iterator[tuple[Ints, Ints]]:
+    """The indices of some sequences, and of their items, about `size` at a time.
 
+    Sequences of like length go together, so that a recurrent layer's steps are full.
     The default keeps a batch's working arrays in the CPU's cache.
     """
-    ends = np.cumsum(lengths)
+    order = lengths.argsort(kind="stable")
+    ordered = lengths[order]
+    items = starts_of(lengths)[order].repeat(ordered) + positions_in(ordered)
+    ends = ordered.cumsum()
     first = start = 0
     while first < len(lengths):
         last = min(int(ends.searchsorted(start + size)), len(lengths) - 1)
-        yield slice(first, last + 1), slice(start, int(ends[last]))
+        yield order[first : last + 1], items[start : ends[last]]
         first, start = last + 1, int(ends[last])

@@ -40,8 +40,8 @@ def best_parses(
     blank.require_one_piece(len(words), "nbest")
     if not len(words):
         return
-    span, lengths = slice(0, len(words)), np.array([len(words)], dtype=np.int32)
-    scores, normal = blank.decode(read(words.docs), span, lengths)
+    every, lengths = np.arange(len(words)), np.array([len(words)], dtype=np.int32)
+    scores, normal = blank.decode(read(words.docs), every, lengths)
     first, *others = (
         (tree, labels, score + penalty)
         for tree, score in _best_trees(scores, normal, lengths, settings, k)
@@ -53,7 +53,7 @@ def best_parses(
             seen.add(key)
             parse = Parse(words, settings, blank.temperatures)
             parse.starts[0] = True
-            parse.record(span, lengths, scores, tree, labels)
+            parse.record(every, lengths, scores, tree, labels)
             yield parse, score
 
 

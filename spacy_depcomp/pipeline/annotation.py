@@ -10,7 +10,15 @@ from spacy.parts_of_speech import IDS as POS_IDS
 from spacy.strings import get_string_id
 from spacy.tokens import Doc
 
-from ..arrays import Bools, Ints, head_indices, heads_within, lengths_of, starts_of
+from ..arrays import (
+    Bools,
+    Ints,
+    head_indices,
+    heads_within,
+    lengths_of,
+    rises,
+    starts_of,
+)
 from ..models.protocol import TAGS
 from ..trees.axioms import projectivize
 from .clauses import set_clauses
@@ -54,7 +62,7 @@ def annotate(docs: list[Doc], parse: Parse, label_names: Sequence[str]) -> None:
 def _token_starts(words: Words, word_starts: Bools) -> Bools:
     """Presets stand, and a word's start is on the word unless a preset gave it."""
     starts = words.token_presets == 1
-    was_preset = np.diff(np.cumsum(starts)[words.tokens], prepend=0) > 0
+    was_preset = rises(starts.cumsum()[words.tokens])
     starts[words.tokens[word_starts & ~was_preset]] = True
     return starts
 

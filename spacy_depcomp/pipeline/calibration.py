@@ -24,22 +24,22 @@ def calibrate(parser: Parser, examples: list[Example]) -> None:
     losses = {
         name: np.zeros(len(CANDIDATES)) for name in ("projective", "crossing", "labels")
     }
-    for batch, span in batches_of(gold.lengths):
-        lengths, heads = gold.lengths[batch], gold.heads[span]
+    for batch, chosen in batches_of(gold.lengths):
+        lengths, heads = gold.lengths[batch], gold.heads[chosen]
         if lengths.max() > parser.settings.max_length:
             continue
-        scores = reading.scores(words.tokens[span], lengths)
-        arcs = decode(words[span], lengths, scores, parser.settings).arcs
+        scores = reading.scores(words.tokens[chosen], lengths)
+        arcs = decode(words[chosen], lengths, scores, parser.settings).arcs
         if arcs is None:
             return
         losses["projective"] += _head_losses("eisner", arcs, heads)
         losses["crossing"] += _head_losses("mst", arcs, heads)
-        known = gold.labels[span] > 0
+        known = gold.labels[chosen] > 0
         odds = label_scores(scores, heads.clip(0))[known]
         best = odds.argmax(axis=1)
         losses["labels"] += [
             _log_loss(
-                label_probabilities(odds, best, t), best == gold.labels[span][known]
+                label_probabilities(odds, best, t), best == gold.labels[chosen][known]
             )
             for t in CANDIDATES
         ]

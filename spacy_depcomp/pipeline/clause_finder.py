@@ -36,10 +36,10 @@ class ClauseFinder(Pipe):
             reading = self.parser.read(docs)
             sentences = find_sentences(words, reading, settings.max_length)
             lengths = lengths_of(sentences.piece_starts)
-            for batch, span in batches_of(lengths):
-                some, sizes = words[span], lengths[batch]
+            for batch, chosen in batches_of(lengths):
+                some, sizes = words[chosen], lengths[batch]
                 scores = reading.scores(some.tokens, sizes)
-                starts[span] = clause_starts(
+                starts[chosen] = clause_starts(
                     some, sizes, scores, settings.clause_marks, self.splitter
                 )
         set_clauses(docs, words, starts)

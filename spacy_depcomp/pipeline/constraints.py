@@ -55,7 +55,7 @@ class Constraints:
         is_constrained = (self.governors != FREE) | (self.labels != FREE)
         is_constrained[[start for start, _ in self.spans]] = True
         for i, first in enumerate(starts_of(lengths).tolist()):
-            span, length = slice(first, first + int(lengths[i])), lengths[i : i + 1]
+            span, length = np.arange(first, first + lengths[i]), lengths[i : i + 1]
             if is_constrained[span].any():
                 parse.require_one_piece(int(lengths[i]), "a constraint")
                 scores, normal = parse.decode(reading, span, length)
@@ -115,21 +115,19 @@ class Constraints:
                 )
             words.token_presets[words.tokens[inner]] = -1
 
-    def _solve(
-        self, parse: Parse, span: slice, scores: Scores, normal: Decoded
-    ) -> Ints:
+    def _solve(self, parse: Parse, span: Ints, scores: Scores, normal: Decoded) -> Ints:
         n = len(normal.heads)
         if (self.labels[span] > 0).all():
             raise ValueError(
                 "Every word of a sentence has a label, so none can be the root."
             )
-        words, governors = np.arange(n), self.governors[span] - span.start
+        words, governors = np.arange(n), self.governors[span] - span[0]
         heads = np.where(governors == words, 0, governors + 1)
         heads[self.governors[span] == FREE] = FREE
         spans = [
-            (start - span.start, end - span.start)
+            (start - span[0], end - span[0])
             for start, end in self.spans
-            if span.start <= start < span.stop
+            if span[0] <= start <= span[-1]
         ]
         arcs = normal.arcs or ArcScores.of([np.zeros((n + 1, n + 1))])
         [matrix] = arcs
@@ -146,7 +144,7 @@ class Constraints:
                 spans,
             )
         except ValueError as error:
-            text = " ".join(self.words.texts(words + span.start))
+            text = " ".join(self.words.texts(span))
             raise ValueError(f"In {text!r}, counting words from 1: {error}") from None
 
 

@@ -8,7 +8,7 @@ from spacy.parts_of_speech import IDS as POS_IDS
 from spacy.strings import get_string_id
 from spacy.training import Example
 
-from ..arrays import Bools, Ints, heads_within, lengths_of
+from ..arrays import Bools, Ints, heads_within, lengths_of, rises
 from ..models.protocol import TAGS, UNKNOWN, Gold
 from .gold_clauses import gold_dividers
 from .punctuation import clause_candidates
@@ -31,8 +31,8 @@ def read_gold(
     )
     governors, gold_labels, tags, is_certain, _ = table[words.tokens].T
     doc_of = words.doc_bounds.searchsorted(words.tokens, side="right")
-    opens_doc = np.diff(doc_of, prepend=0) > 0
-    is_start = np.diff(np.cumsum(table[:, 4])[words.tokens], prepend=0) > 0
+    opens_doc = rises(doc_of)
+    is_start = rises(table[:, 4].cumsum()[words.tokens])
     is_start |= opens_doc
     lengths = lengths_of(is_start)
 
@@ -123,5 +123,5 @@ def _real_starts(flagged: Bools, is_root: Bools, has_head: Bools) -> Bools:
     starts = np.flatnonzero(flagged)
     roots_before = np.append(0, np.cumsum(is_root))[starts]
     real = flagged.copy()
-    real[starts[np.diff(roots_before, prepend=0) == 0]] = False
+    real[starts[~rises(roots_before)]] = False
     return real

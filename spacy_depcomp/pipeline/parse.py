@@ -47,23 +47,23 @@ class Parse:
         sentences = find_sentences(self.words, reading, self.settings.max_length)
         self.starts = sentences.starts
         lengths = lengths_of(sentences.piece_starts)
-        for batch, span in batches_of(lengths):
+        for batch, chosen in batches_of(lengths):
             self.record(
-                span, lengths[batch], *self.decode(reading, span, lengths[batch])
+                chosen, lengths[batch], *self.decode(reading, chosen, lengths[batch])
             )
         if len(lengths) > self.starts.sum():
             self._join_pieces(label_names)
 
     def decode(
-        self, reading: Reading, span: slice, lengths: Ints
+        self, reading: Reading, chosen: Ints, lengths: Ints
     ) -> tuple[Scores, Decoded]:
-        words = self.words[span]
+        words = self.words[chosen]
         scores = reading.scores(words.tokens, lengths)
         return scores, decode(words, lengths, scores, self.settings)
 
     def record(
         self,
-        span: slice,
+        chosen: Ints,
         lengths: Ints,
         scores: Scores,
         decoded: Decoded,
@@ -72,11 +72,11 @@ class Parse:
         """Enter some sentences' trees, with their best labels unless given others."""
         odds = label_scores(scores, decoded.heads, decoded.proposed)
         labels = odds.argmax(axis=1) if labels is None else labels
-        self.governors[span] = span.start + head_indices(decoded.heads, lengths)
-        self.labels[span] = labels
-        self.clause_starts[span] = decoded.clause_starts
+        self.governors[chosen] = chosen[head_indices(decoded.heads, lengths)]
+        self.labels[chosen] = labels
+        self.clause_starts[chosen] = decoded.clause_starts
         if (tags := scores.tags()) is not None:
-            self.tags[span] = tags
+            self.tags[chosen] = tags
         if decoded.arcs is None:
             return
         decoder, t = self.settings.graph_decoder, self.temperatures
@@ -89,9 +89,9 @@ class Parse:
         of_trees = np.exp(log_of_trees) * np.multiply.reduceat(
             of_labels, starts_of(lengths)
         )
-        self.probabilities[span, 0] = of_heads
-        self.probabilities[span, 1] = of_labels
-        self.probabilities[span, 2] = np.repeat(of_trees, lengths)
+        self.probabilities[chosen, 0] = of_heads
+        self.probabilities[chosen, 1] = of_labels
+        self.probabilities[chosen, 2] = np.repeat(of_trees, lengths)
 
     def require_one_piece(self, length: int, purpose: str) -> None:
         if length > self.settings.max_length:

@@ -215,8 +215,9 @@ class Parser(TrainablePipe):
     def _prepare(self, vocab: Vocab) -> None:
         """Make ready a vocabulary: ours, or that of a pipeline that sourced us."""
         register_extensions()
+        add = vocab.strings.add
         for label in (*self.labels, SPACE_LABEL):
-            vocab.strings.add(label)
+            add(label)
         # spaCy's English chunker wants other labels, and it has no Chinese one.
         is_lacking = vocab.lang == "en" or vocab.get_noun_chunks is None
         if is_lacking and {"obj", "obl"} & set(self.labels):

@@ -62,7 +62,7 @@ def clause_candidates(words: Words, lengths: Ints, marks: str) -> Candidates:
     """The marks with words on both sides in their sentence, but none in a number."""
     is_mark, is_first = words.among(marks), start_flags(lengths)
     is_word = ~(is_mark | words.among(STOPS + CLOSERS))
-    seen, ends = np.cumsum(is_word), np.cumsum(lengths)
+    seen, ends = is_word.cumsum(), lengths.cumsum()
     # Of several marks in a row, the last one divides.
     found = np.flatnonzero(is_mark[:-1] & ~is_mark[1:] & ~is_first[:-1])
     sentence = ends.searchsorted(found, side="right")
@@ -76,7 +76,9 @@ def _enclosed(words: Words, is_first: Bools) -> Bools:
     """Which words stand between quotes or brackets. Unmatched ones do not count."""
     changes = np.zeros(len(words) + 1, dtype=np.int32)
     marks = np.flatnonzero(words.among(OPENERS + CLOSERS + STRAIGHT_QUOTES))
-    sentences = np.cumsum(is_first)[marks].tolist()
+    if not len(marks):
+        return np.zeros(len(words), dtype=bool)
+    sentences = is_first.cumsum()[marks].tolist()
     waiting: dict[tuple[int, str], list[int]] = {}
     for i, sentence, mark in zip(
         marks.tolist(), sentences, words.texts(marks), strict=True

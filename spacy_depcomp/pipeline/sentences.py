@@ -13,6 +13,7 @@ from ..arrays import (
     batches_of,
     lengths_of,
     positions_in,
+    rises,
     starts_of,
 )
 from ..models.protocol import Reading
@@ -57,8 +58,7 @@ def find_sentences(words: Words, reading: Reading, max_length: int) -> Sentences
 def preset_starts(words: Words) -> Ints:
     """A start on whitespace passes to the next word."""
     presets = words.token_presets
-    starts_so_far = np.cumsum(presets == 1)[words.tokens]
-    is_start = np.diff(starts_so_far, prepend=0) > 0
+    is_start = rises((presets == 1).cumsum()[words.tokens])
     return np.where(is_start, 1, presets[words.tokens]).astype(np.int8)
 
 

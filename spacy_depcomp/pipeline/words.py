@@ -34,11 +34,11 @@ class Words:
     def __len__(self) -> int:
         return len(self.tokens)
 
-    def __getitem__(self, span: slice) -> "Words":
+    def __getitem__(self, chosen: Ints) -> "Words":
         """Some of the words, with their tokens numbered as before."""
         some = copy(self)
-        some.tokens, some.orths = self.tokens[span], self.orths[span]
-        some.is_digit = self.is_digit[span]
+        some.tokens, some.orths = self.tokens[chosen], self.orths[chosen]
+        some.is_digit = self.is_digit[chosen]
         return some
 
     def among(self, marks: str) -> Bools:

@@ -1,7 +1,6 @@
 """Making a trained checkpoint into a pipeline to keep."""
 
 from pathlib import Path
-from typing import Any
 
 import spacy
 from spacy.language import Language
@@ -31,12 +30,13 @@ def finish(checkpoint: Path) -> Language:
     # The vocabulary holds every word of the treebank, and our component needs none.
     is_alone = all(isinstance(component, Parser) for _, component in nlp.components)
     exclude = ["vocab"] if is_alone and not nlp.vocab.vectors.size else []
-    changes: dict[str, Any] = {f"paths.{name}": None for name in config["paths"]}
-    if isinstance(config["training"]["optimizer"].get("learn_rate"), dict):
-        # `resume_training` would start the schedule again, at a rate of zero.
-        changes["training.optimizer.learn_rate"] = FINE_TUNING_RATE
-        changes["training.max_steps"] = config["training"]["max_steps"]
-    finished = spacy.load(checkpoint, exclude=exclude, config=changes)
+    finished = spacy.load(checkpoint, exclude=exclude)
     kept = ["vocab", "config", "tokenizer"]
     finished.from_bytes(nlp.to_bytes(exclude=kept), exclude=kept)
+    finished.config["paths"] = dict.fromkeys(config["paths"])
+    training = finished.config["training"]
+    if isinstance(training["optimizer"].get("learn_rate"), dict):
+        # `resume_training` would start the schedule again, at a rate of zero.
+        training["optimizer"]["learn_rate"] = FINE_TUNING_RATE
+        training["max_steps"] = config["training"]["max_steps"]
     return finished

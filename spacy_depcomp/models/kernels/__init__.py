@@ -1,8 +1,6 @@
 """The network's compiled loops, and the choice of instructions for them."""
 
-import os
-
-from .int8 import best_level
+from .int8 import best_level, forced_kernel
 
 PORTABLE = 0
 NAMES = ("portable", "avx2", "avx512_vnni")
@@ -11,7 +9,7 @@ AVAILABLE = NAMES[: best_level() + 1]
 
 def level() -> int:
     """The index in NAMES of the kernel to use: DEPCOMP_KERNEL, or else the best."""
-    name = os.environ.get("DEPCOMP_KERNEL") or AVAILABLE[-1]
+    name = forced_kernel() or AVAILABLE[-1]
     if name not in AVAILABLE:
         raise ValueError(
             f"DEPCOMP_KERNEL is {name!r}, but this machine can run only: "

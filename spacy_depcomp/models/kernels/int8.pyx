@@ -2,12 +2,19 @@
 
 from libc.math cimport INFINITY
 from libc.stdint cimport uint8_t
+from libc.stdlib cimport getenv
 
 import numpy as np
 
 
 def best_level():
     return supported_level()
+
+
+def forced_kernel():
+    """Every layer asks, and `os.environ` is slow enough to show in the latency."""
+    cdef const char* name = getenv("DEPCOMP_KERNEL")
+    return name.decode("utf-8", "replace") if name else ""
 
 
 def multiply(int level, weights, const float[:, ::1] X, const float[::1] bias, relu):

@@ -2,27 +2,38 @@
 #pragma once
 #include "dispatch.h"
 
+/* Where the approximant reaches 1. Given a plain constant, the compiler would turn the
+ * clamping into blends, which are slower than min and max. */
+static const volatile float TANH_LIMIT = 4.97f;
+
 /* A Pade approximant, within 1e-4 of tanh. Unlike libm's, it vectorises. */
-INLINE float quick_tanh(float x) {
-    x = x > 4.97f ? 4.97f : x;
-    x = x < -4.97f ? -4.97f : x;
+INLINE float quick_tanh(float x, float limit) {
+    x = x < limit ? x : limit;
+    x = x > -limit ? x : -limit;
     float s = x * x;
     return x * (135135.0f + s * (17325.0f + s * (378.0f + s))) /
            (135135.0f + s * (62370.0f + s * (3150.0f + s * 28.0f)));
+}
+
+INLINE void prefetch(const float *values, ptrdiff_t n) {
+#if HAS_VECTOR_KERNELS
+    for (ptrdiff_t i = 0; i < n; i += 16) __builtin_prefetch(values + i);
+#endif
 }
 
 /* Adds `input` to `gates` and activates them in place, then advances the state. */
 INLINE void cell_forward_loop(ptrdiff_t width, const float *restrict input,
                               float *restrict gates, float *restrict cell,
                               float *restrict hidden) {
+    const float limit = TANH_LIMIT;
     for (ptrdiff_t i = 0; i < 3 * width; i++)
-        gates[i] = 0.5f + 0.5f * quick_tanh(0.5f * (gates[i] + input[i]));
+        gates[i] = 0.5f + 0.5f * quick_tanh(0.5f * (gates[i] + input[i]), limit);
     for (ptrdiff_t i = 3 * width; i < 4 * width; i++)
-        gates[i] = quick_tanh(gates[i] + input[i]);
+        gates[i] = quick_tanh(gates[i] + input[i], limit);
     for (ptrdiff_t i = 0; i < width; i++)
         cell[i] = gates[width + i] * cell[i] + gates[i] * gates[3 * width + i];
     for (ptrdiff_t i = 0; i < width; i++)
-        hidden[i] = gates[2 * width + i] * quick_tanh(cell[i]);
+        hidden[i] = gates[2 * width + i] * quick_tanh(cell[i], limit);
 }
 VECTORISE(cell_forward,
           (ptrdiff_t width, const float *input, float *gates, float *cell, float *hidden),
@@ -34,10 +45,11 @@ INLINE void cell_backward_loop(ptrdiff_t width, const float *restrict gates,
                                const float *restrict d_output,
                                const float *restrict d_hidden, float *restrict d_cell,
                                float *restrict d_gates) {
+    const float limit = TANH_LIMIT;
     for (ptrdiff_t i = 0; i < width; i++) {
         float in = gates[i], forget = gates[width + i];
         float out = gates[2 * width + i], candidate = gates[3 * width + i];
-        float squashed = quick_tanh(forget * previous_cell[i] + in * candidate);
+        float squashed = quick_tanh(forget * previous_cell[i] + in * candidate, limit);
         float d_h = d_output[i] + d_hidden[i];
         float d_c = d_cell[i] + d_h * out * (1 - squashed * squashed);
         d_gates[i] = d_c * candidate * in * (1 - in);

@@ -18,6 +18,7 @@ cdef extern from "lstm.h" nogil:
         int level, Py_ssize_t width, const float* input, float* gates,
         float* cell, float* hidden,
     )
+    void prefetch(const float* values, Py_ssize_t n)
     void cell_backward(
         int level, Py_ssize_t width, const float* gates, const float* previous_cell,
         const float* d_output, const float* d_hidden, float* d_cell, float* d_gates,
@@ -184,6 +185,9 @@ def forward_int8(
                 for i in range(n):
                     # One tile at a time, so that its gates are still in the cache.
                     first = i - i % TILE_ROWS
+                    if i + 1 < n:
+                        word = row_of[plan.word(i + 1, step, side)]
+                        prefetch(&inputs[word, side, 0], 4 * width)
                     if i == first:
                         multiply_int8(
                             level, &W, &hidden[side, i, 0], min(n - i, TILE_ROWS),

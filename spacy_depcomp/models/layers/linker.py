@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from thinc.api import Model
 
-from ...arrays import Floats, Ints, head_indices, starts_of
+from ...arrays import Floats, Ints, head_indices, rises, starts_of
 from ..protocol import TAGS
 from .biaffine import Biaffine
 from .bilstm import BiLSTM
@@ -41,7 +41,7 @@ class Skeleton:
         flags = np.zeros((len(words), N_FLAGS), dtype=np.float32)
         flags[np.arange(len(words)), tags[words]] = 1
         flags[:, -2] = inner[words] == 0
-        flags[:, -1] = np.diff(clause_of, prepend=-1)
+        flags[:, -1] = rises(clause_of + 1)
         return cls(words, lengths, clause_of, flags * FLAG_SIZE)
 
 

@@ -1,6 +1,6 @@
 """Parameters as the numpy arrays that they are here."""
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from thinc.api import Model
@@ -9,7 +9,7 @@ from ...arrays import Floats
 
 
 def param(model: Model, name: str) -> Floats:
-    return np.asarray(model.get_param(name))
+    return cast(Floats, model.get_param(name))
 
 
 def set_param(model: Model, name: str, value: Any) -> None:
