@@ -38,20 +38,28 @@ STAGES = {
     "labels and confidence": ("parse.py", "record"),
     "writing the Docs": ("parser.py", "set_annotations"),
 }
-# In a process of its own, so that nothing is imported or allocated already.
+# In a process of its own, so that nothing is imported or allocated already. The peak
+# is Linux's; getrusage would report the parent's.
 FRESH_PROCESS = """
-import resource, sys, time, spacy
+import re, sys, time, spacy
 start = time.perf_counter()
 import spacy_depcomp
 nlp = spacy_depcomp.load(sys.argv[1])
-loaded = time.perf_counter() - start
-texts = sys.stdin.buffer.read().decode().splitlines()
-peaks = []
-for repeats in (1, 10):
-    for _ in nlp.pipe(texts * repeats):
+print(f"loading: {time.perf_counter() - start:.2f} s")
+
+def report(name, items):
+    start = time.perf_counter()
+    for _ in nlp.pipe(items):
         pass
-    peaks.append(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
-print(loaded, *peaks)
+    peak = int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
+    print(f"{name}: {time.perf_counter() - start:.2f} s, peak {peak // 1024} MB")
+
+texts = sys.stdin.buffer.read().decode().splitlines()
+report("the text", texts)
+report("the text ten times more", texts * 10)
+words = [t.text for text in texts for t in nlp.make_doc(text) if t.is_alpha] * 100
+for n in (10_000, 100_000):
+    report(f"{n} words with no punctuation", [spacy.tokens.Doc(nlp.vocab, words[:n])])
 """
 
 
@@ -133,10 +141,8 @@ def main() -> None:
         print(f"  {stage}: {share:.0%}")
 
     command = [sys.executable, "-c", FRESH_PROCESS, args.model]
-    output = subprocess.check_output(command, input="\n".join(texts).encode())
-    loaded, peak, later_peak = map(float, output.split())
-    print(f"loading: {loaded:.2f} s")
-    print(f"peak memory: {peak:.0f} MB; after ten times the text, {later_peak:.0f} MB")
+    sys.stdout.flush()
+    subprocess.run(command, input="\n".join(texts).encode(), check=True)
 
     if args.long:
         texts = [sentence.text for sentence in read_treebank(args.long)]
@@ -144,11 +150,6 @@ def main() -> None:
         print(f"ten times the text: {whole / tenth:.1f}x the time")
         one, two = (drain(ours(), texts * 3, n_process=n) for n in (1, 2))
         print(f"nlp.pipe, two processes: {one / two:.2f}x one")
-        words = [form for s in sentences for form in s.forms if form.isalpha()]
-        for n in (10_000, 100_000):
-            nlp = ours()
-            doc = Doc(nlp.vocab, words=(words * (n // len(words) + 1))[:n])
-            print(f"{n:,} words with no punctuation: {drain(nlp, [doc]):.2f} s")
 
 
 if __name__ == "__main__":
