@@ -51,6 +51,7 @@ cdef class Batch:
 
     cdef void* allocate(self, size_t size) except NULL
     cdef int advance(self) except -1 nogil
+    cdef void skip(self) noexcept nogil
     cdef int refuse(self, bint projective) except -1
 
 

@@ -80,10 +80,15 @@ cdef class Batch:
                 raise ValueError("The arc scores hold NaN or +inf.")
         if self.has_siblings:
             self.graph.siblings = &self.siblings[self._sibling_cell]
-            self._sibling_cell += size * size * size
-        self._sentence += 1
-        self._cell += size * size
+        self.skip()
         return True
+
+    cdef void skip(self) noexcept nogil:
+        """Passes over the next sentence."""
+        cdef Py_ssize_t size = self.lengths[self._sentence] + 1
+        self._sibling_cell += self.has_siblings * size * size * size
+        self._cell += size * size
+        self._sentence += 1
 
     cdef int refuse(self, bint projective) except -1:
         """Raises the error for a current sentence that has no tree."""

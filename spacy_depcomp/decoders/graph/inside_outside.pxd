@@ -23,60 +23,56 @@ from .chart cimport (
 from .semirings cimport (
     fill,
     inverse,
-    is_negligible,
     plus,
-    real,
     set_score,
     set_value,
     times,
-    value_of,
+    weight,
 )
 
 
-cdef inline real inside_outside(
-    const Graph* graph, const real* arcs, real* work, double* marginals
+cdef inline weight inside_outside(
+    const Graph* graph, const weight* arcs, weight* work, weight* marginals
 ) noexcept nogil:
-    """Returns the total weight and, unless it is negligible, fills `marginals`.
+    """Returns the total weight, and fills `marginals`: with noise, if it is zero.
 
     `work` holds two charts.
     """
     cdef Py_ssize_t n = graph.n, root, left, right
-    cdef real* inside = work
-    cdef real* outside = work + chart_size(n)
-    cdef real total, share, weight
+    cdef weight* inside = work
+    cdef weight* outside = work + chart_size(n)
+    cdef weight total, share, extra
     fill_inside(graph, arcs, inside)
     set_value(&total, 0)
     fill(outside, total, chart_size(n))
     for root in range(1, n + 1):
         total = plus(total, rooted_at(graph, arcs, inside, root))
-    if is_negligible(total):
-        return total
     for root in range(1, n + 1):
         left = cell(n, LEFT_TREE, root - 1)
         right = cell(n, RIGHT_TREE, n - root) + root - 1
         share = inverse(total)
         if graph.siblings != NULL:
-            set_score(&weight, sibling_score(graph, 0, 0, root))
-            share = times(share, weight)
+            set_score(&extra, sibling_score(graph, 0, 0, root))
+            share = times(share, extra)
         share = times(share, arcs[root * (n + 1)])
         outside[left] = times(share, inside[right])
         outside[right] = times(share, inside[left])
-        marginals[root * (n + 1)] = value_of(times(outside[left], inside[left]))
-        marginals[root * (n + 2)] = 0
+        marginals[root * (n + 1)] = times(outside[left], inside[left])
+        set_value(&marginals[root * (n + 2)], 0)
     fill_outside(graph, arcs, inside, outside, marginals)
     return total
 
 
 cdef inline void fill_outside(
     const Graph* graph,
-    const real* arcs,
-    const real* inside,
-    real* outside,
-    double* marginals,
+    const weight* arcs,
+    const weight* inside,
+    weight* outside,
+    weight* marginals,
 ) noexcept nogil:
     cdef Py_ssize_t n = graph.n, width, i, arc, at
     cdef int kind
-    cdef real* spans
+    cdef weight* spans
     for width in range(n - 1, 0, -1):
         for kind in range(KINDS - 1, -1, -1):
             at = cell(n, kind, width)
@@ -84,7 +80,7 @@ cdef inline void fill_outside(
             if is_arc(kind):
                 for i in range(n - width):
                     arc = arc_index(n, kind, i + 1, width)
-                    marginals[arc] = value_of(times(spans[i], inside[at + i]))
+                    marginals[arc] = times(spans[i], inside[at + i])
                     spans[i] = times(spans[i], arcs[arc])
             if graph.siblings != NULL and is_arc(kind):
                 unjoin_siblings(graph, kind, width, inside, outside)
@@ -93,11 +89,15 @@ cdef inline void fill_outside(
 
 
 cdef inline void unjoin(
-    const Graph* graph, int kind, Py_ssize_t width, const real* inside, real* outside
+    const Graph* graph,
+    int kind,
+    Py_ssize_t width,
+    const weight* inside,
+    weight* outside,
 ) noexcept nogil:
     cdef Py_ssize_t n = graph.n, row = n + LANES, i = 0, left, right, lane, _
     cdef Split first = split(graph, kind, width, 0)
-    cdef real wholes[LANES]
+    cdef weight wholes[LANES]
     while i < n - width:
         for lane in range(LANES):
             wholes[lane] = outside[cell(n, kind, width) + i + lane]
@@ -109,9 +109,11 @@ cdef inline void unjoin(
         i += LANES
 
 
-cdef inline void add_products(real* sums, const real* a, const real* b) noexcept nogil:
+cdef inline void add_products(
+    weight* sums, const weight* a, const weight* b
+) noexcept nogil:
     # Storing last shows the compiler that the lanes are independent.
-    cdef real results[LANES]
+    cdef weight results[LANES]
     cdef Py_ssize_t lane
     for lane in range(LANES):
         results[lane] = plus(sums[lane], times(a[lane], b[lane]))
@@ -120,10 +122,14 @@ cdef inline void add_products(real* sums, const real* a, const real* b) noexcept
 
 
 cdef inline void unjoin_siblings(
-    const Graph* graph, int kind, Py_ssize_t width, const real* inside, real* outside
+    const Graph* graph,
+    int kind,
+    Py_ssize_t width,
+    const weight* inside,
+    weight* outside,
 ) noexcept nogil:
     cdef Py_ssize_t k, i, left, right
-    cdef real whole
+    cdef weight whole
     cdef Split parts
     for k in range(width):
         parts = split(graph, kind, width, k)

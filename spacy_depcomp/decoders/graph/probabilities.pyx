@@ -5,9 +5,7 @@ then overflow, and underflow can matter only if the total itself is tiny. That r
 sentence is summed again on `Wide` numbers.
 """
 
-from libc.math cimport INFINITY, log
-from libc.stdint cimport uint64_t
-from libc.string cimport memcpy
+from libc.math cimport INFINITY, NAN, isnan, log
 
 import numpy as np
 
@@ -21,9 +19,12 @@ from .batch cimport (
     sibling_score,
 )
 from .chart cimport chart_size
+from .exponentials cimport exp_of_double
 from .inside_outside cimport inside_outside
 from .matrix_tree cimport matrix_tree, sum_of
-from .semirings cimport Wide, is_negligible, real, score_of, set_score
+from .semirings cimport Wide, is_negligible, real, score_of, set_score, value_of
+
+from .abreast import fill_confidence
 
 
 def marginals(data, lengths, siblings, bint projective):
@@ -47,29 +48,24 @@ def marginals(data, lengths, siblings, bint projective):
 
 def confidence(data, lengths, siblings, bint projective, heads, double temperature):
     cdef Batch batch = Batch(data, lengths, siblings, False, 1 / temperature)
-    cdef Summer summer = Summer(batch, projective)
-    cdef Graph* graph = &batch.graph
+    cdef Summer summer
     cdef const int[::1] given = checked_heads(batch, heads)
-    cdef int* tree = <int*>batch.allocate(2 * (batch.longest + 1) * sizeof(int))
-    cdef int* scratch = tree + batch.longest + 1
-    cdef Py_ssize_t sentence = 0, done = 0, word
-    cdef double log_prob
-    arrays = np.empty(batch.words, np.float32), np.empty(len(lengths), np.float32)
+    cdef Py_ssize_t sentence, done = 0
+    arrays = np.empty(batch.words, np.float32), np.full(len(lengths), NAN, np.float32)
     cdef float[::1] probs = arrays[0], log_probs = arrays[1]
+    if projective and siblings is None and not batch.is_double:
+        fill_confidence(batch.singles, batch.lengths, given, 1 / temperature, *arrays)
+        if not np.isnan(arrays[1]).any():
+            return arrays
+    summer = Summer(batch, projective)
     with nogil:
-        while batch.advance():
-            summer.add_up()
-            for word in range(1, graph.n + 1):
-                tree[word] = given[done]
-                probs[done] = summer.marginal(tree[word], word)
-                done += 1
-            log_prob = tree_score(graph, tree, scratch) - summer.log_total
-            if graph.n and not is_tree(tree, graph.n, scratch):
-                log_prob = -INFINITY
-            elif projective and not is_projective(tree, graph.n):
-                log_prob = -INFINITY
-            log_probs[sentence] = <float>min(log_prob, 0)
-            sentence += 1
+        for sentence in range(log_probs.shape[0]):
+            if isnan(log_probs[sentence]):
+                batch.advance()
+                log_probs[sentence] = summer.judge(&given[done], &probs[done])
+            else:
+                batch.skip()
+            done += batch.lengths[sentence]
     return arrays
 
 
@@ -131,6 +127,7 @@ cdef class Summer:
     cdef bint projective
     cdef void* work
     cdef double* marginals
+    cdef int* tree
     cdef double removed  # what `add_up` took off every tree's score
     cdef double log_total  # of the scores that remain
 
@@ -139,8 +136,24 @@ cdef class Summer:
         cdef size_t table = chart_size(batch.longest) if projective else cells
         self.batch = batch
         self.projective = projective
-        self.work = batch.allocate((cells + 2 * table) * sizeof(Wide))
+        self.work = batch.allocate((2 * cells + 2 * table) * sizeof(Wide))
         self.marginals = <double*>batch.allocate(cells * sizeof(double))
+        self.tree = <int*>batch.allocate(2 * (batch.longest + 1) * sizeof(int))
+
+    cdef float judge(self, const int* heads, float* probs) except 1 nogil:
+        """Writes each head's marginal, and returns the tree's log-probability."""
+        cdef Graph* graph = &self.batch.graph
+        cdef int* scratch = self.tree + graph.n + 1
+        cdef Py_ssize_t word
+        self.add_up()
+        for word in range(1, graph.n + 1):
+            self.tree[word] = heads[word - 1]
+            probs[word - 1] = self.marginal(self.tree[word], word)
+        if graph.n and not is_tree(self.tree, graph.n, scratch):
+            return -INFINITY
+        if self.projective and not is_projective(self.tree, graph.n):
+            return -INFINITY
+        return <float>min(tree_score(graph, self.tree, scratch) - self.log_total, 0)
 
     cdef int add_up(self) except -1 nogil:
         cdef Graph* graph = &self.batch.graph
@@ -174,12 +187,13 @@ cdef bint weigh_trees(Summer summer, real* weights) noexcept nogil:
     """Sets the summer's total and marginals. Returns whether they can be trusted."""
     cdef const Graph* graph = &summer.batch.graph
     cdef Py_ssize_t size = graph.n + 1, word, i
-    cdef real* work = weights + size * size
+    cdef real* shares = weights + size * size
+    cdef real* work = shares + size * size
     cdef real total
     cdef double factor, log_factors = 0
     if real is double:
         for i in range(size, size * size):
-            weights[i] = exp_of_negative(graph.arcs[i])
+            weights[i] = exp_of_double(graph.arcs[i])
         for word in range(1, size):
             factor = 1 / max(sum_of(weights + word * size, size), 1)
             log_factors += log(factor)
@@ -189,23 +203,11 @@ cdef bint weigh_trees(Summer summer, real* weights) noexcept nogil:
         for i in range(size, size * size):
             set_score(&weights[i], graph.arcs[i])
     if summer.projective:
-        total = inside_outside(graph, weights, work, summer.marginals)
+        total = inside_outside(graph, weights, work, shares)
+        if not is_negligible(total):
+            for i in range(size, size * size):
+                summer.marginals[i] = value_of(shares[i])
     else:
         total = matrix_tree(graph.n, weights, work, summer.marginals)
     summer.log_total = score_of(total) - log_factors
     return not is_negligible(total)
-
-
-cdef inline double exp_of_negative(double x) noexcept nogil:
-    """exp(x) to eight digits. Unlike libm's, it has no branch, so loops vectorise."""
-    # Adding 1.5 * 2 ** 52 rounds to an integer, and leaves it in the lowest bits.
-    cdef double rounder = 6755399441055744.0, power
-    cdef double rounded = x * 1.4426950408889634 + rounder
-    cdef double r = x - (rounded - rounder) * 0.6931471805599453
-    cdef double series = 1 / 24.0 + r * (1 / 120.0 + r * (1 / 720.0 + r * (1 / 5040.0)))
-    cdef uint64_t bits
-    memcpy(&bits, &rounded, sizeof(double))
-    bits = (bits + 1023) << 52
-    memcpy(&power, &bits, sizeof(double))
-    power *= 1 + r * (1 + r * (1 / 2.0 + r * (1 / 6.0 + r * series)))
-    return power if x > -700 else 0

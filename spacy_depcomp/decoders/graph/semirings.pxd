@@ -1,7 +1,8 @@
 """The kinds of number that a recursion over trees can run on.
 
 `Best` finds the highest score. `double` adds up probabilities, and `Wide` does the
-same, more slowly, where they are too small for a double.
+same, more slowly, where they are too small for a double. `Abreast` adds up those of
+several sentences at once.
 """
 
 from libc.math cimport INFINITY, exp, fabs, floor, log
@@ -16,10 +17,25 @@ cdef struct Wide:
     double power  # of 2 ** 256; minus infinity for zero
 
 
+cdef enum:
+    ABREAST = 4
+
+
+cdef struct Abreast:
+    float lanes[ABREAST]
+
+
 ctypedef fused semiring:
     Best
     double
     Wide
+    Abreast
+
+
+ctypedef fused weight:
+    double
+    Wide
+    Abreast
 
 
 ctypedef fused real:
@@ -55,6 +71,8 @@ cdef inline void set_score(semiring* target, double score) noexcept nogil:
         target.score = score
     elif semiring is double:
         target[0] = exp(score)
+    elif semiring is Abreast:
+        set_value(target, exp(score))
     elif score == -INFINITY:
         target[0] = wide(0, 0)
     else:
@@ -63,10 +81,8 @@ cdef inline void set_score(semiring* target, double score) noexcept nogil:
         target[0] = wide(exp(score), power)
 
 
-cdef inline double score_of(semiring a) noexcept nogil:
-    if semiring is Best:
-        return a.score
-    elif semiring is double:
+cdef inline double score_of(real a) noexcept nogil:
+    if real is double:
         return log(a)
     else:
         return log(a.digits) + a.power * WIDE_LOG_BASE
@@ -78,6 +94,10 @@ cdef inline semiring plus(semiring a, semiring b) noexcept nogil:
         return a
     elif semiring is double:
         return a + b
+    elif semiring is Abreast:
+        for lane in range(ABREAST):
+            a.lanes[lane] += b.lanes[lane]
+        return a
     else:
         if a.power < b.power:
             a, b = b, a
@@ -94,20 +114,31 @@ cdef inline semiring times(semiring a, semiring b) noexcept nogil:
         return a
     elif semiring is double:
         return a * b
+    elif semiring is Abreast:
+        for lane in range(ABREAST):
+            a.lanes[lane] *= b.lanes[lane]
+        return a
     else:
         return wide(a.digits * b.digits, a.power + b.power)
 
 
-cdef inline real inverse(real a) noexcept nogil:
-    if real is double:
+cdef inline weight inverse(weight a) noexcept nogil:
+    if weight is double:
         return 1 / a
+    elif weight is Abreast:
+        for lane in range(ABREAST):
+            a.lanes[lane] = 1 / a.lanes[lane]
+        return a
     else:
         return wide(1 / a.digits, -a.power)
 
 
-cdef inline void set_value(real* target, double value) noexcept nogil:
-    if real is double:
+cdef inline void set_value(weight* target, double value) noexcept nogil:
+    if weight is double:
         target[0] = value
+    elif weight is Abreast:
+        for lane in range(ABREAST):
+            target.lanes[lane] = <float>value
     else:
         target[0] = wide(value, 0)
 

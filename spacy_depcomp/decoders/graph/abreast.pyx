@@ -1,0 +1,172 @@
+"""Sums over the projective trees of four sentences at once, in single precision.
+
+One sentence's loops are too short to keep vector registers busy. These sentences are
+padded to one length with a chain of words, which hangs from the last real one and so
+changes no probability. The padding depends only on a sentence's own length, and so
+its result does not depend on its neighbours.
+"""
+
+from libc.math cimport INFINITY, log
+from libc.string cimport memcpy
+
+import numpy as np
+
+from .batch cimport Graph, is_projective, is_tree
+from .chart cimport chart_size
+from .exponentials cimport exp_of_float
+from .inside_outside cimport inside_outside
+from .semirings cimport ABREAST, Abreast, fill, inverse, plus, set_value, times
+
+
+cdef extern from * nogil:
+    """
+    /* Some x86 CPUs take a hundred times longer over a number that underflows. */
+    #if defined(__x86_64__) || defined(_M_X64)
+    #include <xmmintrin.h>
+    #define float_mode _mm_getcsr
+    #define set_float_mode _mm_setcsr
+    #else
+    #define float_mode() 0
+    #define set_float_mode(mode)
+    #endif
+    #define FLUSH_TO_ZERO 0x8000
+    """
+    const unsigned int FLUSH_TO_ZERO
+    unsigned int float_mode()
+    void set_float_mode(unsigned int mode)
+
+
+cdef enum:
+    PAD_TO = 4
+    LONGEST = 80  # longer sentences seldom come in fours
+
+# Weights are at most 1, so what underflows is nothing beside a total this large.
+cdef float SMALLEST_TOTAL = 1e-22
+
+
+cdef struct Member:
+    int n
+    const float* scores
+    const int* heads
+    float* probs
+    float* log_prob
+
+
+def fill_confidence(
+    const float[::1] data,
+    const int[::1] lengths,
+    const int[::1] heads,
+    float scale,
+    float[::1] probs,
+    float[::1] log_probs,
+):
+    """Write each given head's marginal, and each given tree's log-probability.
+
+    A sentence that is out of the ordinary in any way is left for the caller, who has
+    checked the sizes and the heads' range.
+    """
+    cdef Py_ssize_t sentence, cell = 0, word = 0, most = 0
+    cdef int n, count = 0
+    cdef Member group[ABREAST]
+    for sentence in range(lengths.shape[0]):
+        most = max(most, padded(min(lengths[sentence], LONGEST)))
+    cdef float[::1] room = np.empty(
+        2 * ABREAST * ((most + 1) * (most + 1) + chart_size(most)), np.float32
+    )
+    with nogil:
+        mode = float_mode()
+        set_float_mode(mode | FLUSH_TO_ZERO)
+        for sentence in range(lengths.shape[0]):
+            n = lengths[sentence]
+            if 0 < n <= LONGEST:
+                if count == ABREAST or (count and padded(n) != padded(group[0].n)):
+                    add_up(group, count, scale, <Abreast*>&room[0])
+                    count = 0
+                group[count] = Member(
+                    n, &data[cell], &heads[word], &probs[word], &log_probs[sentence]
+                )
+                count += 1
+            cell += (<Py_ssize_t>n + 1) * (n + 1)
+            word += n
+        if count:
+            add_up(group, count, scale, <Abreast*>&room[0])
+        set_float_mode(mode)
+
+
+cdef inline int padded(int n) noexcept nogil:
+    return (n + PAD_TO - 1) // PAD_TO * PAD_TO
+
+
+cdef void add_up(
+    const Member* group, int count, float scale, Abreast* room
+) noexcept nogil:
+    cdef Graph graph = Graph(padded(group[0].n), NULL, NULL, False, scale)
+    cdef Py_ssize_t size = graph.n + 1, word, arc
+    cdef Abreast* weights = room
+    cdef Abreast* marginals = room + size * size
+    cdef Abreast forbidden, total
+    cdef bint is_sound[ABREAST]
+    cdef int lane
+    cdef double share
+    set_value(&forbidden, -INFINITY)
+    fill(weights, forbidden, size * size)
+    for lane in range(count):
+        is_sound[lane] = load(&group[lane], size, <float*>weights + lane)
+    for word in range(1, size):
+        weigh(weights + word * size, size, scale)
+    total = inside_outside(&graph, weights, marginals + size * size, marginals)
+    for lane in range(count):
+        if not is_sound[lane] or not total.lanes[lane] > SMALLEST_TOTAL:
+            continue
+        share = 1.0 / total.lanes[lane]
+        for word in range(group[lane].n):
+            arc = (word + 1) * size + group[lane].heads[word]
+            share *= weights[arc].lanes[lane]
+            group[lane].probs[word] = min(marginals[arc].lanes[lane], 1)
+        if share > SMALLEST_TOTAL and has_projective_tree(&group[lane]):
+            group[lane].log_prob[0] = <float>min(log(share), 0)
+
+
+cdef bint has_projective_tree(const Member* member) noexcept nogil:
+    cdef int tree[LONGEST + 1]
+    cdef int scratch[LONGEST + 1]
+    memcpy(tree + 1, member.heads, member.n * sizeof(int))
+    return is_tree(tree, member.n, scratch) and is_projective(tree, member.n)
+
+
+cdef bint load(const Member* member, Py_ssize_t size, float* lane) noexcept nogil:
+    """Transposes and pads a sentence's scores. Returns whether all are below +inf."""
+    cdef Py_ssize_t n = member.n, word, head
+    cdef float score
+    cdef bint sound = True
+    for word in range(1, n + 1):
+        for head in range(n + 1):
+            score = member.scores[head * (n + 1) + word]
+            lane[(word * size + head) * ABREAST] = score
+            sound &= score < INFINITY
+        lane[(word * size + word) * ABREAST] = -INFINITY
+    for word in range(n + 1, size):
+        lane[(word * size + word - 1) * ABREAST] = 0
+    return sound
+
+
+cdef void weigh(Abreast* row, Py_ssize_t size, float scale) noexcept nogil:
+    """Turns one word's scores into weights that add up to 1."""
+    cdef Abreast best = row[0], total
+    cdef float* values = <float*>row
+    cdef Py_ssize_t head, i
+    cdef int lane
+    for head in range(1, size):
+        for lane in range(ABREAST):
+            best.lanes[lane] = max(best.lanes[lane], row[head].lanes[lane])
+    for head in range(size):
+        for lane in range(ABREAST):
+            row[head].lanes[lane] -= best.lanes[lane]
+    for i in range(size * ABREAST):
+        values[i] = exp_of_float(values[i] * scale)
+    total = row[0]
+    for head in range(1, size):
+        total = plus(total, row[head])
+    total = inverse(total)
+    for head in range(size):
+        row[head] = times(row[head], total)
