@@ -1,6 +1,6 @@
 """Array types, and the arithmetic of sequences that are stored end to end."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -33,6 +33,11 @@ def start_flags(lengths: Ints) -> Bools:
     is_start = np.zeros(lengths.sum(), dtype=np.bool_)
     is_start[starts_of(lengths)] = True
     return is_start
+
+
+def end_to_end(texts: Sequence[str]) -> tuple[str, Ints]:
+    """The texts as one, and where each ends in it."""
+    return "".join(texts), np.fromiter(map(len, texts), np.intp, len(texts)).cumsum()
 
 
 def rises(counts: Ints) -> Bools:

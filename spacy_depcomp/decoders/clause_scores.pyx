@@ -63,40 +63,42 @@ def pinned(arcs, const int32_t[::1] heads):
     return ArcScores(data, arcs.lengths)
 
 
-def blended(arcs, links, words, float weight):
+def blended(arcs, links, const Py_ssize_t[::1] words, float weight):
     """Mix in `links`, the scores of the arcs among some of each sentence's `words`.
 
     A word's best score among them stays as it was, so heads that are not among them
     compete as before.
     """
-    places = words - (arcs.lengths.cumsum() - arcs.lengths).repeat(links.lengths) + 1
-    if ((places < 1) | (places > arcs.lengths.repeat(links.lengths))).any():
-        raise ValueError("A linked word lies outside its sentence.")
-    # Each sentence's linked words by their numbers in it, after ROOT.
-    places = np.insert(places, links.lengths.cumsum() - links.lengths, 0)
-    cdef const Py_ssize_t[::1] nodes = places.astype(np.intp)
     cdef const int32_t[::1] lengths = arcs.lengths, counts = links.lengths
     cdef const float[::1] others = links.data
     data = arcs.data.copy()
     cdef float[::1] scores = data
-    cdef Py_ssize_t start = 0, source = 0, at = 0, s, size, n, h, d
+    # One sentence's linked words by their numbers in it, after ROOT.
+    cdef Py_ssize_t[::1] nodes = np.zeros(words.shape[0] + 1, dtype=np.intp)
+    cdef Py_ssize_t start = 0, source = 0, at = 0, first = 0, s, size, n, h, d
     cdef float before, after
     cdef float* cell
     with nogil:
         for s in range(lengths.shape[0]):
             size, n = lengths[s] + 1, counts[s] + 1
             for d in range(1, n):
+                nodes[d] = words[at] - first + 1 if at < words.shape[0] else 0
+                at += 1
+                if not 0 < nodes[d] < size:
+                    with gil:
+                        raise ValueError("A linked word lies outside its sentence.")
+            for d in range(1, n):
                 before = after = -INFINITY
                 for h in range(n):
                     if h != d:
-                        cell = &scores[start + nodes[at + h] * size + nodes[at + d]]
+                        cell = &scores[start + nodes[h] * size + nodes[d]]
                         before = max(before, cell[0])
                         cell[0] += weight * (others[source + h * n + d] - cell[0])
                         after = max(after, cell[0])
                 for h in range(n):
-                    cell = &scores[start + nodes[at + h] * size + nodes[at + d]]
+                    cell = &scores[start + nodes[h] * size + nodes[d]]
                     cell[0] += before - after
             start += size * size
             source += n * n
-            at += n
+            first += size - 1
     return ArcScores(data, arcs.lengths)

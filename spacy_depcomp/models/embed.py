@@ -2,21 +2,24 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import islice, pairwise
 from typing import Any
 
 import numpy as np
-from spacy.attrs import ORTH
 from spacy.tokens import Doc
 from thinc.api import Model
 
 from ..arrays import Floats, Ints
 from . import kernels
-from .kernels.rows import spread_rows, sum_rows
+from .doc_batch import DocBatch
+from .kernels.rows import add_rows, spread_rows
 from .layers.dense import Dense, initialize_for
+from .layers.derived import DerivingModel, derived
 from .layers.parameters import inc_grad, param, set_param
 from .word_features import ABSENT, N_VECTORS, WordFeatures
 
 NAME = "word_embed"
+MAX_CACHED_WORDS = 20_000
 VECTOR_DROPOUT = 0.15
 # The fixed vectors of a word, and of its first and last characters, count this much.
 VECTOR_WEIGHTS = np.array([0.3, 0.15, 0.15], dtype=np.float32)
@@ -30,7 +33,7 @@ def WordEmbed(
     feature_dropout: float = 0.1,
 ) -> Model[list[Doc], list[Floats]]:
     """A negative affix length or character position counts from the word's end."""
-    return Model(
+    return DerivingModel(
         NAME,
         forward,
         init=init,
@@ -48,31 +51,47 @@ def WordEmbed(
 def forward(
     model: Model, docs: list[Doc], is_train: bool
 ) -> tuple[list[Floats], Callable]:
+    batch = DocBatch.of(docs)
     if is_train:
-        words, type_of = _word_types(docs)
-        rows, fixed = (r[type_of] for r in model.attrs["features"].rows(words))
+        by_type = model.attrs["features"].rows(batch.texts)
+        rows, fixed = (table[batch.type_of] for table in by_type)
         rates = np.full(rows.shape[1], model.attrs["feature_dropout"])
         rates[0] = model.attrs["word_dropout"]
         rows[np.random.random(rows.shape) < rates] = ABSENT
         fixed[np.random.random(fixed.shape) < VECTOR_DROPOUT] = ABSENT
         tokens, backprop_tokens = _embed(model, rows, fixed, is_train)
     else:
-        types, type_of = embed_types(model, docs)
-        tokens = types.take(type_of, axis=0)
+        tokens = embed_types(model, batch).take(batch.type_of, axis=0)
 
     def backprop(d_outputs: list[Floats]) -> list[Doc]:
         backprop_tokens(np.concatenate(d_outputs))
         return []
 
-    ends = np.cumsum([len(doc) for doc in docs]).tolist()
-    return [tokens[a:b] for a, b in zip([0, *ends], ends, strict=False)], backprop
+    return [tokens[a:b] for a, b in pairwise(batch.bounds.tolist())], backprop
 
 
-def embed_types(model: Model, docs: list[Doc]) -> tuple[Floats, Ints]:
-    """A vector for each distinct word, and which of them each token is."""
-    words, type_of = _word_types(docs)
-    rows, fixed = model.attrs["features"].rows(words)
-    return _embed(model, rows, fixed, False)[0], type_of
+def embed_types(model: Model, batch: DocBatch) -> Floats:
+    """A vector for each distinct word. Words met before are not computed again."""
+    cache, orths, width = _cache(model), batch.orths.tolist(), model.get_dim("nO")
+    found = list(map(cache.get, orths))
+    if new := [i for i, vector in enumerate(found) if vector is None]:
+        rows = model.attrs["features"].rows([batch.texts[i] for i in new])
+        vectors = _embed(model, *rows, False)[0].view(f"V{4 * width}").ravel()
+        fresh = dict(zip(batch.orths[new].tolist(), vectors.tolist(), strict=True))
+        found = list(map(fresh.get, orths, found))
+        if len(cache) + len(fresh) > MAX_CACHED_WORDS:
+            cache.clear()
+        cache.update(islice(fresh.items(), MAX_CACHED_WORDS))
+    return np.frombuffer(b"".join(found), dtype=np.float32).reshape(-1, width)
+
+
+def _cache(model: Model) -> dict[int, Any]:
+    """Vectors as bytes, which no thread can change under another."""
+    store, of_projection = derived(model), derived(model.layers[0])
+    if store.get("of_projection") is not of_projection:
+        store.clear()
+        store["of_projection"] = of_projection
+    return store.setdefault(kernels.level(), {})
 
 
 def _embed(
@@ -80,11 +99,12 @@ def _embed(
 ) -> tuple[Floats, Callable]:
     table, level = param(model, "E"), kernels.level()
     vectors = model.attrs["features"].vectors
-    Y = sum_rows(level, table, rows)
     if vectors.width:
-        weighted = vectors.unpack(fixed) * VECTOR_WEIGHTS.repeat(vectors.width)
-        projected, backprop_projection = model.layers[0](weighted, is_train)
-        Y += projected
+        weighted = vectors.unpack(fixed, VECTOR_WEIGHTS)
+        Y, backprop_projection = model.layers[0](weighted, is_train)
+    else:
+        Y = np.zeros((len(rows), table.shape[1]), dtype=np.float32)
+    add_rows(level, Y, table, rows)
     scale = 1 / np.sqrt(np.einsum("ij,ij->i", Y, Y) / Y.shape[1] + 1e-5)[:, None]
     Y *= scale
 
@@ -98,8 +118,9 @@ def _embed(
 
 
 def init(model: Model, X: Any = None, Y: Any = None) -> None:
-    words, type_of = _word_types(X or [])
-    features = model.attrs["features"].learned_from(words, np.bincount(type_of))
+    batch = DocBatch.of(X or [])
+    counts = np.bincount(batch.type_of)
+    features = model.attrs["features"].learned_from(batch.texts, counts)
     model.attrs["features"] = features
     shape = (max(len(features.known), 1), model.get_dim("nO"))
     set_param(model, "E", np.random.normal(0, 0.1, shape))
@@ -119,16 +140,3 @@ def give_knowledge(model: Model, **sources: Any) -> None:
     given = {name: source for name, source in sources.items() if source is not None}
     for node in word_embeddings(model):
         node.attrs["features"] = replace(node.attrs["features"], **given)
-
-
-def _word_types(docs: list[Doc]) -> tuple[list[str], Ints]:
-    if not docs:
-        return [], np.zeros(0, dtype=np.int32)
-    orths = np.concatenate([doc.to_array([ORTH]) for doc in docs])
-    distinct, type_of = np.unique(orths, return_inverse=True)
-    # Docs may come with different vocabularies.
-    stores = [doc.vocab.strings for doc in docs]
-    owners = np.empty(len(distinct), dtype=np.int32)
-    owners[type_of] = np.repeat(np.arange(len(docs)), [len(doc) for doc in docs])
-    pairs = zip(owners.tolist(), distinct.tolist(), strict=True)
-    return [stores[owner][orth] for owner, orth in pairs], type_of

@@ -2,15 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
-from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
 import srsly
 from thinc.api import Model, deserialize_attr, serialize_attr
 
-from ..arrays import Ints
+from ..arrays import Ints, end_to_end
 from .kernels.spelling import KeyIndex, spelling_keys
 from .knowledge.lexicon import Lexicon
 from .knowledge.word_vectors import WordVectors
@@ -32,6 +30,10 @@ class WordFeatures:
     lexicon: Lexicon = field(default_factory=Lexicon)
     vectors: WordVectors = field(default_factory=WordVectors)
     known: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.uint64))
+    index: KeyIndex = field(init=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "index", KeyIndex(self.known))
 
     def learned_from(self, words: list[str], counts: Ints) -> "WordFeatures":
         """With a row for each feature that is frequent enough among these words."""
@@ -45,29 +47,26 @@ class WordFeatures:
     def rows(self, words: list[str]) -> tuple[Ints, Ints]:
         """Each word's rows in the learned table, and among the fixed vectors."""
         keys, vector_keys = self._keys(words)
-        return self._index.find(keys), self.vectors.find(vector_keys)
-
-    @cached_property
-    def _index(self) -> KeyIndex:
-        return KeyIndex(self.known)
+        return self.index.find(keys), self.vectors.find(vector_keys)
 
     def _keys(self, words: list[str]) -> tuple[Ints, Ints]:
         """Hashes of each word's features, 0 for none; and of what has a vector."""
-        text = self.lexicon.fold("".join(words))
-        folded = [
-            text[a:b] for a, b in pairwise(accumulate(map(len, words), initial=0))
-        ]
+        text, ends = end_to_end(words)
+        folded, starts = self.lexicon.fold(text), np.append(0, ends)[:-1]
         hashes = spelling_keys(
-            words,
+            text,
             folded,
+            ends,
             np.array(self.affixes, dtype=np.int32),
             np.array([*self.characters, 0, -1], dtype=np.int32),
         )
-        spelling, entries = hashes[:, :-2], [folded]
+        spelling, entries = hashes[:, :-2], [(starts, ends)]
         if self.characters:
-            entries += [[word[:1] for word in folded], [word[-1:] for word in folded]]
+            one = ends > starts
+            entries += [(starts, starts + one), (ends - one, ends)]
         classes = [
-            (self.lexicon.classes(texts) + 1).astype(np.uint64) for texts in entries
+            (self.lexicon.trie.look_up(folded, *bounds) + 1).astype(np.uint64)
+            for bounds in entries
         ]
         keys = np.hstack([spelling, *classes])
         # An odd multiplier tells the columns apart, and leaves 0 as it is.

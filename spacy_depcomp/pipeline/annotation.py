@@ -46,7 +46,7 @@ def annotate(docs: list[Doc], parse: Parse, label_names: Sequence[str]) -> None:
     table: Any = np.empty((len(labels), 3), dtype=np.uint64)
     table[:, 0] = offsets.astype(np.int64).view(np.uint64)
     table[:, 1] = np.array(keys, dtype=np.uint64)[labels]
-    table[:, 2] = np.where(words.token_tags, words.token_tags, tags)
+    table[:, 2] = np.where(words.docs.tags, words.docs.tags, tags)
     for doc, (first, end) in zip(
         docs, pairwise(words.doc_bounds.tolist()), strict=True
     ):

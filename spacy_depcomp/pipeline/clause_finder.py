@@ -33,7 +33,7 @@ class ClauseFinder(Pipe):
         words, settings = Words(docs), self.parser.settings
         starts = np.zeros(len(words), dtype=bool)
         if len(words):
-            reading = self.parser.read(docs)
+            reading = self.parser.read(words.docs)
             sentences = find_sentences(words, reading, settings.max_length)
             lengths = lengths_of(sentences.piece_starts)
             for batch, chosen in batches_of(lengths):

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
-from spacy.tokens import Doc, Span, Token
+from spacy.strings import get_string_id
+from spacy.tokens import Doc, Span, SpanGroup, Token
 
 from ..arrays import Bools, Floats, Ints, start_flags
 from ..models.protocol import Scores
@@ -53,13 +55,12 @@ def clause_starts(
 def set_clauses(docs: list[Doc], words: Words, starts: Bools) -> None:
     """A clause runs from its first word to its last, without whitespace around it."""
     firsts, lasts = words.tokens[starts], words.tokens[np.roll(starts, -1)]
-    bounds = list(zip(firsts.tolist(), lasts.tolist(), strict=True))
-    cuts = firsts.searchsorted(words.doc_bounds).tolist()
-    for i, (doc, offset) in enumerate(
-        zip(docs, words.doc_bounds.tolist(), strict=False)
-    ):
-        label = doc.vocab.strings.add(SPAN_LABEL)
-        doc.spans[SPANS_KEY] = [
-            Span(doc, first - offset, last + 1 - offset, label)
-            for first, last in bounds[cuts[i] : cuts[i + 1]]
-        ]
+    cuts = firsts.searchsorted(words.doc_bounds)
+    offsets = words.doc_bounds[:-1].repeat(np.diff(cuts))
+    bounds = np.column_stack([firsts - offsets, lasts + 1 - offsets]).tolist()
+    for vocab in {doc.vocab for doc in docs}:
+        vocab.strings.add(SPAN_LABEL)
+    label = get_string_id(SPAN_LABEL)
+    for doc, (first, last) in zip(docs, pairwise(cuts.tolist()), strict=True):
+        spans = [Span(doc, start, end, label) for start, end in bounds[first:last]]
+        doc.spans[SPANS_KEY] = SpanGroup(doc, name=SPANS_KEY, spans=spans)

@@ -89,7 +89,7 @@ class Parser(TrainablePipe):
 
     def set_annotations(self, docs: Iterable[Doc], scores: Parse) -> None:
         docs = list(docs)
-        for vocab in {id(doc.vocab): doc.vocab for doc in docs}.values():
+        for vocab in {doc.vocab for doc in docs}:
             self._prepare(vocab)
         for doc in docs:
             doc.noun_chunks_iterator = doc.vocab.get_noun_chunks  # type: ignore[attr-defined]
@@ -112,7 +112,7 @@ class Parser(TrainablePipe):
         parse = self._blank_parse([doc])
         wanted = Constraints(parse.words, self.labels, root, heads, labels, subtrees)
         if len(parse.words):
-            wanted.complete(parse, self.read([doc]))
+            wanted.complete(parse, self.read(parse.words.docs))
         self.set_annotations([doc], parse)
         return doc
 

@@ -11,7 +11,7 @@ import numpy as np
 import srsly
 from thinc.api import Model
 
-from ..models.layers.quantised import quantise_now
+from ..models.layers.derived import derive_now
 
 FORMAT = 1
 # A table of hashed features this large is mostly zeros, which are left out.
@@ -63,7 +63,7 @@ def restore(parts: dict[str, bytes], model: Model) -> dict[str, Any]:
         for name, array in params.items():
             params[name] = _unpacked(array)
     model.from_dict(state)
-    quantise_now(model)
+    derive_now(model)
     return cfg
 
 

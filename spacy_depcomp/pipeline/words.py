@@ -4,32 +4,25 @@ from copy import copy
 from functools import cache
 
 import numpy as np
-from spacy.attrs import IDX, IS_DIGIT, IS_SPACE, LENGTH, ORTH, POS, SENT_START
 from spacy.strings import get_string_id
 from spacy.tokens import Doc, Token
 
 from ..arrays import Bools, Ints
+from ..models.doc_batch import DocBatch
 
 
 class Words:
     """Tokens are counted through all the Docs, end to end, and so are words."""
 
     def __init__(self, docs: list[Doc]) -> None:
-        self.docs = docs
-        self.doc_bounds = np.cumsum([0] + [len(doc) for doc in docs])
-        columns = [ORTH, IS_SPACE, IS_DIGIT, SENT_START, POS, IDX, LENGTH]
-        empty = np.zeros((0, len(columns)), dtype=np.uint64)
-        table: Ints = np.concatenate([empty, *(doc.to_array(columns) for doc in docs)])
-        self.is_space: Bools = table[:, 1] == 1
-        self.token_tags: Ints = table[:, 4]
-        self.token_extents: Ints = table[:, 5:]  # first character, and length
+        self.docs = DocBatch.of(docs)
+        self.doc_bounds, self.is_space = self.docs.bounds, self.docs.is_space
         # 1 where a sentence must start, -1 where none may, 0 where it is open.
-        self.token_presets: Ints = table[:, 3].astype(np.int8)
-        self.token_presets[self.doc_bounds[self.doc_bounds < len(table)]] = 1
-
+        self.token_presets: Ints = self.docs.sentence_starts.astype(np.int8)
+        self.token_presets[self.doc_bounds[self.doc_bounds < len(self.is_space)]] = 1
         self.tokens: Ints = np.flatnonzero(~self.is_space)
-        self.orths: Ints = table[self.tokens, 0]
-        self.is_digit: Bools = table[self.tokens, 2] == 1
+        self.types: Ints = self.docs.type_of[self.tokens]
+        self._is_among: dict[str, Bools] = {}
 
     def __len__(self) -> int:
         return len(self.tokens)
@@ -37,14 +30,15 @@ class Words:
     def __getitem__(self, chosen: Ints) -> "Words":
         """Some of the words, with their tokens numbered as before."""
         some = copy(self)
-        some.tokens, some.orths = self.tokens[chosen], self.orths[chosen]
-        some.is_digit = self.is_digit[chosen]
+        some.tokens, some.types = self.tokens[chosen], self.types[chosen]
         return some
 
     def among(self, marks: str) -> Bools:
         """Which words are one of these characters."""
-        keys = _sorted_keys(marks)
-        return keys[keys.searchsorted(self.orths)] == self.orths
+        if marks not in self._is_among:
+            keys, orths = _sorted_keys(marks), self.docs.orths
+            self._is_among[marks] = keys[keys.searchsorted(orths)] == orths
+        return self._is_among[marks][self.types]
 
     def get(self, tokens: Ints) -> list[Token]:
         owners = self.doc_bounds.searchsorted(tokens, side="right") - 1
@@ -54,7 +48,10 @@ class Words:
         return [self.docs[doc][i] for doc, i in places]
 
     def texts(self, words: Ints) -> list[str]:
-        return [token.text for token in self.get(self.tokens[words])]
+        return [self.docs.texts[i] for i in self.types[words].tolist()]
+
+    def are_digits(self, words: Ints) -> Bools:
+        return np.array([text.isdigit() for text in self.texts(words)], dtype=bool)
 
 
 @cache

@@ -28,26 +28,25 @@ def kernel(request, monkeypatch):
 def test_product_is_near_the_float_one(level, shape):
     n, n_in, n_out = shape
     X, W, b = random(n, n_in), random(n_in, n_out), random(n_out)
-    product = int8.multiply(level, quantise(W), X, b, False)
+    product = int8.multiply(level, [quantise(W)], X, b)
     np.testing.assert_allclose(product, X @ W + b, atol=0.1 * n_in**0.5)
-    assert (int8.multiply(level, quantise(W), X, b, True) == product.clip(0)).all()
-    assert (int8.multiply(1, quantise(W), X, b, False) == product).all()
+    assert (int8.multiply(1, [quantise(W)], X, b) == product).all()
 
 
 @pytest.mark.parametrize("level", VECTOR_LEVELS)
 @pytest.mark.parametrize("sign", [1, -1])
 def test_the_largest_sums_do_not_overflow(level, sign):
     X, W = np.ones((4, 512), "f"), np.full((512, 32), sign, "f")
-    product = int8.multiply(level, quantise(W), X, np.zeros(32, "f"), False)
+    product = int8.multiply(level, [quantise(W)], X, None)
     np.testing.assert_allclose(product, X @ W, rtol=0.02)
 
 
 @pytest.mark.parametrize("level", VECTOR_LEVELS)
 def test_a_row_does_not_depend_on_the_others(level):
-    X, W, b = random(7, 64), quantise(random(64, 40)), random(40)
+    X, W, b = random(7, 64), [quantise(random(64, 40))], random(40)
     X[1], X[2], X[3] = 0, np.nan, 1e6 * X[3]
-    together = int8.multiply(level, W, X, b, False)
-    alone = np.vstack([int8.multiply(level, W, row[None], b, False) for row in X])
+    together = int8.multiply(level, W, X, b)
+    alone = np.vstack([int8.multiply(level, W, row[None], b) for row in X])
     np.testing.assert_array_equal(together, alone)
     np.testing.assert_array_equal(together[1], b)
 

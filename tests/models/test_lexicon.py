@@ -44,7 +44,6 @@ def test_acts_as_a_dict_after_saving(entries, others):
 def test_pickles():
     copy = pickle.loads(pickle.dumps(LEXICON))
     assert copy.classes([copy.fold("學习"), "cat"]).tolist() == [[3, 7], [2, 900]]
-    assert copy.n_classes == (4, 901)
 
 
 @pytest.mark.parametrize("entries", [{"": (1, 1)}, {"a": (0, 1)}, {"a": (1, 2**16)}])

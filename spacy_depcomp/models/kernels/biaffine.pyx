@@ -7,7 +7,8 @@ from the word's position to its head's.
 from libc.math cimport INFINITY, expf, logf
 from libc.stdint cimport int32_t
 
-from .vectors cimport add_scaled, dot_rows
+from .panels cimport PANEL, multiply_panels
+from .vectors cimport add_scaled
 
 import numpy as np
 
@@ -40,28 +41,42 @@ def forward(
     const int32_t[::1] positions,
     const int32_t[::1] lengths,
 ):
-    cdef Py_ssize_t width = keys.shape[1], first = 0, start = 0, s, n, h, d
-    cdef float* row
+    cdef Py_ssize_t width = keys.shape[1], first = 0, start = 0, longest = 0
+    cdef Py_ssize_t s, n, h, d, k, done, count
+    cdef const float* query
+    cdef float* column
+    cdef int32_t position
     result = np.empty(_n_cells(lengths, keys.shape[0]), dtype=np.float32)
+    for s in range(lengths.shape[0]):
+        longest = max(longest, lengths[s])
     cdef float[::1] scores = result
+    cdef float[::1] panel = np.zeros(width * PANEL, dtype=np.float32)
+    cdef float[::1] products = np.empty((longest + 1) * PANEL, dtype=np.float32)
     with nogil:
         for s in range(lengths.shape[0]):
-            n = lengths[s]
-            row = &scores[start]
-            row[0] = -INFINITY
-            for d in range(n):
-                row[1 + d] = queries[first + d, width + TO_ROOT]
-            for h in range(first, first + n):
-                row += n + 1
-                dot_rows(
-                    level, width, &keys[h, 0], &queries[first, 0],
-                    n, queries.shape[1], row + 1,
+            n, done = lengths[s], 0
+            for h in range(n + 1):
+                scores[start + h * (n + 1)] = -INFINITY
+            while done < n:
+                count = min(n - done, PANEL)
+                for d in range(count):
+                    query = &queries[first + done + d, 0]
+                    for k in range(width):
+                        panel[k * PANEL + d] = query[k]
+                multiply_panels(
+                    level, &keys[first, 0], n, width, &panel[0], PANEL, &products[0]
                 )
-                for d in range(first, first + n):
-                    row[1 + d - first] += queries[
-                        d, width + bucket(positions[h] - positions[d])
-                    ]
-                row[0] = row[1 + h - first] = -INFINITY
+                for d in range(count):
+                    query = &queries[first + done + d, width]
+                    position = positions[first + done + d]
+                    column = &scores[start + 1 + done + d]
+                    column[0] = query[TO_ROOT]
+                    for h in range(n):
+                        column[(h + 1) * (n + 1)] = products[h * PANEL + d] + query[
+                            bucket(positions[first + h] - position)
+                        ]
+                    column[(done + d + 1) * (n + 1)] = -INFINITY
+                done += count
             first += n
             start += (n + 1) * (n + 1)
     return result

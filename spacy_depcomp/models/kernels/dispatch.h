@@ -9,6 +9,8 @@ enum { PORTABLE, AVX2, AVX512_VNNI };
 #define HAS_VECTOR_KERNELS 1
 #define INLINE static inline __attribute__((always_inline))
 #define FOR_AVX2 static __attribute__((target("avx2,fma"), unused))
+#define INLINE_AVX2 FOR_AVX2 inline __attribute__((always_inline))
+#define UNROLLED _Pragma("GCC unroll 4")
 #define FOR_VNNI static __attribute__((target("avx512f,avx512vnni"), unused))
 #else
 #define HAS_VECTOR_KERNELS 0

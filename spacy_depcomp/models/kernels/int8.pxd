@@ -4,24 +4,32 @@ from libc.stdint cimport int8_t, int32_t, uint8_t
 cdef extern from "int8.h" nogil:
     enum:
         PORTABLE, TILE_ROWS
-    ctypedef struct Packed:
+    ctypedef struct Product8:
         const int8_t* weights
         const float* scales
-        const int32_t* zero_sums
-        Py_ssize_t n_in, n_out, depth
+        const float* bias
+        const int32_t* offsets
+        Py_ssize_t n_in, depth
+        uint8_t* bytes
+        float* out
+        Py_ssize_t spacing
     int supported_level()
-    void multiply_int8(
-        int level, const Packed* W, const float* rows, Py_ssize_t n_rows,
-        const float* bias, float floor, uint8_t* scratch, float* out,
+    void multiply_tile(
+        int level, const Product8* product, const float** rows, int n_rows,
+        Py_ssize_t first, Py_ssize_t end,
     )
 
 
-cdef inline Packed view(weights) except *:
-    """Pointers into a `Quantised`, which the caller keeps alive."""
-    cdef const int8_t[::1] values = weights.values
-    cdef const float[::1] scales = weights.scales
-    cdef const int32_t[::1] zero_sums = weights.zero_sums
-    return Packed(
-        &values[0], &scales[0], &zero_sums[0],
-        weights.n_in, scales.shape[0], weights.depth,
-    )
+cdef class Multiplier:
+    cdef Product8 first, last
+    cdef int level
+    cdef bint is_factored
+    cdef Py_ssize_t n_out
+    cdef float* results[TILE_ROWS]
+    cdef list memory
+
+    cdef void* allocate(self, Py_ssize_t size) except NULL
+    cdef Product8 view(self, weights, const float[::1] bias) except *
+    cdef void run(
+        self, const float** rows, int n_rows, Py_ssize_t first, Py_ssize_t end
+    ) noexcept nogil

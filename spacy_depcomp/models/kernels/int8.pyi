@@ -1,8 +1,14 @@
-from ...arrays import Floats
+from collections.abc import Sequence
+
+from ...arrays import Floats, Ints
 from .quantise import Quantised
 
 def best_level() -> int: ...
 def forced_kernel() -> str: ...
 def multiply(
-    level: int, weights: Quantised, X: Floats, bias: Floats, relu: bool
+    level: int,
+    factors: Sequence[Quantised],
+    X: Floats,
+    bias: Floats | None,
+    joined: Ints | None = None,
 ) -> Floats: ...

@@ -1,10 +1,12 @@
 """Matrix products with int8 weights."""
 
-from libc.math cimport INFINITY
-from libc.stdint cimport uint8_t
+from libc.stdint cimport int8_t, int32_t, uint8_t
 from libc.stdlib cimport getenv
+from libc.string cimport memcpy
 
 import numpy as np
+
+cdef size_t CACHE_LINE = 64
 
 
 def best_level():
@@ -17,19 +19,102 @@ def forced_kernel():
     return name.decode("utf-8", "replace") if name else ""
 
 
-def multiply(int level, weights, const float[:, ::1] X, const float[::1] bias, relu):
-    """`X @ weights + bias`, for weights that `quantise` has packed."""
-    cdef Packed W = view(weights)
-    if X.shape[1] != W.n_in or bias.shape[0] != W.n_out:
-        raise ValueError(f"expected rows of width {W.n_in}, got {X.shape[1]}")
-    product = np.empty((X.shape[0], W.n_out), dtype=np.float32)
-    cdef float[:, ::1] out = product
-    cdef uint8_t[::1] scratch = np.empty(TILE_ROWS * W.depth, dtype=np.uint8)
-    cdef float floor = 0 if relu else -INFINITY
-    if X.shape[0]:
-        with nogil:
-            multiply_int8(
-                level, &W, &X[0, 0], X.shape[0], &bias[0], floor,
-                &scratch[0], &out[0, 0],
-            )
-    return product
+def multiply(int level, factors, const float[:, ::1] X, bias, joined=None):
+    """`X` times one or two factors that `quantise` has packed, plus any bias.
+
+    With `joined`, each of its rows names some rows of `X` to take side by side.
+    """
+    cdef const Py_ssize_t[:, ::1] parts = joined
+    cdef Py_ssize_t n = X.shape[0], n_parts = 1, width = X.shape[1], first = 0, part
+    if joined is not None:
+        n, n_parts = joined.shape
+        if joined.size and not 0 <= joined.min() <= joined.max() < X.shape[0]:
+            raise IndexError(f"a row is not among the {X.shape[0]} given")
+    cdef Multiplier multiplier = Multiplier(level, factors, bias, n_parts * width)
+    result = np.empty((n, multiplier.n_out), dtype=np.float32)
+    cdef float[:, ::1] out = result
+    cdef Py_ssize_t size = width * sizeof(float)
+    cdef char* room = <char*>multiplier.allocate(TILE_ROWS * n_parts * size)
+    cdef const float* rows[TILE_ROWS]
+    cdef int r, n_rows
+    with nogil:
+        while first < n:
+            n_rows = <int>min(n - first, TILE_ROWS)
+            for r in range(n_rows):
+                if joined is None:
+                    rows[r] = &X[first + r, 0]
+                    continue
+                rows[r] = <float*>(room + r * n_parts * size)
+                for part in range(n_parts):
+                    memcpy(
+                        room + (r * n_parts + part) * size,
+                        &X[parts[first + r, part], 0],
+                        size,
+                    )
+            multiplier.run(rows, n_rows, 0, out.shape[1])
+            for r in range(n_rows):
+                memcpy(
+                    &out[first + r, 0],
+                    multiplier.results[r],
+                    out.shape[1] * sizeof(float),
+                )
+            first += n_rows
+    return result
+
+
+cdef class Multiplier:
+    """Multiplies a tile of rows at a time. It belongs to one call, as its room does."""
+
+    def __init__(self, int level, factors, bias, Py_ssize_t n_in):
+        cdef int r
+        last = factors[len(factors) - 1]
+        self.level, self.memory = level, [factors]
+        self.is_factored, self.n_out = len(factors) > 1, last.n_out
+        if n_in != factors[0].n_in:
+            raise ValueError(f"expected rows of width {factors[0].n_in}, got {n_in}")
+        if bias is not None and len(bias) != self.n_out:
+            raise ValueError(f"expected a bias of {self.n_out}, got {len(bias)}")
+        if self.is_factored:
+            self.first = self.view(factors[0], None)
+        self.last = self.view(last, bias)
+        for r in range(TILE_ROWS):
+            self.results[r] = self.last.out + r * self.last.spacing
+
+    cdef void* allocate(self, Py_ssize_t size) except NULL:
+        """Zeros that start a cache line, so that no vector straddles two."""
+        room = bytearray(size + CACHE_LINE)
+        self.memory.append(room)
+        cdef char* start = room
+        return start + (-<size_t>start) % CACHE_LINE
+
+    cdef Product8 view(self, weights, const float[::1] bias) except *:
+        cdef const int8_t[::1] values = weights.values
+        cdef const float[::1] scales = weights.scales
+        cdef const int32_t[::1] offsets = weights.offsets
+        cdef Py_ssize_t width = offsets.shape[0], depth = values.shape[0] // width
+        # Rows that are a power of two apart would compete for the same cache sets.
+        cdef Py_ssize_t spacing = width + CACHE_LINE // sizeof(float)
+        cdef float* room = <float*>self.allocate(
+            (width + TILE_ROWS * spacing) * sizeof(float) + TILE_ROWS * depth
+        )
+        if bias is not None:
+            memcpy(room, &bias[0], bias.shape[0] * sizeof(float))
+        return Product8(
+            weights=&values[0], scales=&scales[0], bias=room, offsets=&offsets[0],
+            n_in=weights.n_in, depth=depth,
+            bytes=<uint8_t*>(room + width + TILE_ROWS * spacing),
+            out=room + width, spacing=spacing,
+        )
+
+    cdef void run(
+        self, const float** rows, int n_rows, Py_ssize_t first, Py_ssize_t end
+    ) noexcept nogil:
+        """Leaves the columns `first` to `end` of each row's product in `results`."""
+        cdef const float* halfway[TILE_ROWS]
+        cdef int r
+        if self.is_factored:
+            multiply_tile(self.level, &self.first, rows, n_rows, 0, self.last.n_in)
+            for r in range(n_rows):
+                halfway[r] = self.first.out + r * self.first.spacing
+            rows = halfway
+        multiply_tile(self.level, &self.last, rows, n_rows, first, end)

@@ -4,22 +4,19 @@
 
 /* Where the approximant reaches 1. Given a plain constant, the compiler would turn the
  * clamping into blends, which are slower than min and max. */
-static const volatile float TANH_LIMIT = 4.97f;
+static const volatile float TANH_LIMIT = 4.2f;
 
-/* A Pade approximant, within 1e-4 of tanh. Unlike libm's, it vectorises. */
-INLINE float quick_tanh(float x, float limit) {
-    x = x < limit ? x : limit;
-    x = x > -limit ? x : -limit;
-    float s = x * x;
-    return x * (135135.0f + s * (17325.0f + s * (378.0f + s))) /
-           (135135.0f + s * (62370.0f + s * (3150.0f + s * 28.0f)));
+/* A minimax rational function, within 6e-4 of tanh. Unlike libm's, it vectorises.
+ * Returns tanh(x / k) / k, as a sigmoid needs, with k folded into the constants. */
+INLINE float scaled_tanh(float x, float limit, const float k) {
+    x = x < k * limit ? x : k * limit;
+    x = x > -k * limit ? x : -k * limit;
+    const float s = x * x, kk = k * k;
+    return x * (12.796734f * kk + s) /
+           (12.82419f * kk * kk + s * (5.209958f * kk + s * 0.074304f));
 }
-
-INLINE void prefetch(const float *values, ptrdiff_t n) {
-#if HAS_VECTOR_KERNELS
-    for (ptrdiff_t i = 0; i < n; i += 16) __builtin_prefetch(values + i);
-#endif
-}
+#define quick_tanh(x, limit) scaled_tanh(x, limit, 1)
+#define quick_sigmoid(x, limit) (0.5f + scaled_tanh(x, limit, 2))
 
 /* Adds `input` to `gates` and activates them in place, then advances the state. */
 INLINE void cell_forward_loop(ptrdiff_t width, const float *restrict input,
@@ -27,7 +24,7 @@ INLINE void cell_forward_loop(ptrdiff_t width, const float *restrict input,
                               float *restrict hidden) {
     const float limit = TANH_LIMIT;
     for (ptrdiff_t i = 0; i < 3 * width; i++)
-        gates[i] = 0.5f + 0.5f * quick_tanh(0.5f * (gates[i] + input[i]), limit);
+        gates[i] = quick_sigmoid(gates[i] + input[i], limit);
     for (ptrdiff_t i = 3 * width; i < 4 * width; i++)
         gates[i] = quick_tanh(gates[i] + input[i], limit);
     for (ptrdiff_t i = 0; i < width; i++)

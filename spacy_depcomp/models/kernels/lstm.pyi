@@ -7,7 +7,11 @@ class Schedule:
     def __init__(self, lengths: Ints) -> None: ...
 
 def forward(
-    level: int, plan: Schedule, inputs: Floats, W: Floats, keep: bool
+    level: int,
+    plan: Schedule,
+    inputs: Floats,
+    W: Floats | Sequence[Sequence[Floats]],
+    keep: bool,
 ) -> tuple[Floats, list[Floats]]: ...
 def backward(
     level: int, plan: Schedule, d_output: Floats, W: Floats, tape: list[Floats]
@@ -15,7 +19,8 @@ def backward(
 def forward_int8(
     level: int,
     plan: Schedule,
-    inputs: Floats,
-    rows: Ints | slice,
-    weights: Sequence[Quantised],
+    X: Floats,
+    projection: Quantised,
+    bias: Floats,
+    recurrent: Sequence[Sequence[Quantised]],
 ) -> Floats: ...

@@ -4,11 +4,11 @@ Sequences advance together, longest first, so those still running are always the
 first rows of the state and nothing is padded.
 """
 
-from libc.math cimport INFINITY
-from libc.stdint cimport int32_t, uint8_t
-from libc.string cimport memcpy
+from libc.stdint cimport int32_t
+from libc.string cimport memcpy, memset
 
-from .int8 cimport PORTABLE, TILE_ROWS, Packed, multiply_int8, view
+from .int8 cimport PORTABLE, TILE_ROWS, Multiplier
+from .panels cimport PANEL, multiply_panels
 
 import numpy as np
 
@@ -18,46 +18,40 @@ cdef extern from "lstm.h" nogil:
         int level, Py_ssize_t width, const float* input, float* gates,
         float* cell, float* hidden,
     )
-    void prefetch(const float* values, Py_ssize_t n)
     void cell_backward(
         int level, Py_ssize_t width, const float* gates, const float* previous_cell,
         const float* d_output, const float* d_hidden, float* d_cell, float* d_gates,
     )
 
 
-cdef extern from "panels.h" nogil:
-    enum:
-        PANEL
-    void multiply_panels(
-        const float* rows, Py_ssize_t n_rows, Py_ssize_t n_in,
-        const float* panels, Py_ssize_t n_out, float* out,
-    )
-
-
 cdef class Product:
-    """The first rows of `source`, times W, into those of `target`, step after step."""
+    """The first rows of `source`, times the factors, into those of `target`."""
 
-    cdef object W, arrays
+    cdef int level
+    cdef list factors, arrays
     cdef float[:, ::1] source, target
     cdef const float[::1] panels
 
-    def __init__(self, int level, W, Py_ssize_t n_rows):
-        n_in, n_out = W.shape
-        self.arrays = _zeros(n_rows, n_in), _zeros(n_rows, n_out)
-        self.source, self.target = self.arrays
-        if level == PORTABLE or n_out % PANEL:
-            self.W = np.ascontiguousarray(W)
+    def __init__(self, int level, factors, Py_ssize_t n_rows):
+        self.level = level
+        self.arrays = [_zeros(n_rows, len(factors[0]))]
+        self.arrays += [_zeros(n_rows, W.shape[1]) for W in factors]
+        self.source, self.target = self.arrays[0], self.arrays[len(factors)]
+        if level == PORTABLE or self.target.shape[1] % PANEL:
+            self.factors = [np.ascontiguousarray(W) for W in factors]
         else:
-            self.panels = W.reshape(n_in, -1, PANEL).transpose(1, 0, 2).ravel()
+            [W] = factors
+            self.panels = W.reshape(len(W), -1, PANEL).transpose(1, 0, 2).ravel()
 
     cdef run(self, Py_ssize_t n):
-        if self.W is not None:
-            np.dot(self.arrays[0][:n], self.W, out=self.arrays[1][:n])
-        else:
+        if self.factors is None:
             multiply_panels(
-                &self.source[0, 0], n, self.source.shape[1],
+                self.level, &self.source[0, 0], n, self.source.shape[1],
                 &self.panels[0], self.target.shape[1], &self.target[0, 0],
             )
+        else:
+            for i, W in enumerate(self.factors):
+                np.dot(self.arrays[i][:n], W, out=self.arrays[i + 1][:n])
 
 
 cdef class Schedule:
@@ -66,14 +60,18 @@ cdef class Schedule:
     cdef int32_t[::1] starts, lengths
     cdef Py_ssize_t n_sequences, n_steps, n_words
 
-    def __init__(self, lengths):
-        lengths = np.asarray(lengths, dtype=np.int32)
-        order = np.argsort(-lengths, kind="stable")
-        self.starts = (np.cumsum(lengths, dtype=np.int32) - lengths)[order]
-        self.lengths = lengths[order]
-        self.n_sequences = len(lengths)
-        self.n_steps = self.lengths[0] if len(lengths) else 0
-        self.n_words = lengths.sum()
+    def __init__(self, const int32_t[::1] lengths):
+        cdef const Py_ssize_t[::1] order = np.argsort(lengths, kind="stable")
+        cdef Py_ssize_t n = lengths.shape[0], i
+        cdef int32_t[:, ::1] table = np.empty((3, n), dtype=np.int32)
+        self.starts, self.lengths, self.n_sequences = table[0], table[1], n
+        for i in range(n):
+            table[2, i] = <int32_t>self.n_words
+            self.n_words += lengths[i]
+        for i in range(n):
+            self.starts[n - 1 - i] = table[2, order[i]]
+            self.lengths[n - 1 - i] = lengths[order[i]]
+        self.n_steps = self.lengths[0] if n else 0
 
     cdef inline Py_ssize_t running(self, Py_ssize_t step) noexcept nogil:
         cdef Py_ssize_t count = 0
@@ -100,8 +98,8 @@ def _zeros(*shape):
 def forward(int level, Schedule plan, const float[:, :, ::1] inputs, W, bint keep):
     """The hidden states `[word, direction]`, from the gates' inputs in that shape.
 
-    `W[direction]` maps a hidden state to the gates. With `keep`, also returns what
-    `backward` needs: each word's gates, and the state before it.
+    `W[direction]` has the factors that map a hidden state to the gates. With `keep`,
+    also returns what `backward` needs: each word's gates, and the state before it.
     """
     cdef Py_ssize_t width = inputs.shape[2] // 4, n_kept = plan.n_words * keep
     cdef Py_ssize_t side, step, i, word, n
@@ -144,7 +142,7 @@ def backward(int level, Schedule plan, const float[:, :, ::1] d_output, W, tape)
     cdef float[:, :, ::1] d_inputs = result
     cdef float[:, ::1] d_gates, d_cell, d_hidden
     for side in range(2):
-        product = Product(level, W[side].T, plan.n_sequences)
+        product = Product(level, [W[side].T], plan.n_sequences)
         d_gates, d_hidden = product.source, product.target
         d_cell = _zeros(plan.n_sequences, width)
         for step in reversed(range(plan.n_steps)):
@@ -162,43 +160,48 @@ def backward(int level, Schedule plan, const float[:, :, ::1] d_output, W, tape)
 
 
 def forward_int8(
-    int level, Schedule plan, const float[:, :, ::1] inputs, rows, weights
+    int level, Schedule plan, const float[:, ::1] X, projection, bias, recurrent
 ):
-    """As `forward` on `inputs[rows]`, with two quantised matrices and no GIL."""
-    cdef const Py_ssize_t[::1] row_of = np.arange(len(inputs), dtype=np.intp)[rows]
-    cdef Py_ssize_t width = inputs.shape[2] // 4
-    cdef Py_ssize_t side, step, i, word, n, first
-    cdef Packed W
-    _check(plan, len(row_of))
+    """As `forward` on `X @ projection + bias`, with quantised weights and no GIL.
+
+    A tile of sequences is read to its end before the next is begun, and a word's
+    gates are computed just when they are needed, so they never leave the cache.
+    """
+    cdef Multiplier from_word = Multiplier(level, [projection], bias, X.shape[1])
+    cdef Multiplier from_state
+    cdef Py_ssize_t n_gates = from_word.n_out // 2, width = n_gates // 4
+    cdef Py_ssize_t side, start, first, step
+    cdef int i, n
+    _check(plan, len(X))
     output = np.empty((plan.n_words, 2, width), dtype=np.float32)
     cdef float[:, :, ::1] out = output
-    cdef float[:, :, ::1] cell = _zeros(2, plan.n_sequences, width)
-    cdef float[:, :, ::1] hidden = _zeros(2, plan.n_sequences, width)
-    cdef float[:, ::1] gates = _zeros(TILE_ROWS, 4 * width)
-    cdef float[::1] no_bias = _zeros(4 * width)
-    cdef uint8_t[::1] scratch = np.empty(TILE_ROWS * weights[0].depth, dtype=np.uint8)
+    cdef float* cells = <float*>from_word.allocate(TILE_ROWS * width * sizeof(float))
+    cdef const float* words[TILE_ROWS]
+    cdef float* states[TILE_ROWS]
     for side in range(2):
-        W = view(weights[side])
+        from_state = Multiplier(level, recurrent[side], None, width)
         with nogil:
-            for step in range(plan.n_steps):
-                n = plan.running(step)
+            start, first = side * n_gates, 0
+            while first < plan.n_sequences:
+                n = <int>min(plan.n_sequences - first, TILE_ROWS)
+                memset(cells, 0, TILE_ROWS * width * sizeof(float))
                 for i in range(n):
-                    # One tile at a time, so that its gates are still in the cache.
-                    first = i - i % TILE_ROWS
-                    if i + 1 < n:
-                        word = row_of[plan.word(i + 1, step, side)]
-                        prefetch(&inputs[word, side, 0], 4 * width)
-                    if i == first:
-                        multiply_int8(
-                            level, &W, &hidden[side, i, 0], min(n - i, TILE_ROWS),
-                            &no_bias[0], -INFINITY, &scratch[0], &gates[0, 0],
+                    memset(from_state.results[i], 0, n_gates * sizeof(float))
+                for step in range(plan.lengths[first]):
+                    while plan.lengths[first + n - 1] <= step:
+                        n -= 1
+                    for i in range(n):
+                        words[i] = &X[plan.word(first + i, step, side), 0]
+                    from_word.run(words, n, start, start + n_gates)
+                    if step:
+                        from_state.run(<const float**>states, n, 0, n_gates)
+                    for i in range(n):
+                        states[i] = &out[plan.word(first + i, step, side), side, 0]
+                        cell_forward(
+                            level, width, from_word.results[i] + start,
+                            from_state.results[i], cells + i * width, states[i],
                         )
-                    word = plan.word(i, step, side)
-                    cell_forward(
-                        level, width, &inputs[row_of[word], side, 0],
-                        &gates[i - first, 0], &cell[side, i, 0], &hidden[side, i, 0],
-                    )
-                    copy(&out[word, side, 0], &hidden[side, i, 0], width)
+                first += TILE_ROWS
     return output
 
 

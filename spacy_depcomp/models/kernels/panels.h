@@ -8,9 +8,8 @@ enum { PANEL = 32, PANEL_ROWS = 3 };
 #if HAS_VECTOR_KERNELS
 #include <immintrin.h>
 
-FOR_AVX2 inline __attribute__((always_inline)) void
-panel_of(const int n_rows, const float *rows, ptrdiff_t n_in, const float *panel,
-         float *out, ptrdiff_t n_out) {
+INLINE_AVX2 void panel_of(const int n_rows, const float *rows, ptrdiff_t n_in,
+                          const float *panel, float *out, ptrdiff_t n_out) {
     __m256 sums[PANEL_ROWS][PANEL / 8] = {0};
     for (ptrdiff_t k = 0; k < n_in; k++)
         for (int c = 0; c < PANEL / 8; c++) {
@@ -23,17 +22,33 @@ panel_of(const int n_rows, const float *rows, ptrdiff_t n_in, const float *panel
             _mm256_storeu_ps(out + r * n_out + 8 * c, sums[r][c]);
 }
 
-FOR_AVX2 void multiply_panels(const float *rows, ptrdiff_t n_rows, ptrdiff_t n_in,
-                              const float *panels, ptrdiff_t n_out, float *out) {
-    for (ptrdiff_t c = 0; c < n_out; c += PANEL)
-        for (ptrdiff_t r = 0; r < n_rows; r += PANEL_ROWS) {
-            const float *source = rows + r * n_in, *panel = panels + c * n_in;
-            float *target = out + r * n_out + c;
-            if (n_rows - r == 1) panel_of(1, source, n_in, panel, target, n_out);
-            else if (n_rows - r == 2) panel_of(2, source, n_in, panel, target, n_out);
-            else panel_of(PANEL_ROWS, source, n_in, panel, target, n_out);
-        }
+FOR_AVX2 void panel_avx2(const float *rows, ptrdiff_t n_rows, ptrdiff_t n_in,
+                         const float *panel, float *out, ptrdiff_t n_out) {
+    for (; n_rows >= PANEL_ROWS; n_rows -= PANEL_ROWS) {
+        panel_of(PANEL_ROWS, rows, n_in, panel, out, n_out);
+        rows += PANEL_ROWS * n_in, out += PANEL_ROWS * n_out;
+    }
+    if (n_rows == 1) panel_of(1, rows, n_in, panel, out, n_out);
+    if (n_rows == 2) panel_of(2, rows, n_in, panel, out, n_out);
 }
 #else
-#define multiply_panels(...) ((void)0)
+#define panel_avx2 panel_portable
 #endif
+
+static void panel_portable(const float *rows, ptrdiff_t n_rows, ptrdiff_t n_in,
+                           const float *panel, float *out, ptrdiff_t n_out) {
+    for (ptrdiff_t r = 0; r < n_rows; r++) {
+        float sums[PANEL] = {0};
+        for (ptrdiff_t k = 0; k < n_in; k++)
+            for (int c = 0; c < PANEL; c++) sums[c] += rows[r * n_in + k] * panel[k * PANEL + c];
+        for (int c = 0; c < PANEL; c++) out[r * n_out + c] = sums[c];
+    }
+}
+
+static inline void multiply_panels(int level, const float *rows, ptrdiff_t n_rows,
+                                   ptrdiff_t n_in, const float *panels, ptrdiff_t n_out,
+                                   float *out) {
+    for (ptrdiff_t c = 0; c < n_out; c += PANEL)
+        (level == PORTABLE ? panel_portable : panel_avx2)(rows, n_rows, n_in,
+                                                          panels + c * n_in, out + c, n_out);
+}

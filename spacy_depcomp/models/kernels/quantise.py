@@ -7,27 +7,27 @@ import numpy as np
 from ...arrays import Floats, Ints
 
 # As in int8.h.
-TILE_COLUMNS = 32
-RUN = 32
+TILE_COLUMNS = 16
+STRIDE = 16
+RUN = 64
 ZERO_POINT = 64
-# A 16-bit lane of the AVX2 kernel sums 16 products, with inputs up to 127.
+# A 16-bit lane of the AVX2 kernel sums half a run's products, with inputs up to 127.
 LANE_LIMIT = (2**15 - 1) // 127
 CACHE_LINE = 64
 
 
 class Quantised(NamedTuple):
     values: Ints  # [tile of columns][four inputs][column][input], flat
-    scales: Floats  # for each column
-    zero_sums: Ints
+    scales: Floats  # for each column, the padding included
+    offsets: Ints
     n_in: int
-    depth: int
+    n_out: int
 
 
 def quantise(W: Floats) -> Quantised:
     """Pack `W[input, output]`, each column as finely as no overflow allows."""
     n_in, n_out = W.shape
-    padded = np.pad(W, [(0, -n_in % RUN), (0, -n_out % TILE_COLUMNS)])
-    depth, width = padded.shape
+    padded = np.pad(W, [(0, -n_in % RUN), (0, -n_out % (2 * TILE_COLUMNS))])
     scales = np.maximum(
         np.abs(padded).max(axis=0) / 127, _lane_sums(padded) / LANE_LIMIT
     )
@@ -37,11 +37,12 @@ def quantise(W: Floats) -> Quantised:
     while (over := _lane_sums(values) > LANE_LIMIT).any():
         scales[over] *= 1.01
         values = np.rint(padded / scales)
-    tiles = values.reshape(depth // 4, 4, width // TILE_COLUMNS, TILE_COLUMNS)
-    packed = _aligned_bytes(values.size)
+    depth = n_in + -n_in % STRIDE
+    tiles = values[:depth].reshape(depth // 4, 4, -1, TILE_COLUMNS)
+    packed = _aligned_bytes(tiles.size)
     packed[:] = tiles.transpose(2, 0, 3, 1).ravel()
-    zero_sums = (ZERO_POINT * values.sum(axis=0)).astype(np.int32)
-    return Quantised(packed, scales[:n_out], zero_sums, n_in, depth)
+    offsets = (-ZERO_POINT * values.sum(axis=0)).astype(np.int32)
+    return Quantised(packed, scales, offsets, n_in, n_out)
 
 
 def _lane_sums(W: Floats) -> Floats:

@@ -1,32 +1,30 @@
-"""Sums of a table's rows, and their gradient. A negative index names no row."""
+"""Work on a table's rows that numpy does slowly. A negative index names no row."""
 
-from libc.stdint cimport int32_t
+from libc.stdint cimport int32_t, uint8_t
+from libc.string cimport memcpy
 
-from .vectors cimport add_scaled
+from .vectors cimport add_named, add_scaled, rectify
 
 import numpy as np
 
 
-def sum_rows(int level, const float[:, ::1] table, indices):
-    """For each row of `indices`, the sum of the table's rows that it names."""
-    cdef const int32_t[:, ::1] rows = _checked(indices, table.shape[0])
-    cdef Py_ssize_t i, j, width = table.shape[1]
-    result = np.zeros((rows.shape[0], width), dtype=np.float32)
-    cdef float[:, ::1] sums = result
+def add_rows(int level, float[:, ::1] sums, const float[:, ::1] table, indices):
+    """To each row of `sums`, add the table's rows that its row of `indices` names."""
+    cdef const int32_t[:, ::1] rows = _checked(indices, sums.shape[0], table.shape[0])
+    cdef Py_ssize_t i, width = table.shape[1]
+    if sums.shape[1] != width:
+        raise ValueError(f"expected sums of width {width}, got {sums.shape[1]}")
     with nogil:
         for i in range(rows.shape[0]):
-            for j in range(rows.shape[1]):
-                if rows[i, j] >= 0:
-                    add_scaled(level, width, 1, &table[rows[i, j], 0], &sums[i, 0])
-    return result
+            add_named(
+                level, width, &table[0, 0], &rows[i, 0], rows.shape[1], &sums[i, 0]
+            )
 
 
 def spread_rows(int level, const float[:, ::1] d_sums, indices, Py_ssize_t n_rows):
-    """The gradient of a table of `n_rows`, given that of `sum_rows`."""
-    cdef const int32_t[:, ::1] rows = _checked(indices, n_rows)
+    """The gradient of a table of `n_rows`, given that of `add_rows`' sums."""
+    cdef const int32_t[:, ::1] rows = _checked(indices, d_sums.shape[0], n_rows)
     cdef Py_ssize_t i, j, width = d_sums.shape[1]
-    if rows.shape[0] != d_sums.shape[0]:
-        raise ValueError("expected one row of indices for each sum")
     result = np.zeros((n_rows, width), dtype=np.float32)
     cdef float[:, ::1] d_table = result
     with nogil:
@@ -37,7 +35,41 @@ def spread_rows(int level, const float[:, ::1] d_sums, indices, Py_ssize_t n_row
     return result
 
 
-cdef _checked(indices, Py_ssize_t n_rows):
+def rectified(int level, const float[:, :] X):
+    """`np.maximum(X, 0)`, which is several times slower on short rows."""
+    if X.strides[1] != sizeof(float) and X.size > X.shape[0]:
+        raise ValueError("expected each row's numbers to be adjacent")
+    result = np.empty((X.shape[0], X.shape[1]), dtype=np.float32)
+    cdef float[:, ::1] out = result
+    cdef Py_ssize_t stride = X.strides[0] // <Py_ssize_t>sizeof(float)
+    if result.size:
+        with nogil:
+            rectify(level, X.shape[0], X.shape[1], stride, &X[0, 0], &out[0, 0])
+    return result
+
+
+def decoded_rows(const uint8_t[:, :, ::1] codes, const float[:, :, ::1] values):
+    """Each `codes[row, part, i]` as the two numbers `values[part, code]`, in rows."""
+    cdef Py_ssize_t n_parts = codes.shape[1], size = codes.shape[2], row, part, i
+    if (values.shape[0], values.shape[1], values.shape[2]) != (n_parts, 256, 2):
+        raise ValueError("expected two numbers for every byte of every part")
+    result = np.empty((codes.shape[0], n_parts * size * 2), dtype=np.float32)
+    cdef float[:, ::1] out = result
+    with nogil:
+        for row in range(codes.shape[0]):
+            for part in range(n_parts):
+                for i in range(size):
+                    memcpy(
+                        &out[row, 2 * (part * size + i)],
+                        &values[part, codes[row, part, i], 0],
+                        2 * sizeof(float),
+                    )
+    return result
+
+
+cdef _checked(indices, Py_ssize_t n_sums, Py_ssize_t n_rows):
+    if len(indices) != n_sums:
+        raise ValueError("expected one row of indices for each sum")
     if indices.size and indices.max() >= n_rows:
         raise IndexError(f"row {indices.max()} of a table of {n_rows}")
     if indices.ndim == 1:

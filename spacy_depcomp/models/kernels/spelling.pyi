@@ -1,7 +1,7 @@
 from ...arrays import Ints
 
 def spelling_keys(
-    words: list[str], folded_words: list[str], affixes: Ints, characters: Ints
+    text: str, folded: str, ends: Ints, affixes: Ints, characters: Ints
 ) -> Ints: ...
 
 class KeyIndex:

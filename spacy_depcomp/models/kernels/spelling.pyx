@@ -15,21 +15,21 @@ cdef inline uint64_t mix(uint64_t state, uint64_t value) noexcept:
     return state ^ (state >> 29)
 
 
-cdef uint64_t hash_of(str word, Py_ssize_t start, Py_ssize_t end) noexcept:
+cdef uint64_t hash_of(str text, Py_ssize_t start, Py_ssize_t end) noexcept:
     cdef uint64_t state = SEED
     cdef Py_ssize_t i
     for i in range(start, end):
-        state = mix(state, <Py_UCS4>word[i])
+        state = mix(state, <Py_UCS4>text[i])
     return state
 
 
-cdef uint64_t shape_of(str word, str folded) noexcept:
+cdef uint64_t shape_of(str text, str folded, Py_ssize_t start, Py_ssize_t end) noexcept:
     """Like spaCy's `shape_`, but letters without case have a class of their own."""
     cdef uint64_t state = SEED
     cdef Py_UCS4 char, kind, previous = 0
     cdef Py_ssize_t i, run = 0
-    for i in range(min(len(word), len(folded))):
-        char = word[i]
+    for i in range(start, end):
+        char = text[i]
         if char.isupper():
             kind = "X"
         elif char.islower():
@@ -48,32 +48,34 @@ cdef uint64_t shape_of(str word, str folded) noexcept:
 
 
 def spelling_keys(
-    list words,
-    list folded_words,
+    str text not None,
+    str folded not None,
+    const Py_ssize_t[::1] ends,
     const int32_t[::1] affixes,
     const int32_t[::1] characters,
 ):
     """For each word, hashes of: itself, its shape, its affixes, its characters.
 
-    A negative affix length or character position counts from the end. A part that
-    the word is too short to have is 0.
+    The words lie end to end in `text`. A negative affix length or character position
+    counts from the word's end. A part that the word is too short to have is 0.
     """
-    cdef Py_ssize_t n_affixes = affixes.shape[0], i, j, n, size, at
-    cdef str word, folded
-    result = np.zeros((len(words), 2 + n_affixes + len(characters)), dtype=np.uint64)
+    cdef Py_ssize_t n_affixes = affixes.shape[0], end = 0, i, j, start, size, at
+    result = np.zeros((len(ends), 2 + n_affixes + len(characters)), dtype=np.uint64)
     cdef uint64_t[:, ::1] keys = result
-    for i, (word, folded) in enumerate(zip(words, folded_words)):
-        n = len(folded)
-        keys[i, 0] = hash_of(folded, 0, n)
-        keys[i, 1] = shape_of(word, folded)
+    for i in range(ends.shape[0]):
+        start, end = end, ends[i]
+        if not start <= end <= min(len(text), len(folded)):
+            raise ValueError(f"word {i} does not lie within the text")
+        keys[i, 0] = hash_of(folded, start, end)
+        keys[i, 1] = shape_of(text, folded, start, end)
         for j in range(n_affixes):
             size = abs(affixes[j])
-            if size <= n:
-                at = 0 if affixes[j] > 0 else n - size
+            if size <= end - start:
+                at = start if affixes[j] > 0 else end - size
                 keys[i, 2 + j] = hash_of(folded, at, at + size)
         for j in range(characters.shape[0]):
-            at = characters[j] if characters[j] >= 0 else n + characters[j]
-            if 0 <= at < n:
+            at = characters[j] + (start if characters[j] >= 0 else end)
+            if start <= at < end:
                 keys[i, 2 + n_affixes + j] = hash_of(folded, at, at + 1)
     return result
 

@@ -9,26 +9,29 @@ INLINE void add_scaled_loop(ptrdiff_t n, float scale, const float *restrict sour
 VECTORISE(add_scaled, (ptrdiff_t n, float scale, const float *source, float *target),
           (n, scale, source, target))
 
-enum { LANES = 32 };
-
-/* The dot product of `vector` with each of `n_rows` rows, `stride` apart. The lanes
- * are explicit because a compiler may not reorder a sum of floats. */
-INLINE void dot_rows_loop(ptrdiff_t width, const float *restrict vector,
-                          const float *restrict rows, ptrdiff_t n_rows,
-                          ptrdiff_t stride, float *restrict out) {
-    for (ptrdiff_t r = 0; r < n_rows; r++, rows += stride) {
-        float lanes[LANES] = {0}, sum = 0;
-        ptrdiff_t i = 0;
-        for (; i + LANES <= width; i += LANES)
-            for (int j = 0; j < LANES; j++) lanes[j] += vector[i + j] * rows[i + j];
-        for (; i < width; i++) sum += vector[i] * rows[i];
-        for (int j = 0; j < 8; j++)
-            lanes[j] = (lanes[j] + lanes[8 + j]) + (lanes[16 + j] + lanes[24 + j]);
-        for (int j = 0; j < 4; j++) lanes[j] += lanes[4 + j];
-        out[r] = sum + (lanes[0] + lanes[2]) + (lanes[1] + lanes[3]);
-    }
+/* Adds the table's rows that the indices name. They are mostly far from the cache, so
+ * all are asked for before any is needed. */
+INLINE void add_named_loop(ptrdiff_t width, const float *restrict table,
+                           const int32_t *indices, ptrdiff_t n, float *restrict sum) {
+#ifdef __GNUC__
+    for (ptrdiff_t j = 1; j < n; j++)
+        for (ptrdiff_t i = 0; indices[j] >= 0 && i < width; i += 32)
+            __builtin_prefetch(table + indices[j] * width + i);
+#endif
+    for (ptrdiff_t j = 0; j < n; j++)
+        if (indices[j] >= 0) add_scaled_loop(width, 1, table + indices[j] * width, sum);
 }
-VECTORISE(dot_rows,
-          (ptrdiff_t width, const float *vector, const float *rows, ptrdiff_t n_rows,
-           ptrdiff_t stride, float *out),
-          (width, vector, rows, n_rows, stride, out))
+VECTORISE(add_named,
+          (ptrdiff_t width, const float *table, const int32_t *indices, ptrdiff_t n, float *sum),
+          (width, table, indices, n, sum))
+
+/* The ReLU of each row's `width` numbers, where the rows of `source` are `stride` apart. */
+INLINE void rectify_loop(ptrdiff_t n_rows, ptrdiff_t width, ptrdiff_t stride,
+                         const float *restrict source, float *restrict target) {
+    for (ptrdiff_t r = 0; r < n_rows; r++, source += stride, target += width)
+        for (ptrdiff_t i = 0; i < width; i++) target[i] = source[i] > 0 ? source[i] : 0;
+}
+VECTORISE(rectify,
+          (ptrdiff_t n_rows, ptrdiff_t width, ptrdiff_t stride, const float *source,
+           float *target),
+          (n_rows, width, stride, source, target))

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...arrays import Ints
+from ...arrays import Ints, end_to_end
 from ..archive import read_archive, write_archive
 from .trie import Trie, fold
 
@@ -59,7 +59,8 @@ class Lexicon:
 
     def classes(self, folded_words: list[str]) -> Ints:
         """Each word's two classes, or zeros if it is absent. Shape (n, 2)."""
-        return self.trie.look_up(folded_words)
+        text, ends = end_to_end(folded_words)
+        return self.trie.look_up(text, np.append(0, ends)[:-1], ends)
 
     def entries(self) -> dict[str, tuple[int, int]]:
         """The folded words with their classes."""
@@ -69,12 +70,6 @@ class Lexicon:
             prefixes.append(prefixes[parent] + chr(label))
         rows = zip(prefixes, *self._classes.T.tolist(), strict=True)
         return {word: (first, second) for word, first, second in rows if first}
-
-    @property
-    def n_classes(self) -> tuple[int, int]:
-        """How many rows an embedding of each column needs, counting class 0."""
-        first, second = (int(column.max()) + 1 for column in self._classes.T)
-        return first, second
 
     def to_bytes(self) -> bytes:
         return self._bytes

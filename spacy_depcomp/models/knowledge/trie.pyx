@@ -81,17 +81,18 @@ cdef class Trie:
         for k in range(16):
             PREFETCH(self.nodes + first + size * k // 16)
 
-    def look_up(self, list words not None):
-        """Each word's classes, or zeros."""
-        found = np.zeros((len(words), 2), dtype=np.int32)
+    def look_up(
+        self, str text not None, const Py_ssize_t[:] starts, const Py_ssize_t[:] ends
+    ):
+        """The classes of each of these stretches of the text, or zeros."""
+        found = np.zeros((starts.shape[0], 2), dtype=np.int32)
         cdef int32_t[:, ::1] rows = found
-        cdef Py_ssize_t i
+        cdef Py_ssize_t i, at
         cdef int32_t node
-        cdef Py_UCS4 character
-        for i in range(rows.shape[0]):
+        for i in range(min(starts.shape[0], ends.shape[0])):
             node = 0
-            for character in <str?>words[i]:
-                node = self.child(node, character)
+            for at in range(max(starts[i], 0), min(ends[i], len(text))):
+                node = self.child(node, <Py_UCS4>text[at])
                 if node == 0:
                     break
             rows[i, 0] = self.nodes[node].classes[0]

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...arrays import Floats, Ints
+from ...arrays import Floats, Ints, end_to_end
+from ..kernels.rows import decoded_rows
 from ..kernels.spelling import KeyIndex, spelling_keys
 
 STEPS_PER_UNIT = 2.5
@@ -26,8 +27,8 @@ class WordVectors:
     @classmethod
     def pack(cls, folded_words: Sequence[str], vectors: Floats) -> "WordVectors":
         """The numbers should have unit variance. Of equal words, the first is kept."""
-        words, none = list(folded_words), np.zeros(0, dtype=np.int32)
-        hashes = spelling_keys(words, words, none, none)[:, 0] >> KEY_SHIFT
+        (text, ends), none = end_to_end(folded_words), np.zeros(0, dtype=np.int32)
+        hashes = spelling_keys(text, text, ends, none, none)[:, 0] >> KEY_SHIFT
         keys, rows = np.unique(hashes.astype(np.uint32), return_index=True)
         steps = np.rint(vectors[rows] * STEPS_PER_UNIT).clip(1 - ZERO, ZERO - 1)
         nibbles = (np.pad(steps, [(0, 1), (0, 0)]) + ZERO).astype(np.uint8)
@@ -41,7 +42,7 @@ class WordVectors:
         """The rows for these hashes from `spelling_keys`, or -1."""
         return self._index.find(hashes >> KEY_SHIFT << KEY_SHIFT)
 
-    def unpack(self, rows: Ints) -> Floats:
-        """The vectors that each row of `rows` names, side by side."""
-        numbers = VALUES.astype(np.float32).take(self.codes.take(rows, axis=0), axis=0)
-        return numbers.reshape(len(rows), rows.shape[1] * self.width)
+    def unpack(self, rows: Ints, weights: Floats) -> Floats:
+        """The vectors that each row of `rows` names, side by side, each weighted."""
+        values = np.multiply.outer(weights, VALUES).astype(np.float32)
+        return decoded_rows(self.codes.take(rows, axis=0), values)

@@ -9,6 +9,7 @@ from thinc.api import Model
 from ...arrays import Floats, Ints
 from .. import kernels
 from ..kernels import biaffine
+from ..kernels.rows import rectified
 from .dense import Dense, initialize_for
 from .dropout import dropout
 
@@ -34,8 +35,8 @@ def forward(
     X, positions, lengths = inputs
     level, width = kernels.level(), model.get_dim("nI") // 2
     hidden, undrop = dropout(X, lengths, model.attrs["dropout_rate"] * is_train)
-    keys = np.maximum(hidden[:, :width], 0)
-    dependents = np.maximum(hidden[:, width:], 0)
+    keys = rectified(level, hidden[:, :width])
+    dependents = rectified(level, hidden[:, width:])
     queries, backprop_queries = model.layers[0](dependents, is_train)
 
     def backprop(d_scores: Floats) -> Floats:

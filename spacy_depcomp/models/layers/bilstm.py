@@ -9,17 +9,17 @@ from thinc.api import Model
 from ...arrays import Floats, Ints
 from .. import kernels
 from ..kernels import lstm
-from .dense import Dense
+from .dense import Dense, multiply
+from .derived import DerivingModel, fast_weights
 from .dropout import dropout_mask
 from .parameters import inc_grad, param, set_param, uniform
-from .quantised import QuantisedModel, quantised_weights
 
 RECURRENT_DROPOUT = 0.6  # as a share of the dropout rate
 
 
 def BiLSTM(width: int) -> Model[tuple[Floats, Ints], Floats]:
     """Maps rows and the lengths of their sequences to `width` states each way."""
-    return QuantisedModel(
+    return DerivingModel(
         "bilstm",
         forward,
         init=init,
@@ -35,14 +35,15 @@ def forward(
 ) -> tuple[Floats, Callable]:
     X, lengths = X_lengths
     if not is_train:
-        return recur(model, gate_inputs(model, X), slice(None), lengths), _no_backprop
+        return _states(model, X, lengths), _no_backprop
     W, level, plan = param(model, "W"), kernels.level(), lstm.Schedule(lengths)
     n, width = len(X), W.shape[1]
     inputs, backprop_inputs = model.layers[0](X, is_train)
     # Dropping recurrent weights, not states, costs nothing at each step.
     mask = dropout_mask(W.shape, model.attrs["dropout_rate"] * RECURRENT_DROPOUT)
     W = W * mask
-    states, tape = lstm.forward(level, plan, inputs.reshape(n, 2, 4 * width), W, True)
+    inputs = inputs.reshape(n, 2, 4 * width)
+    states, tape = lstm.forward(level, plan, inputs, W[:, None], True)
 
     def backprop(dY: Floats) -> Floats:
         d_inputs = lstm.backward(level, plan, dY.reshape(states.shape), W, tape)
@@ -54,19 +55,17 @@ def forward(
     return states.reshape(n, 2 * width), backprop
 
 
-def gate_inputs(model: Model, X: Floats) -> Floats:
-    """The half of the layer's work that needs no context, so words can share it."""
-    return model.layers[0].predict(X).reshape(len(X), 2, 2 * model.get_dim("nO"))
-
-
-def recur(model: Model, inputs: Floats, rows: Ints | slice, lengths: Ints) -> Floats:
-    """The other half, for sequences whose gate inputs are `inputs[rows]`."""
-    level, plan = kernels.level(), lstm.Schedule(lengths)
+def _states(model: Model, X: Floats, lengths: Ints) -> Floats:
+    [project], level, plan = model.layers, kernels.level(), lstm.Schedule(lengths)
+    width, recurrent = model.get_dim("nO"), fast_weights(model, level)
     if level == kernels.PORTABLE:
-        states, _ = lstm.forward(level, plan, inputs[rows], param(model, "W"), False)
+        inputs = project.predict(X).reshape(len(X), 2, 2 * width)
+        states, _ = lstm.forward(level, plan, inputs, recurrent, False)
     else:
-        states = lstm.forward_int8(level, plan, inputs, rows, quantised_weights(model))
-    return states.reshape(len(states), model.get_dim("nO"))
+        [[*first, last]] = fast_weights(project, level)
+        X = multiply(level, X, first) if first else np.ascontiguousarray(X)
+        states = lstm.forward_int8(level, plan, X, last, param(project, "b"), recurrent)
+    return states.reshape(len(states), width)
 
 
 def _no_backprop(dY: Floats) -> Floats:

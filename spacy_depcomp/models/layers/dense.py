@@ -6,47 +6,66 @@ from typing import Any
 import numpy as np
 from thinc.api import Model
 
-from ...arrays import Floats
+from ...arrays import Floats, Ints
 from .. import kernels
 from ..kernels import int8
+from .derived import DerivingModel, fast_weights
 from .parameters import inc_grad, param, set_param, uniform
-from .quantised import QuantisedModel, quantised_weights
 
 
-def Dense(
-    nO: int | None, *, relu: bool = False, zero: bool = False
-) -> Model[Floats, Floats]:
+def Dense(nO: int | None, *, zero: bool = False) -> Model[Floats, Floats]:
     """`zero` starts the weights at zero, as suits a layer that gives scores."""
-    return QuantisedModel(
+    return DerivingModel(
         "dense",
         forward,
         init=init,
         dims={"nO": nO, "nI": None},
         params={"W": None, "b": None},
-        attrs={"relu": relu, "zero": zero},
+        attrs={"zero": zero},
     )
 
 
 def forward(model: Model, X: Floats, is_train: bool) -> tuple[Floats, Callable]:
-    W, b, relu = param(model, "W"), param(model, "b"), model.attrs["relu"]
-    level = kernels.level()
-    if is_train or level == kernels.PORTABLE:
-        Y: Floats = X @ W
-        Y += b
-        if relu:
-            np.maximum(Y, 0, out=Y)
+    W, b = param(model, "W"), param(model, "b")
+    if is_train:
+        Y = multiply(kernels.PORTABLE, X, [W], b)
     else:
-        [weights] = quantised_weights(model)
-        Y = int8.multiply(level, weights, np.ascontiguousarray(X), b, relu)
+        level = kernels.level()
+        [factors] = fast_weights(model, level)
+        Y = multiply(level, X, factors, b)
 
     def backprop(dY: Floats) -> Floats:
-        if relu:
-            dY = dY * (Y > 0)
         inc_grad(model, "W", X.T @ dY)
         inc_grad(model, "b", dY.sum(axis=0))
         return dY @ W.T
 
     return Y, backprop
+
+
+def predict_joined(model: Model, X: Floats, joined: Ints) -> Floats:
+    """The output for the rows of `X` that each row of `joined` names, side by side."""
+    level = kernels.level()
+    if level == kernels.PORTABLE:
+        return model.predict(side_by_side(X, joined))
+    [factors], X = fast_weights(model, level), np.ascontiguousarray(X)
+    return int8.multiply(level, factors, X, param(model, "b"), joined)
+
+
+def side_by_side(X: Floats, joined: Ints) -> Floats:
+    return X.take(joined, axis=0).reshape(len(joined), joined.shape[1] * X.shape[1])
+
+
+def multiply(
+    level: int, X: Floats, factors: list, bias: Floats | None = None
+) -> Floats:
+    """`X` times each of these factors in turn, plus the bias."""
+    if level != kernels.PORTABLE:
+        return int8.multiply(level, factors, np.ascontiguousarray(X), bias)
+    for factor in factors:
+        X = X @ factor
+    if bias is not None:
+        X += bias
+    return X
 
 
 def init(model: Model, X: Any = None, Y: Any = None) -> None:
@@ -67,7 +86,7 @@ def widened(layer: Model, nO: int) -> Model[Floats, Floats]:
     It is a new layer, so that an optimizer does not meet its old state for it.
     """
     W, b = param(layer, "W"), param(layer, "b")
-    copy = Dense(nO, relu=layer.attrs["relu"], zero=layer.attrs["zero"])
+    copy = Dense(nO, zero=layer.attrs["zero"])
     copy.set_dim("nI", len(W))
     set_param(copy, "W", np.pad(W, [(0, 0), (0, nO - len(b))]))
     set_param(copy, "b", np.pad(b, (0, nO - len(b)), constant_values=b.min()))

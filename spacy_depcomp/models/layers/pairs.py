@@ -8,8 +8,8 @@ from thinc.api import Model
 
 from ...arrays import Floats, Ints
 from .. import kernels
-from ..kernels.rows import spread_rows, sum_rows
-from .dense import Dense, initialize_for
+from ..kernels.rows import add_rows, rectified, spread_rows
+from .dense import Dense, initialize_for, predict_joined, side_by_side
 from .dropout import dropout_mask
 from .parameters import inc_grad, param, set_param
 
@@ -36,11 +36,13 @@ def PairClassifier(nO: int | None, hidden: int, n_kinds: int) -> Model[Pairs, Fl
 def forward(model: Model, pairs: Pairs, is_train: bool) -> tuple[Floats, Callable]:
     project, classify = model.layers
     level, kinds = kernels.level(), param(model, "kinds")
-    rows = np.stack([pairs.first, pairs.second], axis=1).ravel()
-    joined = pairs.X.take(rows, axis=0).reshape(len(pairs.first), 2 * pairs.X.shape[1])
-    hidden, backprop_hidden = project(joined, is_train)
-    hidden += sum_rows(level, kinds, pairs.kinds)
-    np.maximum(hidden, 0, out=hidden)
+    joined = np.stack([pairs.first, pairs.second], axis=1, dtype=np.intp)
+    if is_train:
+        hidden, backprop_hidden = project(side_by_side(pairs.X, joined), is_train)
+    else:
+        hidden = predict_joined(project, pairs.X, joined)
+    add_rows(level, hidden, kinds, pairs.kinds)
+    hidden = rectified(level, hidden)
     if is_train:
         mask = dropout_mask(hidden.shape, model.attrs["dropout_rate"] / 2)
         hidden *= mask
@@ -49,8 +51,8 @@ def forward(model: Model, pairs: Pairs, is_train: bool) -> tuple[Floats, Callabl
     def backprop(d_scores: Floats) -> Floats:
         d_hidden = backprop_scores(d_scores) * mask * (hidden > 0)
         inc_grad(model, "kinds", spread_rows(level, d_hidden, pairs.kinds, len(kinds)))
-        d_rows = backprop_hidden(d_hidden).reshape(len(rows), pairs.X.shape[1])
-        return spread_rows(level, d_rows, rows, len(pairs.X))
+        d_rows = backprop_hidden(d_hidden).reshape(joined.size, pairs.X.shape[1])
+        return spread_rows(level, d_rows, joined.ravel(), len(pairs.X))
 
     return scores, backprop
 

@@ -13,6 +13,7 @@ from ...decoders.registry import Decoder
 from ...decoders.transition import DECODERS
 from .. import embed
 from ..actions import ActionClassifier
+from ..doc_batch import DocBatch
 from ..kernels.biaffine import N_OFFSETS
 from ..layers.biaffine import Biaffine
 from ..layers.bilstm import BiLSTM
@@ -89,9 +90,9 @@ class Accepts:
 
 
 def forward(model: Model, docs: list[Doc], is_train: bool) -> tuple[Reading, Callable]:
-    tok2vec = model.get_ref("tok2vec")
+    tok2vec, docs = model.get_ref("tok2vec"), DocBatch.of(docs)
     if tok2vec.name == embed.NAME and not is_train:
-        vectors, rows = embed.embed_types(tok2vec, docs)
+        vectors, rows = embed.embed_types(tok2vec, docs), docs.type_of
     else:
         by_doc, backprop_tok2vec = tok2vec(docs, is_train)
         vectors = np.concatenate(by_doc, dtype=np.float32)
@@ -99,8 +100,7 @@ def forward(model: Model, docs: list[Doc], is_train: bool) -> tuple[Reading, Cal
     reading = NetworkReading(model, docs, vectors, rows)
 
     def backprop(gradient: Callable[[], Floats]) -> list[Doc]:
-        ends = np.cumsum([len(doc) for doc in docs])
-        return backprop_tok2vec(np.split(gradient(), ends[:-1]))
+        return backprop_tok2vec(np.split(gradient(), docs.bounds[1:-1]))
 
     return reading, backprop
 

@@ -5,22 +5,18 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from spacy.attrs import IS_SPACE, SPACY
-from spacy.tokens import Doc
 from thinc.api import Model
 
 from ...arrays import Floats, Ints
 from ...decoders.arcs import ArcScores
 from ...decoders.clause_scores import blended
 from ..actions import action_scorer
-from ..layers.bilstm import gate_inputs, recur
+from ..doc_batch import DocBatch
 from ..layers.linker import Skeleton
 from ..protocol import Candidates, Gold, Reading, Scores
 from .inputs import N_SLOTS, arc_pairs, gap_pairs, mark_pairs
 from .lesson import Lesson
 
-# The first layer's work on each distinct word is kept, for a batch up to this size.
-MAX_SHARED_ROWS = 8000
 # The second level's share in the scores of the arcs that it sees; chosen on dev.
 LINK_WEIGHT = 0.5
 
@@ -29,19 +25,17 @@ class NetworkReading(Reading):
     """Token i has the vector `vectors[rows[i]]`. Equal words may share a row."""
 
     def __init__(
-        self, model: Model, docs: list[Doc], vectors: Floats, rows: Ints
+        self, model: Model, docs: DocBatch, vectors: Floats, rows: Ints
     ) -> None:
         self.model, self.docs, self.vectors, self.rows = model, docs, vectors, rows
 
     @cached_property
     def spaced(self) -> Ints:
         """1 for each token that whitespace of any kind follows."""
-        flags: Ints = np.concatenate(
-            [doc.to_array([SPACY, IS_SPACE]) for doc in self.docs]
-        )
-        flags[:-1, 0] |= flags[1:, 1]
-        flags[np.cumsum([len(doc) for doc in self.docs if len(doc)]) - 1, 0] = 1
-        return flags[:, 0].astype(np.int32)
+        flags = self.docs.has_space.astype(np.int32)
+        flags[:-1] |= self.docs.is_space[1:]
+        flags[self.docs.bounds[self.docs.bounds > 0] - 1] = 1
+        return flags
 
     def starts(self, words: Ints, lengths: Ints) -> Floats:
         lower = self.first_layer(words, lengths)
@@ -59,14 +53,8 @@ class NetworkReading(Reading):
         return lesson.loss, lesson.backprop
 
     def first_layer(self, words: Ints, lengths: Ints) -> Floats:
-        encoder, rows = self.model.get_ref("encoder0"), self.rows[words]
-        if len(self.vectors) > MAX_SHARED_ROWS:
-            return encoder.predict((self.vectors.take(rows, axis=0), lengths))
-        return recur(encoder, self._shared_inputs, rows, lengths)
-
-    @cached_property
-    def _shared_inputs(self) -> Floats:
-        return gate_inputs(self.model.get_ref("encoder0"), self.vectors)
+        vectors = self.vectors.take(self.rows[words], axis=0)
+        return self.model.get_ref("encoder0").predict((vectors, lengths))
 
 
 class NetworkScores(Scores):
