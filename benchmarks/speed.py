@@ -3,7 +3,8 @@
     python benchmarks/speed.py zh PEER TEST.conllu [--long TRAIN.conllu]
 
 Every timing starts from a freshly loaded pipeline that has seen none of the text,
-and includes setting the annotations. Run it on an idle machine.
+and includes setting the annotations. A shared machine's speed drifts, so the pipelines
+take turns, and each ratio is the median of several rounds. Run it on an idle machine.
 """
 
 import argparse
@@ -14,6 +15,7 @@ import pstats
 import subprocess
 import sys
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from statistics import median
 from time import perf_counter
@@ -29,7 +31,10 @@ from spacy_depcomp.formats.docs import to_doc
 from spacy_depcomp.formats.sentence import Sentence
 from spacy_depcomp.models import kernels
 
-BATCH_SIZES = (32, 128, 512)
+Loader = Callable[[], Language]
+
+BATCH_SIZES = (32, 128, 512, 2048)
+ROUNDS = 9
 STAGES = {
     "embedding": ("embed.py", "embed_types"),
     "sentence starts": ("sentences.py", "find_sentences"),
@@ -78,12 +83,30 @@ def drain(nlp: Language, items: list, **options: int) -> float:
     return timed(lambda: sum(1 for _ in nlp.pipe(items, **options)))
 
 
-def best_rate(load: Callable[[], Language], sentences: list[Sentence]) -> float:
-    seconds = []
-    for batch_size in BATCH_SIZES:
-        nlp = load()
-        seconds.append(drain(nlp, docs_for(nlp, sentences), batch_size=batch_size))
-    return sum(map(len, sentences)) / min(seconds)
+def seconds_for(load: Loader, sentences: list[Sentence], batch_size: int) -> float:
+    nlp = load()
+    return drain(nlp, docs_for(nlp, sentences), batch_size=batch_size)
+
+
+def best_batch_size(load: Loader, sentences: list[Sentence]) -> int:
+    trials = [(seconds_for(load, sentences, n), n) for n in BATCH_SIZES * 3]
+    return min(trials)[1]
+
+
+def compare(loaders: dict[str, Loader], sentences: list[Sentence]) -> None:
+    """The first is the peer."""
+    sizes = {name: best_batch_size(load, sentences) for name, load in loaders.items()}
+    rounds = [
+        [seconds_for(load, sentences, sizes[name]) for name, load in loaders.items()]
+        for _ in range(ROUNDS)
+    ]
+    for i, name in enumerate(loaders):
+        rate = sum(map(len, sentences)) / median(row[i] for row in rounds)
+        ratios = [row[0] / row[i] for row in rounds]
+        print(
+            f"{name}: {rate:,.0f} words/s in batches of {sizes[name]}; "
+            f"{median(ratios):.1f}x the peer ({min(ratios):.1f} to {max(ratios):.1f})"
+        )
 
 
 def latency(nlp: Language, sentences: list[Sentence]) -> float:
@@ -118,25 +141,23 @@ def main() -> None:
     sentences = list(read_treebank(args.treebank))
     texts, n_words = [s.text for s in sentences], sum(map(len, sentences))
 
-    def ours(**options: bool) -> Language:
+    def ours(kernel: str = kernels.AVAILABLE[-1], **options: bool) -> Language:
+        os.environ["DEPCOMP_KERNEL"] = kernel
         return spacy_depcomp.load(args.model, **options)
 
     def peer() -> Language:
         return spacy.load(args.peer)
 
-    is_hierarchical = ours().get_pipe("depcomp").settings.hierarchical
-    peer_rate = best_rate(peer, sentences)
-    print(f"peer: {peer_rate:,.0f} words/s")
-    for kernel in kernels.AVAILABLE:
-        os.environ["DEPCOMP_KERNEL"] = kernel
-        rate = best_rate(ours, sentences)
-        print(f"ours, {kernel}: {rate:,.0f} words/s, {rate / peer_rate:.1f}x the peer")
-        if is_hierarchical:
-            rate = best_rate(lambda: ours(hierarchical=False), sentences)
-            print(f"  flat: {rate:,.0f} words/s, {rate / peer_rate:.1f}x the peer")
-    print(f"raw text: {n_words / drain(ours(), texts):,.0f} words/s")
-    mine, theirs = latency(ours(), sentences), latency(peer(), sentences)
-    print(f"25 words: {mine:.2f} ms, {mine / theirs:.2f} of the peer's {theirs:.2f} ms")
+    loaders = {"peer": peer}
+    loaders |= {name: partial(ours, name) for name in reversed(kernels.AVAILABLE)}
+    if ours().get_pipe("depcomp").settings.hierarchical:
+        loaders["flat"] = partial(ours, hierarchical=False)
+    compare(loaders, sentences)
+    seconds = median(drain(ours(), texts) for _ in range(3))
+    print(f"raw text: {n_words / seconds:,.0f} words/s")
+    pairs = [[latency(load(), sentences) for load in (ours, peer)] for _ in range(5)]
+    share, mine = median(a / b for a, b in pairs), median(a for a, _ in pairs)
+    print(f"25 words: {mine:.2f} ms, {share:.2f} of the peer's time")
     for stage, share in stage_shares(ours(), sentences).items():
         print(f"  {stage}: {share:.0%}")
 

@@ -60,11 +60,11 @@ def heads_within(indices: Ints, lengths: Ints) -> Ints:
     return np.where(inside & (indices != np.arange(len(heads))), heads, 0).astype("i")
 
 
-def batches_of(lengths: Ints, size: int = 1500) -> Iterator[tuple[Ints, Ints]]:
+def batches_of(lengths: Ints, size: int = 3200) -> Iterator[tuple[Ints, Ints]]:
     """The indices of some sequences, and of their items, about `size` at a time.
 
     Sequences of like length go together, so that a recurrent layer's steps are full.
-    The default keeps a batch's working arrays in the CPU's cache.
+    The default was measured: fewer cost more calls, and more overflow the CPU's cache.
     """
     order = lengths.argsort(kind="stable")
     ordered = lengths[order]

@@ -38,6 +38,15 @@ def train(
         typer.Option("--set", metavar="KEY=VALUE", help="Such as system.seed=1."),
     ] = None,
     encoding: Encoding = None,
+    prune: Annotated[
+        float,
+        typer.Option(
+            min=0,
+            max=100,
+            metavar="PERCENT",
+            help="Make it quicker, changing the parse of this share of the dev words.",
+        ),
+    ] = 0,
 ) -> None:
     """Train a pipeline on a treebank, with spaCy's training loop."""
     import spacy
@@ -47,6 +56,7 @@ def train(
     from ..formats.reading import read_lines
     from ..training.configs import choose_config, fit_schedule, overridden, schedule_for
     from ..training.finishing import finish
+    from ..training.pruning import is_prunable
 
     if lang:
         _check_language(lang)
@@ -74,8 +84,11 @@ def train(
         schedule = fit_schedule(chosen, epochs)
     chosen = overridden(chosen, schedule | wanted)
     report("Preparing the lexicon, the tokenizer and the model.")
-    run_loop(init_nlp(chosen), output, stdout=sys.stderr, stderr=sys.stderr)
-    finish(output / CHECKPOINTS[0]).to_disk(output)
+    nlp = init_nlp(chosen)
+    if prune and not any(map(is_prunable, dict(nlp.pipeline).values())):
+        raise ValueError("--prune needs the default network, not a classic method.")
+    run_loop(nlp, output, stdout=sys.stderr, stderr=sys.stderr)
+    finish(output / CHECKPOINTS[0], prune).to_disk(output)
     for name in CHECKPOINTS:
         shutil.rmtree(output / name)
     report(f"Saved the finished pipeline. Try: depcomp parse --model {output}")

@@ -37,5 +37,5 @@ class DocBatch(list[Doc]):
 
     def of_texts(self, function: Callable[[str], int], dtype: type) -> np.ndarray:
         """The function's value for each token's text."""
-        values = np.fromiter(map(function, self.texts), dtype, len(self.texts))
-        return values[self.type_of]
+        values = map(function, self.texts)
+        return np.fromiter(values, dtype, len(self.texts))[self.type_of]

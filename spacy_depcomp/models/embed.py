@@ -73,10 +73,10 @@ def forward(
 def embed_types(model: Model, batch: DocBatch) -> Floats:
     """A vector for each distinct word. Words met before are not computed again."""
     cache, orths, width = _cache(model), batch.orths.tolist(), model.get_dim("nO")
-    found = list(map(cache.get, orths))
+    found: list[Any] = list(map(cache.get, orths))
     if new := [i for i, vector in enumerate(found) if vector is None]:
-        rows = model.attrs["features"].rows([batch.texts[i] for i in new])
-        vectors = _embed(model, *rows, False)[0].view(f"V{4 * width}").ravel()
+        rows, fixed = model.attrs["features"].rows([batch.texts[i] for i in new])
+        vectors = _embed(model, rows, fixed, False)[0].view(f"V{4 * width}").ravel()
         fresh = dict(zip(batch.orths[new].tolist(), vectors.tolist(), strict=True))
         found = list(map(fresh.get, orths, found))
         if len(cache) + len(fresh) > MAX_CACHED_WORDS:

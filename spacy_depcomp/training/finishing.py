@@ -9,12 +9,13 @@ from spacy.training import Example
 from ..pipeline.calibration import calibrate
 from ..pipeline.parser import Parser
 from ..pipeline.storage import round_weights
+from .pruning import is_prunable, prune
 
 FINE_TUNING_RATE = 0.001
 
 
-def finish(checkpoint: Path) -> Language:
-    """Round the weights, calibrate on dev, and forget where the data was."""
+def finish(checkpoint: Path, pruning: float = 0.0) -> Language:
+    """Round and prune the weights, calibrate on dev, and forget where the data was."""
     nlp = spacy.load(checkpoint)
     config = nlp.config.interpolate()
     [corpus] = spacy.util.resolve_dot_names(config, [config["training"]["dev_corpus"]])
@@ -22,6 +23,9 @@ def finish(checkpoint: Path) -> Language:
     for _, component in nlp.pipeline:
         if isinstance(component, Parser):
             round_weights(component.model)
+            if pruning and is_prunable(component):
+                docs = [example.predicted for example in examples]
+                prune(nlp, component, docs, pruning)
             calibrate(component, examples)
         else:
             for example in examples:

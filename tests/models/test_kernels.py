@@ -6,9 +6,10 @@ from thinc.api import SGD
 
 from spacy_depcomp.models import kernels
 from spacy_depcomp.models.kernels import int8
+from spacy_depcomp.models.kernels.factors import factorise
 from spacy_depcomp.models.kernels.quantise import quantise
 from spacy_depcomp.models.layers.bilstm import BiLSTM
-from spacy_depcomp.models.layers.dense import Dense
+from spacy_depcomp.models.layers.dense import Dense, predict_joined
 
 VECTOR_LEVELS = range(1, len(kernels.AVAILABLE))
 rng = np.random.default_rng(0)
@@ -24,7 +25,9 @@ def kernel(request, monkeypatch):
 
 
 @pytest.mark.parametrize("level", VECTOR_LEVELS)
-@pytest.mark.parametrize("shape", [(0, 8, 8), (1, 1, 1), (2, 33, 31), (7, 256, 97)])
+@pytest.mark.parametrize(
+    "shape", [(0, 8, 8), (1, 1, 1), (2, 33, 31), (5, 48, 16), (7, 256, 97)]
+)
 def test_product_is_near_the_float_one(level, shape):
     n, n_in, n_out = shape
     X, W, b = random(n, n_in), random(n_in, n_out), random(n_out)
@@ -51,21 +54,62 @@ def test_a_row_does_not_depend_on_the_others(level):
     np.testing.assert_array_equal(together[1], b)
 
 
-def test_lstm_is_near_a_plain_one(kernel):
-    X, lengths = random(16, 10), np.array([2, 6, 1, 3, 4], dtype="i")
-    layer = BiLSTM(32).initialize(X=X)
-    inputs = (X @ layer.layers[0].get_param("W")).reshape(16, 2, 128)
-    expected = np.zeros((16, 2, 32))
+def of_rank(rank, *shape):
+    """As it is saved, in half precision."""
+    W = random(*shape[:-1], rank) @ random(rank, shape[-1])
+    return (W / np.sqrt(3 * rank * shape[-2])).astype(np.float16).astype("f")
+
+
+@pytest.mark.parametrize(
+    ("rank", "shape", "inner"),
+    [(16, (96, 384), 16), (20, (384, 96), 32), (80, (96, 384), 0), (2, (8, 8), 0)],
+)
+def test_factors_are_found_where_they_save_work(rank, shape, inner):
+    W = of_rank(rank, *shape)
+    factors = factorise(W)
+    assert [len(factor) for factor in factors[1:]] == ([inner] if inner else [])
+    product = factors[0] @ factors[1] if inner else factors[0]
+    np.testing.assert_allclose(product, W, atol=2e-4)
+    assert len(factorise(W + 1e-3 * random(*shape))) == 1
+
+
+@pytest.mark.parametrize("value", [0, np.nan, np.inf])
+def test_degenerate_weights_are_left_whole(value):
+    assert len(factorise(np.full((64, 64), value, "f"))) == 1
+
+
+@pytest.mark.parametrize("rank", [16, 70])
+def test_dense_on_joined_rows(kernel, rank):
+    X, joined = random(6, 35), rng.integers(6, size=(9, 2))
+    layer = Dense(75).initialize(X=random(1, 70))
+    layer.set_param("W", W := of_rank(rank, 70, 75))
+    layer.set_param("b", b := random(75))
+    rows = X[joined].reshape(9, 70)
+    np.testing.assert_allclose(layer.predict(rows), rows @ W + b, atol=0.1)
+    assert (predict_joined(layer, X, joined) == layer.predict(rows)).all()
+    with pytest.raises(IndexError):
+        predict_joined(layer, X, joined + 6)
+
+
+@pytest.mark.parametrize(("width", "rank"), [(32, None), (5, None), (64, 16)])
+def test_lstm_is_near_a_plain_one(kernel, width, rank):
+    X, lengths = random(16, 40), np.array([2, 6, 1, 3, 4], dtype="i")
+    layer = BiLSTM(width).initialize(X=X)
+    for node in layer.walk() if rank else ():
+        node.set_param("W", of_rank(rank, *node.get_param("W").shape))
+    inputs = (X @ layer.layers[0].get_param("W")).reshape(16, 2, 4 * width)
+    expected = np.zeros((16, 2, width))
     for words in np.split(np.arange(16), np.cumsum(lengths)[:-1]):
         for side, order in enumerate([words, words[::-1]]):
-            h = c = np.zeros(32)
+            h = c = np.zeros(width)
             for word in order:
                 gates = inputs[word, side] + h @ layer.get_param("W")[side]
-                i, f, o = np.split(1 / (1 + np.exp(-gates[:96])), 3)
-                c = f * c + i * np.tanh(gates[96:])
+                i, f, o = np.split(1 / (1 + np.exp(-gates[: 3 * width])), 3)
+                c = f * c + i * np.tanh(gates[3 * width :])
                 h = expected[word, side] = o * np.tanh(c)
-    expected = expected.reshape(16, 64)
-    np.testing.assert_allclose(layer.begin_update((X, lengths))[0], expected, atol=1e-3)
+    expected = expected.reshape(16, 2 * width)
+    # The quick tanh is off by up to 6e-4, and a state goes through it several times.
+    np.testing.assert_allclose(layer.begin_update((X, lengths))[0], expected, atol=2e-3)
     np.testing.assert_allclose(layer.predict((X, lengths)), expected, atol=0.02)
 
 

@@ -14,6 +14,8 @@ from typer.testing import CliRunner
 import spacy_depcomp
 from spacy_depcomp.cli import app
 from spacy_depcomp.formats.training_data import treebank_reader
+from spacy_depcomp.models.kernels.factors import factorise
+from spacy_depcomp.models.layers.derived import layers_with_matrices, matrices_of
 from spacy_depcomp.training.configs import FOLDER
 
 SMALL = ["components.depcomp.model.width=32", "training.dropout=0.0"]
@@ -50,6 +52,25 @@ def test_the_trained_pipeline_parses(pipeline):
     doc = spacy_depcomp.load(pipeline)("She reads old books.")
     assert [token.dep_ for token in doc] == ["nsubj", "ROOT", "amod", "obj", "punct"]
     assert "tiny" not in (pipeline / "config.cfg").read_text("utf-8")
+
+
+def n_factored(folder):
+    layers = layers_with_matrices(spacy.load(folder).get_pipe("depcomp").model)
+    return sum(len(factorise(W)) > 1 for layer in layers for W in matrices_of(layer))
+
+
+def test_a_pruned_pipeline_has_factors_and_parses(pipeline, tiny_treebank, tmp_path):
+    result = train(tiny_treebank, tmp_path, "--lang", "xx", "--prune", 2)
+    assert result.exit_code == 0, result.output
+    assert n_factored(tmp_path) > n_factored(pipeline) + 3
+    doc = spacy_depcomp.load(tmp_path)("She reads old books.")
+    assert [token.dep_ for token in doc] == ["nsubj", "ROOT", "amod", "obj", "punct"]
+
+
+def test_a_classic_method_cannot_be_pruned(tiny_treebank, tmp_path):
+    options = ["--lang", "xx", "--preset", "mira", "--prune", 2]
+    result = run(app, "train", tiny_treebank, tiny_treebank, "-o", tmp_path, *options)
+    assert result.exit_code and "--prune needs the default network" in result.stderr
 
 
 def test_spacy_evaluate_package_and_assemble(pipeline, docbin, tmp_path):

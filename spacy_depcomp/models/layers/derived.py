@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from thinc.api import Model
 
+from ...arrays import Floats
 from .. import kernels
 from ..kernels.factors import factorise
 from ..kernels.quantise import quantise
@@ -37,22 +38,31 @@ def derived(model: Model) -> Derived:
     return model.derived if isinstance(model, DerivingModel) else Derived()
 
 
+def layers_with_matrices(model: Model) -> list[Model]:
+    nodes = model.walk()
+    return [n for n in nodes if isinstance(n, DerivingModel) and n.has_param("W")]
+
+
+def matrices_of(model: Model) -> Floats:
+    """The one or more that are stacked in the model's `W`."""
+    W = param(model, "W")
+    return W.reshape(-1, *W.shape[-2:])
+
+
 def fast_weights(model: Model, level: int) -> list[list[Any]]:
-    """For each matrix stacked in the model's `W`, its factors for this kernel."""
+    """For each of the model's matrices, its factors for this kernel."""
     store, is_float = derived(model), level == kernels.PORTABLE
     key = "float" if is_float else "int8"
     if key not in store:
-        W = param(model, "W")
         pack = np.ascontiguousarray if is_float else quantise
         store[key] = [
             [pack(factor) for factor in factorise(matrix)]
-            for matrix in W.reshape(-1, *W.shape[-2:])
+            for matrix in matrices_of(model)
         ]
     return store[key]
 
 
 def derive_now(model: Model) -> None:
     """On loading, so that the first parse is as quick as any."""
-    for node in model.walk():
-        if isinstance(node, DerivingModel) and node.has_param("W"):
-            fast_weights(node, kernels.level())
+    for node in layers_with_matrices(model):
+        fast_weights(node, kernels.level())

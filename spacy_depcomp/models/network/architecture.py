@@ -22,6 +22,7 @@ from ..layers.linker import Linker
 from ..layers.pairs import PairClassifier
 from ..protocol import TAGS, UNKNOWN, Reading
 from .inputs import N_SLOTS, N_SPACINGS
+from .perturbation import Perturbation
 from .reading import NetworkReading
 
 
@@ -34,11 +35,15 @@ def Network(
     action_width: int = 64,
     link_width: int = 64,
     transitions: Sequence[str] = ("arc_eager", "arc_standard"),
+    perturbation: float = 0.0,
 ) -> Model[list[Doc], Reading]:
     """`depth` BiLSTM layers of `width` units each way read the tok2vec's output.
 
     The first layer also gives tags and sentence starts; the last gives the rest.
+    With a `perturbation`, each batch is learned again from vectors moved that far.
     """
+    if not 0 <= perturbation <= 1:
+        raise ValueError(f"perturbation must be from 0 to 1, not {perturbation}.")
     if min(width, depth, arc_width, label_width, action_width, link_width) < 1:
         raise ValueError("The network's widths and its depth must be at least 1.")
     if unknown := set(transitions) - set(DECODERS):
@@ -73,6 +78,7 @@ def Network(
             "has_tags": False,
             "has_clauses": False,
             "dropout_rate": 0.0,
+            "perturbation": Perturbation(perturbation),
             "accepts": Accepts(transitions),
             "resize_output": resize_output,
         },

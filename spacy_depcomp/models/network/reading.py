@@ -50,7 +50,16 @@ class NetworkReading(Reading):
         if not len(gold.words):
             return 0.0, lambda: np.zeros_like(vectors)
         lesson = Lesson(self.model, gold, vectors, self.spaced)
-        return lesson.loss, lesson.backprop
+        perturbation = self.model.attrs["perturbation"]
+
+        def backprop() -> Floats:
+            gradient = lesson.backprop()
+            if perturbation.size:
+                moved = perturbation.applied(vectors, gradient, gold)
+                gradient += Lesson(self.model, gold, moved, self.spaced).backprop()
+            return gradient
+
+        return lesson.loss, backprop
 
     def first_layer(self, words: Ints, lengths: Ints) -> Floats:
         vectors = self.vectors.take(self.rows[words], axis=0)

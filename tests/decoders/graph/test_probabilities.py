@@ -85,11 +85,32 @@ def test_a_finite_mask_acts_like_a_forbidden_arc(name, mask):
     np.testing.assert_allclose(*probs, atol=1e-7)
 
 
+@pytest.mark.parametrize("peak", [1, 6, 200])
+def test_sentences_abreast_get_what_they_get_alone_in_doubles(peak):
+    decoder, rng = DECODERS["eisner"], np.random.default_rng(0)
+    lengths = [1, 2, 5, 6, 7, 8, 8, 21, 22, 79, 80, 81]
+    arcs = ArcScores.of([rng.normal(0, peak, (n + 1, n + 1)) for n in lengths])
+    heads, doubles = decoder.parse(arcs), ArcScores(arcs.data.astype("d"), arcs.lengths)
+    found, expected = (decoder.confidence(a, heads, 2.0) for a in (arcs, doubles))
+    np.testing.assert_allclose(found[0], expected[0], atol=1e-5)
+    np.testing.assert_allclose(found[1], expected[1], atol=1e-4)
+
+
 @both
-def test_a_batch_equals_its_sentences(name):
+@pytest.mark.parametrize("value", [np.nan, np.inf])
+def test_confidence_refuses_unsound_scores(name, value):
+    matrices = np.zeros((3, 3, 3))
+    matrices[1, 2, 1] = value
+    with pytest.raises(ValueError, match="NaN"):
+        DECODERS[name].confidence(ArcScores.of(matrices), np.array([0, 1] * 3))
+
+
+@both
+@pytest.mark.parametrize("lengths", [[9, 0, 30, 1, 4], [9, 10, 0, 12, 11, 9, 13]])
+def test_a_batch_equals_its_sentences(name, lengths):
     decoder = DECODERS[name]
     rng = np.random.default_rng(0)
-    matrices = [rng.normal(0, 4, (n + 1, n + 1)) for n in [9, 0, 30, 1, 4]]
+    matrices = [rng.normal(0, 4, (n + 1, n + 1)) for n in lengths]
 
     def confidence(arcs):
         return decoder.confidence(arcs, decoder.parse(arcs))
