@@ -23,12 +23,7 @@ class DocBatch(list[Doc]):
         table: Ints = np.concatenate(tables or [np.zeros((0, len(COLUMNS)), np.uint64)])
         orths, self.sentence_starts, self.tags, self.offsets, self.has_space = table.T
         self.orths, self.type_of = np.unique(orths, return_inverse=True)
-        # Docs may come with different vocabularies.
-        stores = [doc.vocab.strings for doc in self]
-        owners = np.empty(len(self.orths), dtype=np.intp)
-        owners[self.type_of] = np.arange(len(self)).repeat(sizes)
-        pairs = zip(owners.tolist(), self.orths.tolist(), strict=True)
-        self.texts = [stores[owner][orth] for owner, orth in pairs]
+        self.texts = self._texts(sizes)
         self.is_space = self.of_texts(str.isspace, np.bool_)
 
     @classmethod
@@ -39,3 +34,11 @@ class DocBatch(list[Doc]):
         """The function's value for each token's text."""
         values = map(function, self.texts)
         return np.fromiter(values, dtype, len(self.texts))[self.type_of]
+
+    def _texts(self, sizes: Ints) -> list[str]:
+        if len(vocabs := {doc.vocab for doc in self}) == 1:
+            return list(map(vocabs.pop().strings.__getitem__, self.orths.tolist()))
+        owners = np.empty(len(self.orths), dtype=np.intp)
+        owners[self.type_of] = np.arange(len(self)).repeat(sizes)
+        pairs = zip(owners.tolist(), self.orths.tolist(), strict=True)
+        return [self[owner].vocab.strings[orth] for owner, orth in pairs]

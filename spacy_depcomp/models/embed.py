@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from itertools import islice, pairwise
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -16,10 +16,10 @@ from .kernels.rows import add_rows, spread_rows
 from .layers.dense import Dense, initialize_for
 from .layers.derived import DerivingModel, derived
 from .layers.parameters import inc_grad, param, set_param
+from .word_cache import WordCache
 from .word_features import ABSENT, N_VECTORS, WordFeatures
 
 NAME = "word_embed"
-MAX_CACHED_WORDS = 20_000
 VECTOR_DROPOUT = 0.15
 # The fixed vectors of a word, and of its first and last characters, count this much.
 VECTOR_WEIGHTS = np.array([0.3, 0.15, 0.15], dtype=np.float32)
@@ -72,26 +72,27 @@ def forward(
 
 def embed_types(model: Model, batch: DocBatch) -> Floats:
     """A vector for each distinct word. Words met before are not computed again."""
-    cache, orths, width = _cache(model), batch.orths.tolist(), model.get_dim("nO")
-    found: list[Any] = list(map(cache.get, orths))
-    if new := [i for i, vector in enumerate(found) if vector is None]:
-        rows, fixed = model.attrs["features"].rows([batch.texts[i] for i in new])
-        vectors = _embed(model, rows, fixed, False)[0].view(f"V{4 * width}").ravel()
-        fresh = dict(zip(batch.orths[new].tolist(), vectors.tolist(), strict=True))
-        found = list(map(fresh.get, orths, found))
-        if len(cache) + len(fresh) > MAX_CACHED_WORDS:
-            cache.clear()
-        cache.update(islice(fresh.items(), MAX_CACHED_WORDS))
-    return np.frombuffer(b"".join(found), dtype=np.float32).reshape(-1, width)
+
+    def compute(new: Ints) -> Floats:
+        rows, fixed = model.attrs["features"].rows(
+            [batch.texts[i] for i in new.tolist()]
+        )
+        return _embed(model, rows, fixed, False)[0]
+
+    return _cache(model).vectors(batch.orths.tolist(), compute)
 
 
-def _cache(model: Model) -> dict[int, Any]:
-    """Vectors as bytes, which no thread can change under another."""
-    store, of_projection = derived(model), derived(model.layers[0])
-    if store.get("of_projection") is not of_projection:
-        store.clear()
-        store["of_projection"] = of_projection
-    return store.setdefault(kernels.level(), {})
+def _cache(model: Model) -> WordCache:
+    """An empty one if the kernel, or a weight here or in the projection, changed."""
+    store, of_projection, level = (
+        derived(model),
+        derived(model.layers[0]),
+        kernels.level(),
+    )
+    source, cache = store.get(level, (None, None))
+    if source is not of_projection:
+        store[level] = of_projection, (cache := WordCache(model.get_dim("nO")))
+    return cache
 
 
 def _embed(

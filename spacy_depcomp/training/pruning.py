@@ -105,7 +105,7 @@ def _retrain(model: Model, updates: Iterator[None], steps: int) -> None:
 def _basis(W: Floats) -> Floats | None:
     """Of the inputs that a matrix of low rank responds to."""
     *first, _ = factorise(W)
-    return np.linalg.qr(first[0])[0] if first else None
+    return first[0] if first else None
 
 
 def _set_matrices(layer: Model, matrices: list[Floats]) -> None:

@@ -64,6 +64,7 @@ def assert_parameter_gradients(model, loss):
 
 LAYERS = {
     "dense": (lambda: Dense(5), lambda X: X),
+    "relu": (lambda: Dense(5, relu=True), lambda X: X),
     "bilstm": (lambda: BiLSTM(3), lambda X: (X, LENGTHS)),
     "wide bilstm": (lambda: BiLSTM(32), lambda X: (X, LENGTHS)),
     "biaffine": (lambda: Biaffine(3), lambda X: (X, np.arange(N, dtype="i"), LENGTHS)),

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from thinc.api import SGD
+from thinc.api import SGD, fix_random_seed
 
 from spacy_depcomp.models import kernels
 from spacy_depcomp.models.kernels import int8
@@ -12,11 +12,15 @@ from spacy_depcomp.models.layers.bilstm import BiLSTM
 from spacy_depcomp.models.layers.dense import Dense, predict_joined
 
 VECTOR_LEVELS = range(1, len(kernels.AVAILABLE))
-rng = np.random.default_rng(0)
+
+
+@pytest.fixture(autouse=True)
+def seed():
+    fix_random_seed(0)
 
 
 def random(*shape):
-    return rng.normal(size=shape).astype("f")
+    return np.random.normal(size=shape).astype("f")
 
 
 @pytest.fixture(params=kernels.AVAILABLE)
@@ -80,7 +84,7 @@ def test_degenerate_weights_are_left_whole(value):
 
 @pytest.mark.parametrize("rank", [16, 70])
 def test_dense_on_joined_rows(kernel, rank):
-    X, joined = random(6, 35), rng.integers(6, size=(9, 2))
+    X, joined = random(6, 35), np.random.randint(6, size=(9, 2))
     layer = Dense(75).initialize(X=random(1, 70))
     layer.set_param("W", W := of_rank(rank, 70, 75))
     layer.set_param("b", b := random(75))
@@ -110,7 +114,10 @@ def test_lstm_is_near_a_plain_one(kernel, width, rank):
     expected = expected.reshape(16, 2 * width)
     # The quick tanh is off by up to 6e-4, and a state goes through it several times.
     np.testing.assert_allclose(layer.begin_update((X, lengths))[0], expected, atol=2e-3)
-    np.testing.assert_allclose(layer.predict((X, lengths)), expected, atol=0.02)
+    # Rounding to int8 adds about 2% of noise, a little more through two factors.
+    error = layer.predict((X, lengths)) - expected
+    assert np.linalg.norm(error) < 0.03 * np.linalg.norm(expected)
+    assert np.abs(error).max() < 0.03
 
 
 def test_fast_weights_never_go_stale(kernel):

@@ -8,7 +8,7 @@ import pytest
 from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
-from spacy_depcomp.models import embed
+from spacy_depcomp.models import embed, word_cache
 from spacy_depcomp.models.knowledge.word_vectors import WordVectors
 from spacy_depcomp.models.layers.derived import derived
 
@@ -57,15 +57,15 @@ def test_a_change_to_any_parameter_is_followed(model, depth, name):
 
 
 def test_the_cache_is_bounded_and_not_pickled(model, monkeypatch):
-    monkeypatch.setattr(embed, "MAX_CACHED_WORDS", 5)
+    monkeypatch.setattr(word_cache, "MAX_WORDS", 5)
     for size in (3, 4, 9, 2):
         assert_fresh(model, [f"{size}-{i}" for i in range(size)])
-        assert 0 < len(embed._cache(model)) <= 5
+        assert 0 < len(embed._cache(model).rows) <= 5
     assert not derived(pickle.loads(pickle.dumps(model)))
 
 
 def test_threads_share_a_cache_that_keeps_overflowing(model, monkeypatch):
-    monkeypatch.setattr(embed, "MAX_CACHED_WORDS", 4)
+    monkeypatch.setattr(word_cache, "MAX_WORDS", 4)
     texts = [WORDS[i % 7 :][:3] for i in range(200)]
     with ThreadPoolExecutor(4) as pool:
         found = list(pool.map(lambda words: assert_fresh(model, words), texts))

@@ -7,8 +7,8 @@ from the word's position to its head's.
 from libc.math cimport INFINITY, expf, logf
 from libc.stdint cimport int32_t
 
-from .panels cimport PANEL, multiply_panels
-from .vectors cimport add_scaled
+from .panels cimport PANEL, Rows, multiply_panels
+from .vectors cimport add_scaled, require_rows
 
 import numpy as np
 
@@ -36,7 +36,7 @@ def buckets(distances):
 
 def forward(
     int level,
-    const float[:, ::1] keys,
+    const float[:, :] keys,
     const float[:, ::1] queries,
     const int32_t[::1] positions,
     const int32_t[::1] lengths,
@@ -46,6 +46,8 @@ def forward(
     cdef const float* query
     cdef float* column
     cdef int32_t position
+    cdef Rows rows = Rows(NULL, width, keys.strides[0] // <Py_ssize_t>sizeof(float))
+    require_rows(keys)
     result = np.empty(_n_cells(lengths, keys.shape[0]), dtype=np.float32)
     for s in range(lengths.shape[0]):
         longest = max(longest, lengths[s])
@@ -63,9 +65,8 @@ def forward(
                     query = &queries[first + done + d, 0]
                     for k in range(width):
                         panel[k * PANEL + d] = query[k]
-                multiply_panels(
-                    level, &keys[first, 0], n, width, &panel[0], PANEL, &products[0]
-                )
+                rows.values = &keys[first, 0]
+                multiply_panels(level, rows, n, &panel[0], PANEL, &products[0])
                 for d in range(count):
                     query = &queries[first + done + d, width]
                     position = positions[first + done + d]
@@ -85,7 +86,7 @@ def forward(
 def backward(
     int level,
     const float[::1] d_scores,
-    const float[:, ::1] keys,
+    const float[:, :] keys,
     const float[:, ::1] queries,
     const int32_t[::1] positions,
     const int32_t[::1] lengths,
@@ -94,7 +95,8 @@ def backward(
     cdef Py_ssize_t width = keys.shape[1], first = 0, start = 0, s, n, h, d
     cdef const float* row
     cdef float slope
-    result = np.zeros_like(keys), np.zeros_like(queries)
+    require_rows(keys)
+    result = np.zeros_like(keys, order="C"), np.zeros_like(queries)
     cdef float[:, ::1] d_keys = result[0], d_queries = result[1]
     with nogil:
         for s in range(lengths.shape[0]):

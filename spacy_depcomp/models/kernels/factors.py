@@ -17,21 +17,24 @@ def useful_ranks(n_in: int, n_out: int) -> range:
 
 
 def factorise(W: Floats) -> list[Floats]:
-    """One or two matrices whose product is `W`, but for rounding."""
-    if len(W) > W.shape[1]:
-        return [factor.T for factor in reversed(factorise(W.T))]
+    """`[W]`, or two matrices whose product it is, the first of orthonormal columns."""
     ranks = useful_ranks(*W.shape)
     if not ranks or not np.isfinite(W).all():
         return [W]
-    exact = W.astype(np.float64)
-    squares, basis = np.linalg.eigh(exact @ exact.T)
+    exact, is_wide = W.astype(np.float64), len(W) <= W.shape[1]
+    squares, axes = np.linalg.eigh(exact @ exact.T if is_wide else exact.T @ exact)
     for rank in ranks:
         if squares[:-rank].sum() < ROUNDING * squares.sum():
-            # Each factor takes half of the spread, so that both round well to int8.
-            sizes = np.maximum(squares[-rank:], ROUNDING * squares[-1]) ** 0.25
-            first, second = (
-                basis[:, -rank:] * sizes,
-                (basis[:, -rank:] / sizes).T @ exact,
-            )
-            return [first.astype(np.float32), second.astype(np.float32)]
+            span = axes[:, -rank:] if is_wide else exact @ axes[:, -rank:]
+            basis = _mixed(np.linalg.qr(span)[0])
+            return [basis.astype(np.float32), (basis.T @ exact).astype(np.float32)]
     return [W]
+
+
+def _mixed(basis: Floats) -> Floats:
+    """Another basis of the same space, in which no direction dominates.
+
+    That rounds better to int8. It does not depend on LAPACK's choice of signs either.
+    """
+    fixed = np.random.RandomState(0).standard_normal(basis.shape)
+    return basis @ np.linalg.qr(basis.T @ fixed)[0]

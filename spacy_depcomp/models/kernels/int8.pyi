@@ -11,4 +11,5 @@ def multiply(
     X: Floats,
     bias: Floats | None,
     joined: Ints | None = None,
+    relu: bool = False,
 ) -> Floats: ...

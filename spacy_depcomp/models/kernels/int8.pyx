@@ -1,8 +1,11 @@
 """Matrix products with int8 weights."""
 
+from libc.math cimport INFINITY
 from libc.stdint cimport int8_t, int32_t, uint8_t
 from libc.stdlib cimport getenv
 from libc.string cimport memcpy
+
+from .vectors cimport copy_at_least, require_rows
 
 import numpy as np
 
@@ -19,11 +22,14 @@ def forced_kernel():
     return name.decode("utf-8", "replace") if name else ""
 
 
-def multiply(int level, factors, const float[:, ::1] X, bias, joined=None):
+def multiply(
+    int level, factors, const float[:, :] X, bias, joined=None, bint relu=False
+):
     """`X` times one or two factors that `quantise` has packed, plus any bias.
 
     With `joined`, each of its rows names some rows of `X` to take side by side.
     """
+    require_rows(X)
     cdef const Py_ssize_t[:, ::1] parts = joined
     cdef Py_ssize_t n = X.shape[0], n_parts = 1, width = X.shape[1], first = 0, part
     if joined is not None:
@@ -36,13 +42,15 @@ def multiply(int level, factors, const float[:, ::1] X, bias, joined=None):
     cdef Py_ssize_t size = width * sizeof(float)
     cdef char* room = <char*>multiplier.allocate(TILE_ROWS * n_parts * size)
     cdef const float* rows[TILE_ROWS]
+    cdef float floor = 0 if relu else -INFINITY
     cdef int r, n_rows
     with nogil:
         while first < n:
             n_rows = <int>min(n - first, TILE_ROWS)
             for r in range(n_rows):
-                if joined is None:
-                    rows[r] = &X[first + r, 0]
+                if n_parts == 1:
+                    part = first + r if joined is None else parts[first + r, 0]
+                    rows[r] = &X[part, 0]
                     continue
                 rows[r] = <float*>(room + r * n_parts * size)
                 for part in range(n_parts):
@@ -53,10 +61,9 @@ def multiply(int level, factors, const float[:, ::1] X, bias, joined=None):
                     )
             multiplier.run(rows, n_rows, 0, out.shape[1])
             for r in range(n_rows):
-                memcpy(
-                    &out[first + r, 0],
-                    multiplier.results[r],
-                    out.shape[1] * sizeof(float),
+                copy_at_least(
+                    level, out.shape[1], floor,
+                    multiplier.results[r], &out[first + r, 0],
                 )
             first += n_rows
     return result

@@ -8,7 +8,7 @@ from libc.stdint cimport int32_t
 from libc.string cimport memcpy, memset
 
 from .int8 cimport PORTABLE, TILE_ROWS, Multiplier
-from .panels cimport PANEL, multiply_panels
+from .panels cimport PANEL, Rows, multiply_panels
 
 import numpy as np
 
@@ -44,9 +44,10 @@ cdef class Product:
             self.panels = W.reshape(len(W), -1, PANEL).transpose(1, 0, 2).ravel()
 
     cdef run(self, Py_ssize_t n):
+        cdef Py_ssize_t width = self.source.shape[1]
         if self.factors is None:
             multiply_panels(
-                self.level, &self.source[0, 0], n, self.source.shape[1],
+                self.level, Rows(&self.source[0, 0], width, width), n,
                 &self.panels[0], self.target.shape[1], &self.target[0, 0],
             )
         else:

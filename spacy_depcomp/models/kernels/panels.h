@@ -5,50 +5,54 @@
 
 enum { PANEL = 32, PANEL_ROWS = 3 };
 
+typedef struct {
+    const float *values;
+    ptrdiff_t width, spacing;
+} Rows;
+
 #if HAS_VECTOR_KERNELS
 #include <immintrin.h>
 
-INLINE_AVX2 void panel_of(const int n_rows, const float *rows, ptrdiff_t n_in,
+INLINE_AVX2 void panel_of(const int n_rows, Rows rows,
                           const float *panel, float *out, ptrdiff_t n_out) {
     __m256 sums[PANEL_ROWS][PANEL / 8] = {0};
-    for (ptrdiff_t k = 0; k < n_in; k++)
+    for (ptrdiff_t k = 0; k < rows.width; k++)
         for (int c = 0; c < PANEL / 8; c++) {
             __m256 w = _mm256_loadu_ps(panel + k * PANEL + 8 * c);
             for (int r = 0; r < n_rows; r++)
-                sums[r][c] = _mm256_fmadd_ps(_mm256_set1_ps(rows[r * n_in + k]), w, sums[r][c]);
+                sums[r][c] = _mm256_fmadd_ps(_mm256_set1_ps(rows.values[r * rows.spacing + k]), w, sums[r][c]);
         }
     for (int r = 0; r < n_rows; r++)
         for (int c = 0; c < PANEL / 8; c++)
             _mm256_storeu_ps(out + r * n_out + 8 * c, sums[r][c]);
 }
 
-FOR_AVX2 void panel_avx2(const float *rows, ptrdiff_t n_rows, ptrdiff_t n_in,
-                         const float *panel, float *out, ptrdiff_t n_out) {
+FOR_AVX2 void panel_avx2(Rows rows, ptrdiff_t n_rows, const float *panel, float *out,
+                         ptrdiff_t n_out) {
     for (; n_rows >= PANEL_ROWS; n_rows -= PANEL_ROWS) {
-        panel_of(PANEL_ROWS, rows, n_in, panel, out, n_out);
-        rows += PANEL_ROWS * n_in, out += PANEL_ROWS * n_out;
+        panel_of(PANEL_ROWS, rows, panel, out, n_out);
+        rows.values += PANEL_ROWS * rows.spacing, out += PANEL_ROWS * n_out;
     }
-    if (n_rows == 1) panel_of(1, rows, n_in, panel, out, n_out);
-    if (n_rows == 2) panel_of(2, rows, n_in, panel, out, n_out);
+    if (n_rows == 1) panel_of(1, rows, panel, out, n_out);
+    if (n_rows == 2) panel_of(2, rows, panel, out, n_out);
 }
 #else
 #define panel_avx2 panel_portable
 #endif
 
-static void panel_portable(const float *rows, ptrdiff_t n_rows, ptrdiff_t n_in,
-                           const float *panel, float *out, ptrdiff_t n_out) {
+static void panel_portable(Rows rows, ptrdiff_t n_rows, const float *panel, float *out,
+                           ptrdiff_t n_out) {
     for (ptrdiff_t r = 0; r < n_rows; r++) {
         float sums[PANEL] = {0};
-        for (ptrdiff_t k = 0; k < n_in; k++)
-            for (int c = 0; c < PANEL; c++) sums[c] += rows[r * n_in + k] * panel[k * PANEL + c];
+        for (ptrdiff_t k = 0; k < rows.width; k++)
+            for (int c = 0; c < PANEL; c++) sums[c] += rows.values[r * rows.spacing + k] * panel[k * PANEL + c];
         for (int c = 0; c < PANEL; c++) out[r * n_out + c] = sums[c];
     }
 }
 
-static inline void multiply_panels(int level, const float *rows, ptrdiff_t n_rows,
-                                   ptrdiff_t n_in, const float *panels, ptrdiff_t n_out,
-                                   float *out) {
+static inline void multiply_panels(int level, Rows rows, ptrdiff_t n_rows,
+                                   const float *panels, ptrdiff_t n_out, float *out) {
     for (ptrdiff_t c = 0; c < n_out; c += PANEL)
-        (level == PORTABLE ? panel_portable : panel_avx2)(rows, n_rows, n_in,
-                                                          panels + c * n_in, out + c, n_out);
+        (level == PORTABLE ? panel_portable : panel_avx2)(
+            rows, n_rows, panels + c * rows.width, out + c, n_out);
 }

@@ -1,7 +1,10 @@
 cdef extern from "panels.h" nogil:
     enum:
         PANEL
+    ctypedef struct Rows:
+        const float* values
+        Py_ssize_t width, spacing
     void multiply_panels(
-        int level, const float* rows, Py_ssize_t n_rows, Py_ssize_t n_in,
+        int level, Rows rows, Py_ssize_t n_rows,
         const float* panels, Py_ssize_t n_out, float* out,
     )

@@ -3,7 +3,7 @@
 from libc.stdint cimport int32_t, uint8_t
 from libc.string cimport memcpy
 
-from .vectors cimport add_named, add_scaled, rectify
+from .vectors cimport add_named, add_scaled, copy_at_least
 
 import numpy as np
 
@@ -35,17 +35,10 @@ def spread_rows(int level, const float[:, ::1] d_sums, indices, Py_ssize_t n_row
     return result
 
 
-def rectified(int level, const float[:, :] X):
-    """`np.maximum(X, 0)`, which is several times slower on short rows."""
-    if X.strides[1] != sizeof(float) and X.size > X.shape[0]:
-        raise ValueError("expected each row's numbers to be adjacent")
-    result = np.empty((X.shape[0], X.shape[1]), dtype=np.float32)
-    cdef float[:, ::1] out = result
-    cdef Py_ssize_t stride = X.strides[0] // <Py_ssize_t>sizeof(float)
-    if result.size:
-        with nogil:
-            rectify(level, X.shape[0], X.shape[1], stride, &X[0, 0], &out[0, 0])
-    return result
+def rectify(int level, float[:, ::1] X):
+    """The ReLU, in place. `np.maximum` is several times slower."""
+    with nogil:
+        copy_at_least(level, X.shape[0] * X.shape[1], 0, &X[0, 0], &X[0, 0])
 
 
 def decoded_rows(const uint8_t[:, :, ::1] codes, const float[:, :, ::1] values):

@@ -25,13 +25,9 @@ VECTORISE(add_named,
           (ptrdiff_t width, const float *table, const int32_t *indices, ptrdiff_t n, float *sum),
           (width, table, indices, n, sum))
 
-/* The ReLU of each row's `width` numbers, where the rows of `source` are `stride` apart. */
-INLINE void rectify_loop(ptrdiff_t n_rows, ptrdiff_t width, ptrdiff_t stride,
-                         const float *restrict source, float *restrict target) {
-    for (ptrdiff_t r = 0; r < n_rows; r++, source += stride, target += width)
-        for (ptrdiff_t i = 0; i < width; i++) target[i] = source[i] > 0 ? source[i] : 0;
+/* A floor of 0 gives the ReLU. The source may be the target. */
+INLINE void copy_at_least_loop(ptrdiff_t n, float floor, const float *source, float *target) {
+    for (ptrdiff_t i = 0; i < n; i++) target[i] = source[i] < floor ? floor : source[i];
 }
-VECTORISE(rectify,
-          (ptrdiff_t n_rows, ptrdiff_t width, ptrdiff_t stride, const float *source,
-           float *target),
-          (n_rows, width, stride, source, target))
+VECTORISE(copy_at_least, (ptrdiff_t n, float floor, const float *source, float *target),
+          (n, floor, source, target))

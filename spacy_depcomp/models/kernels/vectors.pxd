@@ -9,7 +9,13 @@ cdef extern from "vectors.h" nogil:
         int level, Py_ssize_t width, const float* table, const int32_t* indices,
         Py_ssize_t n, float* sum,
     )
-    void rectify(
-        int level, Py_ssize_t n_rows, Py_ssize_t width, Py_ssize_t stride,
-        const float* source, float* target,
+    void copy_at_least(
+        int level, Py_ssize_t n, float floor, const float* source, float* target
     )
+
+
+cdef inline int require_rows(const float[:, :] X) except -1:
+    """The rows may lie apart, as those of a slice of columns do."""
+    if X.shape[0] and X.shape[1] > 1 and X.strides[1] != sizeof(float):
+        raise ValueError("expected each row's numbers to be adjacent")
+    return 0

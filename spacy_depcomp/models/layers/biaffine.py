@@ -9,7 +9,6 @@ from thinc.api import Model
 from ...arrays import Floats, Ints
 from .. import kernels
 from ..kernels import biaffine
-from ..kernels.rows import rectified
 from .dense import Dense, initialize_for
 from .dropout import dropout
 
@@ -35,15 +34,14 @@ def forward(
     X, positions, lengths = inputs
     level, width = kernels.level(), model.get_dim("nI") // 2
     hidden, undrop = dropout(X, lengths, model.attrs["dropout_rate"] * is_train)
-    keys = rectified(level, hidden[:, :width])
-    dependents = rectified(level, hidden[:, width:])
+    keys, dependents = hidden[:, :width], hidden[:, width:]
     queries, backprop_queries = model.layers[0](dependents, is_train)
 
     def backprop(d_scores: Floats) -> Floats:
         d_keys, d_queries = biaffine.backward(
             level, d_scores, keys, queries, positions, lengths
         )
-        return undrop(np.hstack([d_keys, backprop_queries(d_queries)]) * (hidden > 0))
+        return undrop(np.hstack([d_keys, backprop_queries(d_queries)]))
 
     return biaffine.forward(level, keys, queries, positions, lengths), backprop
 

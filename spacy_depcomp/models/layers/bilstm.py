@@ -8,8 +8,8 @@ from thinc.api import Model
 
 from ...arrays import Floats, Ints
 from .. import kernels
-from ..kernels import lstm
-from .dense import Dense, multiply
+from ..kernels import int8, lstm
+from .dense import Dense
 from .derived import DerivingModel, fast_weights
 from .dropout import dropout_mask
 from .parameters import inc_grad, param, set_param, uniform
@@ -35,7 +35,7 @@ def forward(
 ) -> tuple[Floats, Callable]:
     X, lengths = X_lengths
     if not is_train:
-        return _states(model, X, lengths), _no_backprop
+        return states_of(model, X, np.arange(len(X)), lengths), _no_backprop
     W, level, plan = param(model, "W"), kernels.level(), lstm.Schedule(lengths)
     n, width = len(X), W.shape[1]
     inputs, backprop_inputs = model.layers[0](X, is_train)
@@ -55,15 +55,19 @@ def forward(
     return states.reshape(n, 2 * width), backprop
 
 
-def _states(model: Model, X: Floats, lengths: Ints) -> Floats:
+def states_of(model: Model, X: Floats, rows: Ints, lengths: Ints) -> Floats:
+    """The output for `X[rows]`, with no gradient."""
     [project], level, plan = model.layers, kernels.level(), lstm.Schedule(lengths)
     width, recurrent = model.get_dim("nO"), fast_weights(model, level)
     if level == kernels.PORTABLE:
-        inputs = project.predict(X).reshape(len(X), 2, 2 * width)
+        inputs = project.predict(X.take(rows, axis=0)).reshape(len(rows), 2, 2 * width)
         states, _ = lstm.forward(level, plan, inputs, recurrent, False)
     else:
         [[*first, last]] = fast_weights(project, level)
-        X = multiply(level, X, first) if first else np.ascontiguousarray(X)
+        if first:
+            X = int8.multiply(level, first, X, None, rows[:, None])
+        else:
+            X = X.take(rows, axis=0)
         states = lstm.forward_int8(level, plan, X, last, param(project, "b"), recurrent)
     return states.reshape(len(states), width)
 

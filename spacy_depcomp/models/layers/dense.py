@@ -9,11 +9,14 @@ from thinc.api import Model
 from ...arrays import Floats, Ints
 from .. import kernels
 from ..kernels import int8
+from ..kernels.rows import rectify
 from .derived import DerivingModel, fast_weights
 from .parameters import inc_grad, param, set_param, uniform
 
 
-def Dense(nO: int | None, *, zero: bool = False) -> Model[Floats, Floats]:
+def Dense(
+    nO: int | None, *, relu: bool = False, zero: bool = False
+) -> Model[Floats, Floats]:
     """`zero` starts the weights at zero, as suits a layer that gives scores."""
     return DerivingModel(
         "dense",
@@ -21,20 +24,23 @@ def Dense(nO: int | None, *, zero: bool = False) -> Model[Floats, Floats]:
         init=init,
         dims={"nO": nO, "nI": None},
         params={"W": None, "b": None},
-        attrs={"zero": zero},
+        # Format 1 may hold an attr "relu", which is always false.
+        attrs={"rectified": relu, "zero": zero},
     )
 
 
 def forward(model: Model, X: Floats, is_train: bool) -> tuple[Floats, Callable]:
-    W, b = param(model, "W"), param(model, "b")
+    W, b, relu = param(model, "W"), param(model, "b"), model.attrs["rectified"]
     if is_train:
-        Y = multiply(kernels.PORTABLE, X, [W], b)
+        Y = multiply(kernels.PORTABLE, X, [W], b, relu)
     else:
         level = kernels.level()
         [factors] = fast_weights(model, level)
-        Y = multiply(level, X, factors, b)
+        Y = multiply(level, X, factors, b, relu)
 
     def backprop(dY: Floats) -> Floats:
+        if relu:
+            dY = dY * (Y > 0)
         inc_grad(model, "W", X.T @ dY)
         inc_grad(model, "b", dY.sum(axis=0))
         return dY @ W.T
@@ -47,7 +53,7 @@ def predict_joined(model: Model, X: Floats, joined: Ints) -> Floats:
     level = kernels.level()
     if level == kernels.PORTABLE:
         return model.predict(side_by_side(X, joined))
-    [factors], X = fast_weights(model, level), np.ascontiguousarray(X)
+    [factors] = fast_weights(model, level)
     return int8.multiply(level, factors, X, param(model, "b"), joined)
 
 
@@ -56,15 +62,17 @@ def side_by_side(X: Floats, joined: Ints) -> Floats:
 
 
 def multiply(
-    level: int, X: Floats, factors: list, bias: Floats | None = None
+    level: int, X: Floats, factors: list, bias: Floats | None = None, relu: bool = False
 ) -> Floats:
     """`X` times each of these factors in turn, plus the bias."""
     if level != kernels.PORTABLE:
-        return int8.multiply(level, factors, np.ascontiguousarray(X), bias)
+        return int8.multiply(level, factors, X, bias, None, relu)
     for factor in factors:
         X = X @ factor
     if bias is not None:
         X += bias
+    if relu:
+        rectify(level, X)
     return X
 
 
@@ -86,7 +94,7 @@ def widened(layer: Model, nO: int) -> Model[Floats, Floats]:
     It is a new layer, so that an optimizer does not meet its old state for it.
     """
     W, b = param(layer, "W"), param(layer, "b")
-    copy = Dense(nO, zero=layer.attrs["zero"])
+    copy = Dense(nO, relu=layer.attrs["rectified"], zero=layer.attrs["zero"])
     copy.set_dim("nI", len(W))
     set_param(copy, "W", np.pad(W, [(0, 0), (0, nO - len(b))]))
     set_param(copy, "b", np.pad(b, (0, nO - len(b)), constant_values=b.min()))

@@ -53,7 +53,7 @@ def Linker(width: int) -> Model[tuple[Floats, Skeleton], Floats]:
         init=init,
         layers=[
             *(BiLSTM(width) for _ in range(DEPTH)),
-            Dense(2 * width),
+            Dense(2 * width, relu=True),
             Biaffine(width),
         ],
         attrs={"dropout_rate": 0.0},

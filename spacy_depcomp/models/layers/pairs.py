@@ -8,7 +8,7 @@ from thinc.api import Model
 
 from ...arrays import Floats, Ints
 from .. import kernels
-from ..kernels.rows import add_rows, rectified, spread_rows
+from ..kernels.rows import add_rows, rectify, spread_rows
 from .dense import Dense, initialize_for, predict_joined, side_by_side
 from .dropout import dropout_mask
 from .parameters import inc_grad, param, set_param
@@ -42,7 +42,7 @@ def forward(model: Model, pairs: Pairs, is_train: bool) -> tuple[Floats, Callabl
     else:
         hidden = predict_joined(project, pairs.X, joined)
     add_rows(level, hidden, kinds, pairs.kinds)
-    hidden = rectified(level, hidden)
+    rectify(level, hidden)
     if is_train:
         mask = dropout_mask(hidden.shape, model.attrs["dropout_rate"] / 2)
         hidden *= mask

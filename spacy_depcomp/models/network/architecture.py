@@ -56,7 +56,7 @@ def Network(
         **{f"encoder{i}": BiLSTM(width) for i in range(depth)},
         "tagger": Dense(len(TAGS), zero=True),
         "starts": PairClassifier(1, label_width // 2 or 1, N_SPACINGS),
-        "arc_hidden": Dense(2 * arc_width),
+        "arc_hidden": Dense(2 * arc_width, relu=True),
         "biaffine": Biaffine(arc_width),
         "labeller": PairClassifier(None, label_width, N_OFFSETS),
         "splitter": PairClassifier(1, label_width // 2 or 1, 1),

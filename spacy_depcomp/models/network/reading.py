@@ -12,6 +12,7 @@ from ...decoders.arcs import ArcScores
 from ...decoders.clause_scores import blended
 from ..actions import action_scorer
 from ..doc_batch import DocBatch
+from ..layers.bilstm import states_of
 from ..layers.linker import Skeleton
 from ..protocol import Candidates, Gold, Reading, Scores
 from .inputs import N_SLOTS, arc_pairs, gap_pairs, mark_pairs
@@ -62,8 +63,8 @@ class NetworkReading(Reading):
         return lesson.loss, backprop
 
     def first_layer(self, words: Ints, lengths: Ints) -> Floats:
-        vectors = self.vectors.take(self.rows[words], axis=0)
-        return self.model.get_ref("encoder0").predict((vectors, lengths))
+        encoder = self.model.get_ref("encoder0")
+        return states_of(encoder, self.vectors, self.rows[words], lengths)
 
 
 class NetworkScores(Scores):
