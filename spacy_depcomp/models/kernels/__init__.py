@@ -3,7 +3,7 @@
 from .int8 import best_level, forced_kernel
 
 PORTABLE = 0
-NAMES = ("portable", "avx2", "avx512_vnni")
+NAMES = ("portable", "avx2", "avx512", "avx512_vnni")
 AVAILABLE = NAMES[: best_level() + 1]
 
 

@@ -27,7 +27,7 @@ class Quantised(NamedTuple):
 def quantise(W: Floats) -> Quantised:
     """Pack `W[input, output]`, each column as finely as no overflow allows."""
     n_in, n_out = W.shape
-    padded = np.pad(W, [(0, -n_in % RUN), (0, -n_out % (2 * TILE_COLUMNS))])
+    padded = np.pad(W, [(0, -n_in % RUN), (0, -n_out % TILE_COLUMNS)])
     scales = np.maximum(
         np.abs(padded).max(axis=0) / 127, _lane_sums(padded) / LANE_LIMIT
     )
