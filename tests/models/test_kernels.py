@@ -8,6 +8,7 @@ from spacy_depcomp.models import kernels
 from spacy_depcomp.models.kernels import int8
 from spacy_depcomp.models.kernels.factors import factorise
 from spacy_depcomp.models.kernels.quantise import quantise
+from spacy_depcomp.models.layers.biaffine import Biaffine
 from spacy_depcomp.models.layers.bilstm import BiLSTM
 from spacy_depcomp.models.layers.dense import Dense, predict_joined
 
@@ -141,6 +142,22 @@ def test_fast_weights_never_go_stale(kernel):
     assert_fresh(copy)
     copy.set_param("W", random(8, 4))
     assert_fresh(copy)
+
+
+@pytest.mark.parametrize("name", kernels.AVAILABLE[2:])
+@pytest.mark.parametrize("width", [5, 40, 96])
+def test_vector_kernels_give_the_same_scores(monkeypatch, name, width):
+    X, lengths = random(50, 40), np.array([7, 1, 37, 2, 3], dtype="i")
+    encoder, scorer = BiLSTM(width).initialize(X=X), Biaffine(width).initialize()
+    [queries] = scorer.layers
+    queries.set_param("W", random(*queries.get_param("W").shape))
+
+    def scores(kernel):
+        monkeypatch.setenv("DEPCOMP_KERNEL", kernel)
+        states = encoder.predict((X, lengths))
+        return scorer.predict((states, np.arange(50, dtype="i"), lengths))
+
+    np.testing.assert_array_equal(scores(name), scores("avx2"))
 
 
 def test_unknown_kernel(monkeypatch):

@@ -6,19 +6,55 @@
  * clamping into blends, which are slower than min and max. */
 static const volatile float TANH_LIMIT = 4.2f;
 
+typedef struct {
+    float above, below;
+} Fraction;
+
 /* A minimax rational function, within 6e-4 of tanh. Unlike libm's, it vectorises.
  * Returns tanh(x / k) / k, as a sigmoid needs, with k folded into the constants. */
-INLINE float scaled_tanh(float x, float limit, const float k) {
+INLINE Fraction scaled_tanh(float x, float limit, const float k) {
     x = x < k * limit ? x : k * limit;
     x = x > -k * limit ? x : -k * limit;
     const float s = x * x, kk = k * k;
-    return x * (12.796734f * kk + s) /
-           (12.82419f * kk * kk + s * (5.209958f * kk + s * 0.074304f));
+    Fraction result = {x * (12.796734f * kk + s),
+                       12.82419f * kk * kk + s * (5.209958f * kk + s * 0.074304f)};
+    return result;
 }
-#define quick_tanh(x, limit) scaled_tanh(x, limit, 1)
-#define quick_sigmoid(x, limit) (0.5f + scaled_tanh(x, limit, 2))
 
-/* Adds `input` to `gates` and activates them in place, then advances the state. */
+INLINE Fraction sigmoid_fraction(float x, float limit) {
+    Fraction result = scaled_tanh(x, limit, 2);
+    result.above += 0.5f * result.below;
+    return result;
+}
+
+INLINE float quotient(Fraction fraction) { return fraction.above / fraction.below; }
+#define quick_tanh(x, limit) quotient(scaled_tanh(x, limit, 1))
+#define quick_sigmoid(x, limit) (0.5f + quotient(scaled_tanh(x, limit, 2)))
+
+/* Advances the state. Division is the slow part, so the gates share denominators. */
+INLINE void cell_step_loop(ptrdiff_t width, const float *restrict input,
+                           const float *restrict recurrent, float *restrict cell,
+                           float *restrict hidden) {
+    const float limit = TANH_LIMIT;
+#define GATE(number) (input[number * width + i] + recurrent[number * width + i])
+    for (ptrdiff_t i = 0; i < width; i++) {
+        Fraction in = sigmoid_fraction(GATE(0), limit), forget = sigmoid_fraction(GATE(1), limit);
+        Fraction candidate = scaled_tanh(GATE(3), limit, 1);
+        float below = in.below * candidate.below;
+        cell[i] = (forget.above * cell[i] * below + in.above * candidate.above * forget.below) /
+                  (below * forget.below);
+    }
+    for (ptrdiff_t i = 0; i < width; i++) {
+        Fraction out = sigmoid_fraction(GATE(2), limit), squashed = scaled_tanh(cell[i], limit, 1);
+        hidden[i] = out.above * squashed.above / (out.below * squashed.below);
+    }
+#undef GATE
+}
+VECTORISE(cell_step,
+          (ptrdiff_t width, const float *input, const float *recurrent, float *cell, float *hidden),
+          (width, input, recurrent, cell, hidden))
+
+/* As `cell_step`, for training: `gates` are activated in place. */
 INLINE void cell_forward_loop(ptrdiff_t width, const float *restrict input,
                               float *restrict gates, float *restrict cell,
                               float *restrict hidden) {

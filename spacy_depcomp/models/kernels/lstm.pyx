@@ -14,6 +14,10 @@ import numpy as np
 
 
 cdef extern from "lstm.h" nogil:
+    void cell_step(
+        int level, Py_ssize_t width, const float* input, const float* recurrent,
+        float* cell, float* hidden,
+    )
     void cell_forward(
         int level, Py_ssize_t width, const float* input, float* gates,
         float* cell, float* hidden,
@@ -123,13 +127,17 @@ def forward(int level, Schedule plan, const float[:, :, ::1] inputs, W, bint kee
                 if keep:
                     copy(&kept_cell[word, side, 0], &cell[i, 0], width)
                     copy(&kept_hidden[word, side, 0], &hidden[i, 0], width)
-                cell_forward(
-                    level, width, &inputs[word, side, 0],
-                    &gates[i, 0], &cell[i, 0], &hidden[i, 0],
-                )
-                copy(&out[word, side, 0], &hidden[i, 0], width)
-                if keep:
+                    cell_forward(
+                        level, width, &inputs[word, side, 0],
+                        &gates[i, 0], &cell[i, 0], &hidden[i, 0],
+                    )
                     copy(&kept_gates[word, side, 0], &gates[i, 0], 4 * width)
+                else:
+                    cell_step(
+                        level, width, &inputs[word, side, 0],
+                        &gates[i, 0], &cell[i, 0], &hidden[i, 0],
+                    )
+                copy(&out[word, side, 0], &hidden[i, 0], width)
     return output, tape
 
 
@@ -198,7 +206,7 @@ def forward_int8(
                         from_state.run(<const float**>states, n, 0, n_gates)
                     for i in range(n):
                         states[i] = &out[plan.word(first + i, step, side), side, 0]
-                        cell_forward(
+                        cell_step(
                             level, width, from_word.results[i] + start,
                             from_state.results[i], cells + i * width, states[i],
                         )
