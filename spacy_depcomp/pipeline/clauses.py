@@ -1,7 +1,7 @@
 """Splitting sentences into clauses, and recording the clauses on the Doc."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -20,18 +20,22 @@ SPAN_LABEL = "CLAUSE"
 Splitter = Callable[[list[Token], Floats], Sequence[bool] | Bools]
 
 
+@dataclass(frozen=True)
+class Above:
+    threshold: float
+
+    def __call__(self, marks: list[Token], probabilities: Floats) -> Bools:
+        return probabilities > self.threshold
+
+
 def learned_splitter(threshold: float = 0.5) -> Splitter:
     """Divides where the model gives more than this probability."""
-    return partial(_above, threshold)
+    return Above(threshold)
 
 
 def rule_splitter() -> Splitter:
     """Divides at every candidate."""
-    return partial(_above, -1.0)
-
-
-def _above(threshold: float, marks: list[Token], probabilities: Floats) -> Bools:
-    return probabilities > threshold
+    return Above(-1.0)
 
 
 def clause_starts(
@@ -41,7 +45,9 @@ def clause_starts(
     starts = start_flags(lengths)
     candidates = clause_candidates(words, lengths, marks)
     if len(candidates.marks):
-        tokens = words.get(words.tokens[candidates.marks])
+        # Tokens are slow to make, and our own splitters never look at them.
+        is_ours = isinstance(splitter, Above)
+        tokens = [] if is_ours else words.get(words.tokens[candidates.marks])
         divides = np.asarray(splitter(tokens, scores.dividers(candidates)), dtype=bool)
         if divides.shape != candidates.marks.shape:
             raise ValueError(

@@ -68,9 +68,9 @@ def clause_candidates(words: Words, lengths: Ints, marks: str) -> Candidates:
     sentence = ends.searchsorted(found, side="right")
     before = np.append(0, seen[ends - 1])
     between = (before[sentence] < seen[found]) & (seen[found] < before[sentence + 1])
-    found = found[
-        between & ~(words.are_digits(found - 1) & words.are_digits(found + 1))
-    ]
+    in_number = words.are_digits(found - 1)
+    in_number[in_number] = words.are_digits(found[in_number] + 1)
+    found = found[between & ~in_number]
     return Candidates(found, _enclosed(words, is_first)[found])
 
 
