@@ -7,7 +7,7 @@ from thinc.api import SGD, fix_random_seed
 from spacy_depcomp.models import kernels
 from spacy_depcomp.models.kernels import int8
 from spacy_depcomp.models.kernels.factors import factorise
-from spacy_depcomp.models.kernels.quantise import quantise
+from spacy_depcomp.models.kernels.quantise import quantise, quantise_factors
 from spacy_depcomp.models.layers.biaffine import Biaffine
 from spacy_depcomp.models.layers.bilstm import BiLSTM
 from spacy_depcomp.models.layers.dense import Dense, predict_joined
@@ -76,6 +76,17 @@ def test_factors_are_found_where_they_save_work(rank, shape, inner):
     product = factors[0] @ factors[1] if inner else factors[0]
     np.testing.assert_allclose(product, W, atol=2e-4)
     assert len(factorise(W + 1e-3 * random(*shape))) == 1
+
+
+@pytest.mark.parametrize("level", VECTOR_LEVELS)
+def test_the_second_factor_makes_up_for_the_first(level):
+    X, W = random(200, 96), of_rank(48, 96, 384)
+    factors = factorise(W)
+    together, apart = (
+        np.linalg.norm(int8.multiply(level, packed, X, None) - X @ W)
+        for packed in (quantise_factors(factors), list(map(quantise, factors)))
+    )
+    assert together < 0.95 * apart
 
 
 @pytest.mark.parametrize("value", [0, np.nan, np.inf])

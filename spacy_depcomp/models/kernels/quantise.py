@@ -25,9 +25,30 @@ class Quantised(NamedTuple):
 
 
 def quantise(W: Floats) -> Quantised:
-    """Pack `W[input, output]`, each column as finely as no overflow allows."""
-    n_in, n_out = W.shape
-    padded = np.pad(W, [(0, -n_in % RUN), (0, -n_out % TILE_COLUMNS)])
+    """Pack `W[input, output]`."""
+    (n_in, n_out), (values, scales) = W.shape, _round(W)
+    depth = n_in + -n_in % STRIDE
+    tiles = values[:depth].reshape(depth // 4, 4, -1, TILE_COLUMNS)
+    packed = _aligned_bytes(tiles.size)
+    packed[:] = tiles.transpose(2, 0, 3, 1).ravel()
+    offsets = (-ZERO_POINT * values.sum(axis=0)).astype(np.int32)
+    return Quantised(packed, scales, offsets, n_in, n_out)
+
+
+def quantise_factors(factors: list[Floats]) -> list[Quantised]:
+    """The second of two is fitted anew, to undo what it can of the first's rounding."""
+    if len(factors) == 1:
+        return [quantise(factors[0])]
+    first, second = factors
+    values, scales = _round(first)
+    rounded = (values * scales)[: first.shape[0], : first.shape[1]].astype(np.float64)
+    repair = np.linalg.solve(rounded.T @ rounded, rounded.T @ first)
+    return [quantise(first), quantise((repair @ second).astype(np.float32))]
+
+
+def _round(W: Floats) -> tuple[Floats, Floats]:
+    """Padded integers, and each column's scale: as fine as no overflow allows."""
+    padded = np.pad(W, [(0, -W.shape[0] % RUN), (0, -W.shape[1] % TILE_COLUMNS)])
     scales = np.maximum(
         np.abs(padded).max(axis=0) / 127, _lane_sums(padded) / LANE_LIMIT
     )
@@ -37,12 +58,7 @@ def quantise(W: Floats) -> Quantised:
     while (over := _lane_sums(values) > LANE_LIMIT).any():
         scales[over] *= 1.01
         values = np.rint(padded / scales)
-    depth = n_in + -n_in % STRIDE
-    tiles = values[:depth].reshape(depth // 4, 4, -1, TILE_COLUMNS)
-    packed = _aligned_bytes(tiles.size)
-    packed[:] = tiles.transpose(2, 0, 3, 1).ravel()
-    offsets = (-ZERO_POINT * values.sum(axis=0)).astype(np.int32)
-    return Quantised(packed, scales, offsets, n_in, n_out)
+    return values, scales
 
 
 def _lane_sums(W: Floats) -> Floats:

@@ -8,7 +8,7 @@ from thinc.api import Model
 from ...arrays import Floats
 from .. import kernels
 from ..kernels.factors import factorise
-from ..kernels.quantise import quantise
+from ..kernels.quantise import quantise_factors
 from .parameters import param
 
 
@@ -54,12 +54,13 @@ def fast_weights(model: Model, level: int) -> list[list[Any]]:
     store, is_float = derived(model), level == kernels.PORTABLE
     key = "float" if is_float else "int8"
     if key not in store:
-        pack = np.ascontiguousarray if is_float else quantise
-        store[key] = [
-            [pack(factor) for factor in factorise(matrix)]
-            for matrix in matrices_of(model)
-        ]
+        pack = _contiguous if is_float else quantise_factors
+        store[key] = [pack(factorise(matrix)) for matrix in matrices_of(model)]
     return store[key]
+
+
+def _contiguous(factors: list[Floats]) -> list[Any]:
+    return [np.ascontiguousarray(factor) for factor in factors]
 
 
 def derive_now(model: Model) -> None:
