@@ -10,6 +10,8 @@ vars:
   treebank: "zh_gsdsimp"
   lang: "zh"
   seed: 0
+  # The percentage for `depcomp train --prune`.
+  prune: 0
   zh_release: "https://raw.githubusercontent.com/UniversalDependencies/UD_Chinese-GSDSimp/r2.12"
   en_release: "https://raw.githubusercontent.com/UniversalDependencies/UD_English-EWT/r2.16"
   la_release: "https://raw.githubusercontent.com/UniversalDependencies/UD_Latin-Perseus/ab43a14"
@@ -48,12 +50,12 @@ commands:
   - name: zh
     help: "Rebuild the bundled Chinese pipeline"
     script:
-      - "python -m spacy project run bundled . --vars.lang zh --vars.treebank zh_gsdsimp --vars.seed 1 --vars.treebanks '${vars.treebanks}'"
+      - "python -m spacy project run bundled . --vars.lang zh --vars.treebank zh_gsdsimp --vars.seed 1 --vars.prune 3 --vars.treebanks '${vars.treebanks}'"
 
   - name: en
     help: "Rebuild the bundled English pipeline"
     script:
-      - "python -m spacy project run bundled . --vars.lang en --vars.treebank en_ewt --vars.treebanks '${vars.treebanks}'"
+      - "python -m spacy project run bundled . --vars.lang en --vars.treebank en_ewt --vars.prune 2 --vars.treebanks '${vars.treebanks}'"
 
   - name: convert
     help: "Check the treebank, and write it as DocBins for spaCy's own commands"
@@ -71,7 +73,7 @@ commands:
   - name: train
     help: "Train the pipeline, and calibrate it on the dev set"
     script:
-      - "python -m spacy_depcomp train '${vars.treebanks}/${vars.treebank}-ud-train.conllu' '${vars.treebanks}/${vars.treebank}-ud-dev.conllu' --lang ${vars.lang} -o training/${vars.treebank} --set system.seed=${vars.seed}"
+      - "python -m spacy_depcomp train '${vars.treebanks}/${vars.treebank}-ud-train.conllu' '${vars.treebanks}/${vars.treebank}-ud-dev.conllu' --lang ${vars.lang} -o training/${vars.treebank} --set system.seed=${vars.seed} --prune ${vars.prune}"
     deps:
       - "${vars.treebanks}/${vars.treebank}-ud-train.conllu"
       - "${vars.treebanks}/${vars.treebank}-ud-dev.conllu"

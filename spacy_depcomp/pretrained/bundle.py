@@ -56,7 +56,7 @@ def bundle(folder: Path) -> None:
     keys = ("name", "author", "license", "url")
     meta |= {
         "name": "depcomp",
-        "version": "1.0.0",
+        "version": "1.1.0",
         "spacy_version": SPACY_VERSIONS,
         "description": f"A dependency parser trained on {sources[0][0]}.",
         "author": "The spacy_depcomp developers",
