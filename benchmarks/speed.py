@@ -118,6 +118,17 @@ def latency(nlp: Language, sentences: list[Sentence]) -> float:
     return 1000 * median(seconds)
 
 
+def compare_latency(ours: Loader, peer: Loader, sentences: list[Sentence]) -> None:
+    rounds = [
+        [latency(load(), sentences) for load in (ours, peer)] for _ in range(2 * ROUNDS)
+    ]
+    shares = [mine / theirs for mine, theirs in rounds]
+    print(
+        f"25 words: {median(mine for mine, _ in rounds):.2f} ms; {median(shares):.2f} "
+        f"of the peer's time ({min(shares):.2f} to {max(shares):.2f})"
+    )
+
+
 def stage_shares(nlp: Language, sentences: list[Sentence]) -> dict[str, float]:
     docs = docs_for(nlp, sentences)
     with cProfile.Profile() as profile:
@@ -155,9 +166,7 @@ def main() -> None:
     compare(loaders, sentences)
     seconds = median(drain(ours(), texts) for _ in range(3))
     print(f"raw text: {n_words / seconds:,.0f} words/s")
-    pairs = [[latency(load(), sentences) for load in (ours, peer)] for _ in range(5)]
-    share, mine = median(a / b for a, b in pairs), median(a for a, _ in pairs)
-    print(f"25 words: {mine:.2f} ms, {share:.2f} of the peer's time")
+    compare_latency(ours, peer, sentences)
     for stage, share in stage_shares(ours(), sentences).items():
         print(f"  {stage}: {share:.0%}")
 

@@ -60,10 +60,11 @@ def clause_starts(
 
 def set_clauses(docs: list[Doc], words: Words, starts: Bools) -> None:
     """A clause runs from its first word to its last, without whitespace around it."""
-    firsts, lasts = words.tokens[starts], words.tokens[np.roll(starts, -1)]
+    ends = np.concatenate([starts[1:], starts[:1]])
+    firsts, lasts = words.tokens[starts], words.tokens[ends]
     cuts = firsts.searchsorted(words.doc_bounds)
-    offsets = words.doc_bounds[:-1].repeat(np.diff(cuts))
-    bounds = np.column_stack([firsts - offsets, lasts + 1 - offsets]).tolist()
+    offsets = words.doc_bounds[:-1].repeat(cuts[1:] - cuts[:-1])
+    bounds = (np.array([firsts, lasts + 1]) - offsets).T.tolist()
     for vocab in {doc.vocab for doc in docs}:
         vocab.strings.add(SPAN_LABEL)
     label = get_string_id(SPAN_LABEL)

@@ -32,9 +32,9 @@ def register_extensions() -> None:
 def store_confidence(
     docs: list[Doc], words: Words, starts: Bools, probabilities: Floats
 ) -> None:
-    firsts, characters = np.flatnonzero(starts), words.docs.offsets
+    firsts, characters = starts.nonzero()[0], words.docs.offsets
     records = np.empty(len(starts), dtype=RECORD)
-    records["start"] = characters - np.repeat(characters[firsts], lengths_of(starts))
+    records["start"] = characters - characters[firsts].repeat(lengths_of(starts))
     records["length"] = words.docs.of_texts(len, np.uint32)
     records["probabilities"] = np.nan
     records["probabilities"][words.tokens] = probabilities

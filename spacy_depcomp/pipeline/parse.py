@@ -91,7 +91,7 @@ class Parse:
         )
         self.probabilities[chosen, 0] = of_heads
         self.probabilities[chosen, 1] = of_labels
-        self.probabilities[chosen, 2] = np.repeat(of_trees, lengths)
+        self.probabilities[chosen, 2] = of_trees.repeat(lengths)
 
     def require_one_piece(self, length: int, purpose: str) -> None:
         if length > self.settings.max_length:

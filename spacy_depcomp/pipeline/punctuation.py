@@ -66,7 +66,7 @@ def clause_candidates(words: Words, lengths: Ints, marks: str) -> Candidates:
     # Of several marks in a row, the last one divides.
     found = np.flatnonzero(is_mark[:-1] & ~is_mark[1:] & ~is_first[:-1])
     sentence = ends.searchsorted(found, side="right")
-    before = np.append(0, seen[ends - 1])
+    before = np.concatenate([[0], seen[ends - 1]])
     between = (before[sentence] < seen[found]) & (seen[found] < before[sentence + 1])
     in_number = words.are_digits(found - 1)
     in_number[in_number] = words.are_digits(found[in_number] + 1)

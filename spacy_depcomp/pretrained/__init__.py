@@ -43,7 +43,9 @@ def load(name: str | Path, **options: Any) -> Language:
     }
     if not parsers:
         raise ValueError(f"The pipeline in {path} has no depcomp component.")
-    return spacy.load(path, config=overrides)
+    # Its config builds the very tokenizer that was saved, and reading that is slow.
+    exclude = ["tokenizer"] if path == BUNDLED["en"] else []
+    return spacy.load(path, config=overrides, exclude=exclude)
 
 
 def _folder(name: str | Path) -> Path:

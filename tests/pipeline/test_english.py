@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from spacy_depcomp.pipeline.english import english_tokenizer
+from spacy_depcomp.pretrained import BUNDLED, load
 
 # A bar marks a split inside a run of characters.
 CASES = [
@@ -48,3 +49,11 @@ def test_the_text_is_unchanged(tokenizers, text):
 
 def test_spacys_own_tokenizer_is_untouched(tokenizers):
     assert [token.text for token in spacy.blank("en")("e-mail")] == ["e", "-", "mail"]
+
+
+def test_load_gives_the_saved_tokenizer_without_reading_it():
+    built, saved = (
+        nlp.tokenizer.to_bytes(exclude=["vocab"])
+        for nlp in (load("en"), spacy.load(BUNDLED["en"]))
+    )
+    assert built == saved

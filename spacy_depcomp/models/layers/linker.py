@@ -35,7 +35,7 @@ class Skeleton:
     def of(cls, inner: Ints, clauses: Ints, sentences: Ints, tags: Ints) -> "Skeleton":
         """`inner` are the heads within the clauses, which have these lengths."""
         is_member = inner[head_indices(inner, clauses)] == 0
-        words = np.flatnonzero(is_member)
+        words = is_member.nonzero()[0]
         lengths = np.add.reduceat(is_member, starts_of(sentences), dtype=np.int32)
         clause_of = np.arange(len(clauses), dtype=np.int32).repeat(clauses)[words]
         flags = np.zeros((len(words), N_FLAGS), dtype=np.float32)
@@ -66,7 +66,7 @@ def forward(
     vectors, skeleton = inputs
     *encoders, project, biaffine = model.layers
     lengths, rate = skeleton.lengths, model.attrs["dropout_rate"] * is_train
-    X, callbacks = np.hstack([vectors, skeleton.flags]), []
+    X, callbacks = np.concatenate([vectors, skeleton.flags], axis=1), []
     for encoder in encoders:
         X, backprop_encoder = encoder((X, lengths), is_train)
         X, undrop = dropout(X, lengths, rate)

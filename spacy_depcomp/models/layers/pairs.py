@@ -36,7 +36,7 @@ def PairClassifier(nO: int | None, hidden: int, n_kinds: int) -> Model[Pairs, Fl
 def forward(model: Model, pairs: Pairs, is_train: bool) -> tuple[Floats, Callable]:
     project, classify = model.layers
     level, kinds = kernels.level(), param(model, "kinds")
-    joined = np.stack([pairs.first, pairs.second], axis=1, dtype=np.intp)
+    joined = np.array([pairs.first, pairs.second], dtype=np.intp).T.copy()
     if is_train:
         hidden, backprop_hidden = project(side_by_side(pairs.X, joined), is_train)
     else:
