@@ -5,12 +5,14 @@
 Each gets the treebank's sentences one at a time, and then twenty at a time. Finding
 the words gives a list of strings; building the Doc adds spaCy's own work, which is
 the same for both, and is far more for words that the vocabulary has not met.
+The two take turns, as a shared machine's speed drifts; figures are medians.
 """
 
 import argparse
 import logging
 import time
 from collections.abc import Callable
+from statistics import median
 
 import jieba
 import spacy
@@ -21,19 +23,16 @@ from spacy_depcomp.formats.conll import read_treebank
 from spacy_depcomp.models.segmenter.word_model import WordModel
 from spacy_depcomp.pipeline.segmenter import Segmenter
 
-N_REPEATS = 5
+ROUNDS = 15
 Tokenize = Callable[[str], object]
 
 
 def characters_per_second(make: Callable[[], Tokenize], texts: list[str]) -> float:
-    best = float("inf")
-    for _ in range(N_REPEATS):
-        tokenize = make()
-        start = time.process_time()
-        for text in texts:
-            tokenize(text)
-        best = min(best, time.process_time() - start)
-    return sum(map(len, texts)) / best
+    tokenize = make()
+    start = time.process_time()
+    for text in texts:
+        tokenize(text)
+    return sum(map(len, texts)) / (time.process_time() - start)
 
 
 def new_jieba_tokenizer() -> Tokenize:
@@ -70,10 +69,13 @@ def main() -> None:
         starts = range(0, len(sentences), size)
         texts = ["".join(sentences[start : start + size]) for start in starts]
         for name, makers in tasks.items():
-            ours, theirs = (characters_per_second(make, texts) for make in makers)
-            print(
-                f"{name:20} {size:9} {ours:10,.0f} {theirs:10,.0f} {ours / theirs:5.1f}"
-            )
+            rounds = [
+                [characters_per_second(make, texts) for make in makers]
+                for _ in range(ROUNDS)
+            ]
+            ours, theirs = map(median, zip(*rounds, strict=True))
+            ratio = median(a / b for a, b in rounds)
+            print(f"{name:20} {size:9} {ours:10,.0f} {theirs:10,.0f} {ratio:5.1f}")
 
 
 if __name__ == "__main__":
