@@ -26,13 +26,7 @@ class Quantised(NamedTuple):
 
 def quantise(W: Floats) -> Quantised:
     """Pack `W[input, output]`."""
-    (n_in, n_out), (values, scales) = W.shape, _round(W)
-    depth = n_in + -n_in % STRIDE
-    tiles = values[:depth].reshape(depth // 4, 4, -1, TILE_COLUMNS)
-    packed = _aligned_bytes(tiles.size)
-    packed[:] = tiles.transpose(2, 0, 3, 1).ravel()
-    offsets = (-ZERO_POINT * values.sum(axis=0)).astype(np.int32)
-    return Quantised(packed, scales, offsets, n_in, n_out)
+    return _pack(*_round(W), *W.shape)
 
 
 def quantise_factors(factors: list[Floats]) -> list[Quantised]:
@@ -43,7 +37,17 @@ def quantise_factors(factors: list[Floats]) -> list[Quantised]:
     values, scales = _round(first)
     rounded = (values * scales)[: first.shape[0], : first.shape[1]].astype(np.float64)
     repair = np.linalg.solve(rounded.T @ rounded, rounded.T @ first)
-    return [quantise(first), quantise((repair @ second).astype(np.float32))]
+    refitted = (repair @ second).astype(np.float32)
+    return [_pack(values, scales, *first.shape), quantise(refitted)]
+
+
+def _pack(values: Floats, scales: Floats, n_in: int, n_out: int) -> Quantised:
+    depth = n_in + -n_in % STRIDE
+    tiles = values[:depth].reshape(depth // 4, 4, -1, TILE_COLUMNS)
+    packed = _aligned_bytes(tiles.size)
+    packed[:] = tiles.transpose(2, 0, 3, 1).ravel()
+    offsets = (-ZERO_POINT * values.sum(axis=0)).astype(np.int32)
+    return Quantised(packed, scales, offsets, n_in, n_out)
 
 
 def _round(W: Floats) -> tuple[Floats, Floats]:
