@@ -83,7 +83,7 @@ commands:
   - name: bundle
     help: "Credit the pipeline's sources, and copy it into the package"
     script:
-      - "python -m spacy_depcomp.pretrained.bundle training/${vars.treebank}"
+      - "python -m spacy_depcomp.training.bundle training/${vars.treebank}"
     deps: ["training/${vars.treebank}/depcomp"]
 
   - name: evaluate

@@ -14,12 +14,12 @@ import numpy as np
 from spacy.tokens import Doc
 
 import spacy_depcomp
-from spacy_depcomp.analysis.scores import score
+from spacy_depcomp.evaluation.scores import score
 from spacy_depcomp.formats.conll import read_treebank, write_treebank
 from spacy_depcomp.formats.docs import to_doc, to_sentences
 from spacy_depcomp.formats.sentence import Sentence
 from spacy_depcomp.formats.spacing import UNSPACED_LANGUAGES
-from spacy_depcomp.trees.axioms import crossing_arcs
+from spacy_depcomp.trees.validate import crossing_arcs
 
 DECODERS = ("eisner", "mst", "arc_eager", "arc_standard")
 

@@ -22,12 +22,12 @@ from spacy.training.loop import train
 from spacy.util import load_config
 
 import spacy_depcomp
-from spacy_depcomp.analysis.scores import score
+from spacy_depcomp.evaluation.scores import score
 from spacy_depcomp.formats.conll import read_treebank
 from spacy_depcomp.formats.docs import to_sentences
 from spacy_depcomp.formats.sentence import Sentence
 from spacy_depcomp.training.configs import FOLDER, preset_names
-from spacy_depcomp.trees.axioms import crossing_arcs
+from spacy_depcomp.trees.validate import crossing_arcs
 
 # Each treebank's language, its tagger's epochs, and its presets with their decoders.
 GRAPH_DECODERS = ("down2up", "up2down", "greedy_mst", "mst", "eisner")

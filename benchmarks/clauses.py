@@ -19,10 +19,10 @@ from spacy_depcomp.arrays import Ints, head_indices, lengths_of, start_flags
 from spacy_depcomp.decoders.clause_scores import pinned, within_clauses
 from spacy_depcomp.formats.conll import read_treebank
 from spacy_depcomp.formats.docs import to_doc
-from spacy_depcomp.pipeline import decoding, parse
-from spacy_depcomp.pipeline.clauses import clause_starts
+from spacy_depcomp.inference import decoding, result
+from spacy_depcomp.inference.clauses import clause_starts
 from spacy_depcomp.pipeline.gold import read_gold
-from spacy_depcomp.pipeline.punctuation import CLAUSE_MARKS
+from spacy_depcomp.inference.punctuation import CLAUSE_MARKS
 
 RULES = {"@misc": "depcomp.RuleSplitter.v1"}
 
@@ -76,10 +76,10 @@ def main() -> None:
     references = [to_doc(nlp.vocab, [sentence]) for sentence in sentences]
     examples = list(map(Example, make_docs(), references))
     gold = read_gold(examples, nlp.get_pipe("depcomp").labels, CLAUSE_MARKS)
-    governors, marks = head_indices(gold.heads, gold.lengths), gold.candidates.marks
+    head_ids, marks = head_indices(gold.heads, gold.lengths), gold.candidates.marks
     pieces = start_flags(gold.lengths)
     pieces[marks + 1] = True
-    across = np.cumsum(pieces)[governors] != np.cumsum(pieces)
+    across = np.cumsum(pieces)[head_ids] != np.cumsum(pieces)
     size = np.repeat(gold.lengths, gold.lengths)
     groups = {
         "all": size > 0,
@@ -104,7 +104,7 @@ def main() -> None:
         parse.decode = literal if "splitter" in options else decoding.decode
         parser = spacy_depcomp.load(model, **options).get_pipe("depcomp")
         result, seconds = run(parser, make_docs)
-        is_right[name] = result.governors == governors
+        is_right[name] = result.head_indices == head_ids
         found, wanted = result.clause_starts[marks + 1], gold.divides == 1
         splits = ""
         if found.any():

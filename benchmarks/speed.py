@@ -29,7 +29,7 @@ import spacy_depcomp
 from spacy_depcomp.formats.conll import read_treebank
 from spacy_depcomp.formats.docs import to_doc
 from spacy_depcomp.formats.sentence import Sentence
-from spacy_depcomp.models import kernels
+from spacy_depcomp import kernels
 
 Loader = Callable[[], Language]
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .decoders.registry import decode, register_decoder
-    from .pretrained import load
+    from .pipeline.loading import load
 
 __all__ = ["decode", "load", "register_decoder"]
 

@@ -61,7 +61,7 @@ def make_parser(
 ) -> Any:
     from .decoders.registry import get_decoder
     from .pipeline.parser import Parser
-    from .pipeline.settings import Settings
+    from .inference.settings import Settings
 
     settings = Settings(
         get_decoder(decoder),
@@ -84,7 +84,7 @@ def make_clause_finder(
 ) -> Any:
     from .pipeline.clause_finder import ClauseFinder
     from .pipeline.parser import Parser
-    from .pretrained import load
+    from .pipeline.loading import load
 
     components = load(pipeline, clause_marks=clause_marks).components
     parser = next(pipe for _, pipe in components if isinstance(pipe, Parser))

@@ -6,7 +6,7 @@ import pytest
 
 import spacy_depcomp
 from spacy_depcomp.decoders.registry import get_decoder
-from spacy_depcomp.trees.axioms import tree_fault
+from spacy_depcomp.trees.validate import tree_fault
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 

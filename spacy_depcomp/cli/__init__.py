@@ -10,7 +10,7 @@ from typing import Annotated, Any
 
 import typer
 
-from ..formats.errors import describe
+from ..io.errors import describe
 from .messages import report
 
 # The command NAME is the function NAME in the file NAME.py.

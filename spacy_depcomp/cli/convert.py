@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from ..corpus.plan import files_of
+from ..jobs.plan import files_of
 from ..formats.names import Format, Style, TreeInput, format_for
 from .options import Encoding, OutputFormat
 from .streams import write

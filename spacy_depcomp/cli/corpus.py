@@ -5,18 +5,18 @@ from pathlib import Path
 
 import typer
 
-from ..corpus.cluster import run_on_cluster
-from ..corpus.plan import plan
-from ..corpus.processes import run_on_processes
-from ..corpus.resuming import remove_drafts, unfinished
-from ..corpus.settings import Settings
+from ..jobs.cluster import run_on_cluster
+from ..jobs.plan import plan
+from ..jobs.processes import run_on_processes
+from ..jobs.resuming import remove_drafts, unfinished
+from ..jobs.settings import JobSettings
 from .messages import Progress, report
 
 
 def parse_corpus(
     inputs: list[Path],
     output: Path,
-    settings: Settings,
+    settings: JobSettings,
     jobs: int,
     scheduler: str | None,
 ) -> None:

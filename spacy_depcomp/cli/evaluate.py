@@ -7,12 +7,12 @@ from typing import Annotated
 
 import typer
 
-from ..analysis.breakdowns import breakdowns
-from ..analysis.comparison import Comparison
-from ..analysis.scores import scores_of
-from ..analysis.tables import Table, rounded
+from ..evaluation.breakdowns import breakdowns
+from ..evaluation.comparison import Comparison
+from ..evaluation.scores import scores_of
+from ..evaluation.tables import Table, rounded
 from ..formats.conll import read_treebank
-from ..formats.writing import replacing
+from ..io.writing import replacing
 from .options import Encoding
 
 
@@ -45,7 +45,7 @@ def evaluate(
     )
     scores, tables = asdict(scores_of(comparison)), breakdowns(comparison)
     if html:
-        from ..analysis.report import report  # slow: it imports spaCy
+        from ..evaluation.report import report  # slow: it imports spaCy
 
         with replacing(html) as file:
             name = "standard input" if system == "-" else system

@@ -6,8 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
-from ..analysis.inspection import Inspection, inspect_treebank
-from ..analysis.tables import Table, rounded
+from ..evaluation.inspection import Inspection, inspect_treebank
+from ..evaluation.tables import Table, rounded
 from .messages import report
 from .options import Encoding
 
@@ -58,13 +58,13 @@ def _paragraphs(found: Inspection) -> Iterator[str]:
         yield "No sentence is a tree." if found.faults else "There are 0 sentences."
         return
     yield Table("sizes", "", {"Size": found.sizes}).to_text()
-    axioms = (
+    validity = (
         f"broken in {len(found.faults):,} of the sentences, which the figures leave out"
         if found.faults
         else "every sentence has one root, one head for each other word, and no cycle"
     )
     yield (
-        f"Tree axioms: {axioms}.\n"
+        f"Tree axioms: {validity}.\n"
         f"Crossing (non-projective) arcs: {found.crossing_arcs:.2f}% of arcs, "
         f"in {found.crossing_sentences:.2f}% of sentences.\n"
         f"Decoder: {found.decoder}. {_REASONS[found.decoder]}"

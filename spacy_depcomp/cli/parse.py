@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..corpus.plan import files_of
-from ..corpus.settings import Settings, locate_model
+from ..jobs.plan import files_of
+from ..jobs.settings import JobSettings, locate_model
 from ..formats.names import Format, Input, format_for, kind_of
-from ..formats.reading import check_encoding
+from ..io.reading import check_encoding
 from .corpus import parse_corpus
 from .messages import report
 from .options import Encoding, OutputFormat
@@ -86,7 +86,7 @@ def parse(
     is_corpus = _is_folder(output, is_parallel or any(map(Path.is_dir, files)))
     format = format or format_for(None if is_corpus else target, WITH_TREES)
     model, model_time = locate_model(model)
-    settings = Settings(
+    settings = JobSettings(
         model, decoder, hierarchical, beam_width, input, encoding, format, model_time
     )
     if target and is_corpus:
@@ -107,9 +107,9 @@ def _is_folder(output: str | None, is_expected: bool) -> bool:
 
 
 def _passages(
-    inputs: list[Path], text: str | None, output: Path | None, settings: Settings
+    inputs: list[Path], text: str | None, output: Path | None, settings: JobSettings
 ) -> Iterator["Passage"]:
-    from ..corpus.file_parser import FileParser
+    from ..jobs.file_parser import FileParser
 
     parser = FileParser(settings)
     if text is not None:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..formats.names import Format
-from ..formats.writing import replacing
+from ..io.writing import replacing
 from .messages import Progress
 
 if TYPE_CHECKING:

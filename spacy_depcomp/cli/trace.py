@@ -39,10 +39,10 @@ def trace(
     encoding: Encoding = None,
 ) -> None:
     """Show each step that builds a tree."""
-    from ..analysis.tracing import model_traces, oracle_traces
+    from ..evaluation.tracing import model_traces, oracle_traces
     from ..formats.docs import to_doc
-    from ..formats.pictures.text import pad, printable
-    from ..pretrained import load
+    from ..visualize.text import pad, printable
+    from ..pipeline.loading import load
 
     if (treebank is None) == (text is None):
         raise ValueError("give a treebank or --text, and not both")

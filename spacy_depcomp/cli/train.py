@@ -53,9 +53,9 @@ def train(
     from spacy.training.initialize import init_nlp
     from spacy.training.loop import train as run_loop
 
-    from ..formats.reading import read_lines
+    from ..io.reading import read_lines
     from ..training.configs import choose_config, fit_schedule, overridden, schedule_for
-    from ..training.finishing import finish
+    from ..training.export import export_pipeline
     from ..training.pruning import is_prunable
 
     if lang:
@@ -88,7 +88,7 @@ def train(
     if prune and not any(map(is_prunable, dict(nlp.pipeline).values())):
         raise ValueError("--prune needs the default network, not a classic method.")
     run_loop(nlp, output, stdout=sys.stderr, stderr=sys.stderr)
-    finish(output / CHECKPOINTS[0], prune).to_disk(output)
+    export_pipeline(output / CHECKPOINTS[0], prune).to_disk(output)
     for name in CHECKPOINTS:
         shutil.rmtree(output / name)
     report(f"Saved the finished pipeline. Try: depcomp parse --model {output}")

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats, Ints
-from ..trees.axioms import find_cycle, is_projective
+from ..trees.validate import find_cycle, is_projective
 from .arcs import ArcScores
 from .graph import DECODERS, GraphDecoder, SiblingScores
 from .graph.batch import NoTreeError

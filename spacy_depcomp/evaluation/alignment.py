@@ -11,10 +11,10 @@ from os.path import commonprefix
 import numpy as np
 
 from ..arrays import Ints
-from .corpus import Corpus, without_spaces
+from .columns import Columns, without_spaces
 
 
-def align(gold: Corpus, system: Corpus) -> Ints:
+def align(gold: Columns, system: Columns) -> Ints:
     """For each gold word, the index of its partner in the system's words, or -1."""
     if gold.text != system.text:
         at = len(commonprefix([gold.text, system.text]))
@@ -42,7 +42,7 @@ def align(gold: Corpus, system: Corpus) -> Ints:
     return partners
 
 
-def _place(corpus: Corpus, at: int) -> str:
+def _place(corpus: Columns, at: int) -> str:
     word = bisect_right(corpus.spans, at, key=lambda span: span[1])
     if word == len(corpus):
         return f"ends after sentence {len(corpus.lengths)}"
@@ -56,7 +56,7 @@ def _place(corpus: Corpus, at: int) -> str:
 
 
 def _multiword_region(
-    gold: Corpus, system: Corpus, g: int, s: int
+    gold: Columns, system: Columns, g: int, s: int
 ) -> tuple[range, range]:
     """The words of each side, from g and s, up to where no multiword token is cut."""
     if gold.is_multiword[g]:
@@ -78,14 +78,14 @@ def _multiword_region(
     return range(first_g, g), range(first_s, s)
 
 
-def _is_within(corpus: Corpus, word: int, end: int) -> bool:
+def _is_within(corpus: Columns, word: int, end: int) -> bool:
     if word == len(corpus):
         return False
     span = corpus.spans[word]
     return span[0] < end if corpus.is_multiword[word] else span[1] <= end
 
 
-def _folded(corpus: Corpus, words: range) -> list[str]:
+def _folded(corpus: Columns, words: range) -> list[str]:
     return [
         (form if corpus.is_multiword[word] else without_spaces(form)).lower()
         for word, form in enumerate(corpus.forms[words.start : words.stop], words.start)

@@ -14,7 +14,7 @@ from ..formats.sentence import DEPREL, FORM, ID, MISSING, UPOS, XPOS, Sentence
 _SPACES = re.compile("[ \xa0\u1680\u2000-\u200a\u202f\u205f\u3000]")
 
 
-class Corpus:
+class Columns:
     """Heads count the words right through, from 1. A missing tag or label is `_`.
 
     `text` is the tokens with no spaces. Each word has the span of its token there.

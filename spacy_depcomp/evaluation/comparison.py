@@ -8,7 +8,7 @@ from ..arrays import Bools
 from ..formats.sentence import Sentence
 from ..trees.measures import Tally, has_right_head
 from .alignment import align
-from .corpus import Corpus
+from .columns import Columns
 
 
 class Comparison:
@@ -17,7 +17,7 @@ class Comparison:
     def __init__(
         self, gold: Iterable[Sentence], system: Iterable[Sentence], punctuation: bool
     ) -> None:
-        self.gold, self.system = Corpus(gold), Corpus(system)
+        self.gold, self.system = Columns(gold), Columns(system)
         self.punctuation = punctuation
         if not (self.gold.heads >= 0).any():
             raise ValueError("the gold treebank has no heads to score against")

@@ -8,11 +8,11 @@ from pathlib import Path
 import numpy as np
 
 from ..formats.conll import read_treebank
-from ..formats.errors import FormatError
+from ..io.errors import FormatError
 from ..formats.sentence import MISSING, Sentence
-from ..trees.axioms import crossing_arcs, tree_fault
+from ..trees.validate import crossing_arcs, tree_fault
 from ..trees.measures import arc_lengths, percent, valencies
-from .corpus import Corpus
+from .columns import Columns
 from .tables import SENTENCE_BUCKETS, Figure, Table, arc_buckets, buckets
 
 # Past this percentage of crossing arcs, a projective decoder forfeits too much.
@@ -54,7 +54,7 @@ def inspect_treebank(path: str | Path, encoding: str | None = None) -> Inspectio
                 crossing.append(int(crossing_arcs(heads).sum()))
                 yield sentence
 
-    corpus = Corpus(trees())
+    corpus = Columns(trees())
     return Inspection(
         faults=faults,
         sizes={
@@ -71,7 +71,7 @@ def inspect_treebank(path: str | Path, encoding: str | None = None) -> Inspectio
     )
 
 
-def _distributions(corpus: Corpus) -> Iterator[Table]:
+def _distributions(corpus: Columns) -> Iterator[Table]:
     yield _shares("labels", "Label", "words", Counter(corpus.labels).most_common())
     yield _shares("tags", "Tag", "words", Counter(corpus.tags).most_common())
     arcs = arc_buckets(arc_lengths(corpus.heads)).items()
@@ -82,7 +82,7 @@ def _distributions(corpus: Corpus) -> Iterator[Table]:
     yield _shares("sentence_lengths", "Sentence length", "sentences", counts)
 
 
-def _verb_tables(corpus: Corpus) -> Iterator[Table]:
+def _verb_tables(corpus: Columns) -> Iterator[Table]:
     # VERB in UD; VB, VV or v in the Penn, Chinese Penn and Peking tag sets.
     verbs = [word for word, tag in enumerate(corpus.tags) if tag[0] in "Vv"]
     is_core = np.array([r.lower() in _CORE_RELATIONS for r in corpus.relations], bool)

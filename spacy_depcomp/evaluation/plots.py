@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ..formats.pictures.text import escape
+from ..visualize.text import escape
 from .tables import Table, heading, show
 
 _COLOURS = ("#3d5a80", "#e09f3e", "#5aa469")

@@ -10,13 +10,13 @@ import numpy as np
 from jinja2 import Environment, StrictUndefined
 
 from ..arrays import Bools
-from ..formats.pictures.diagram import Diagram
-from ..formats.pictures.drawing import FONTS, STYLE, draw
-from ..formats.pictures.text import printable
+from ..visualize.diagram import Diagram
+from ..visualize.drawing import FONTS, STYLE, draw
+from ..visualize.text import printable
 from ..formats.sentence import MISSING
 from .breakdowns import breakdowns, confusions
 from .comparison import Comparison
-from .corpus import Corpus
+from .columns import Columns
 from .plots import bar_chart
 from .scores import scores_of
 from .tables import heading, show
@@ -34,7 +34,7 @@ def report(comparison: Comparison, gold_name: str, system_name: str) -> str:
     environment.filters.update(
         bar_chart=bar_chart, heading=heading, printable=printable, show=show
     )
-    template = (files("spacy_depcomp.analysis") / "report.html").read_text("utf-8")
+    template = (files("spacy_depcomp.evaluation") / "report.html").read_text("utf-8")
     return environment.from_string(template).render(
         comparison=comparison,
         gold_name=gold_name,
@@ -75,7 +75,7 @@ def _worst_sentences(comparison: Comparison) -> Iterator[dict[str, Any]]:
         }
 
 
-def _diagram(corpus: Corpus, words: slice, is_wrong: Bools) -> Diagram:
+def _diagram(corpus: Columns, words: slice, is_wrong: Bools) -> Diagram:
     """A run of words, without the arcs that come from outside it."""
     heads = corpus.heads[words]
     is_inside = (words.start < heads) & (heads <= words.stop)

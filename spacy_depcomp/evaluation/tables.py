@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..arrays import Bools, Ints
-from ..formats.pictures.text import pad
+from ..visualize.text import pad
 
 Figure = int | float  # a count, or a rate in percent
 

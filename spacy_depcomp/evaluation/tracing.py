@@ -14,8 +14,8 @@ from ..decoders.transition import TransitionDecoder
 from ..decoders.transition.configuration import Configuration
 from ..formats.sentence import Sentence
 from ..pipeline.parser import Parser
-from ..pipeline.settings import LONGEST_MAX_LENGTH
-from ..trees.axioms import projectivize, tree_fault
+from ..inference.settings import LONGEST_MAX_LENGTH
+from ..trees.validate import projectivize, tree_fault
 
 Rows = list[list[str]]
 Trace = tuple[list[str], Rows]  # a sentence's words, and a table with a header
@@ -51,14 +51,14 @@ def model_traces(nlp: Language, docs: Iterable[Doc]) -> Iterator[Trace]:
         parser.settings.beam_width,
     )
     for doc in map(nlp, docs):
-        reading = parser.read([doc])
+        output = parser.encode([doc])
         for sentence in doc.sents:
             if not (tokens := [token for token in sentence if not token.is_space]):
                 continue
             _check_length(len(tokens), parser.settings.max_length)
             words, labels = [t.text for t in tokens], [t.dep_ for t in tokens]
             lengths = np.array([len(tokens)], dtype=np.int32)
-            scores = reading.scores(np.array([t.i for t in tokens]), lengths)
+            scores = output.scores(np.array([t.i for t in tokens]), lengths)
             if isinstance(decoder, TransitionDecoder):
                 scorer = scores.actions(decoder)
                 actions = decoder.actions(scorer, lengths, 0, beam_width)

@@ -14,8 +14,8 @@ from .docbin import read_docbin
 from .docs import to_sentences
 from .names import Style, TreeInput, kind_of
 from .passages import Passage, in_groups
-from .plausibility import NON_ASCII
-from .reading import read_blocks
+from ..io.encoding_score import NON_ASCII
+from ..io.reading import read_blocks
 
 
 def read_annotated(

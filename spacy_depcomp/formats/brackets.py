@@ -7,8 +7,8 @@ from pathlib import Path
 
 from ..trees.head_rules import Converter
 from ..trees.rule_table import Phrase, RuleTable, TableError
-from .errors import FormatError
-from .reading import read_lines
+from ..io.errors import FormatError
+from ..io.reading import read_lines
 from .sentence import Sentence
 
 TABLES = {

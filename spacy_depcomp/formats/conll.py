@@ -6,8 +6,8 @@ from itertools import chain
 from pathlib import Path
 from typing import TextIO
 
-from .errors import FormatError
-from .reading import read_lines
+from ..io.errors import FormatError
+from ..io.reading import read_lines
 from .sentence import DEPS, FORM, HEAD, ID, MISSING, Row, Sentence
 
 RANGE = re.compile(r"([0-9]{1,9})-([0-9]{1,9})")

@@ -9,8 +9,8 @@ from spacy.tokens import Doc, DocBin
 from spacy.vocab import Vocab
 
 from .docs import set_attributes
-from .errors import FormatError
-from .reading import open_binary
+from ..io.errors import FormatError
+from ..io.reading import open_binary
 
 # Without NORM, which should come from the language of whoever reads the file.
 ATTRIBUTES = (

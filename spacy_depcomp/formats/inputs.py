@@ -6,10 +6,10 @@ from itertools import chain
 from pathlib import Path
 
 from .conll import parse_treebank
-from .errors import FormatError
+from ..io.errors import FormatError
 from .names import Input, kind_of
 from .passages import in_groups
-from .reading import split_lines
+from ..io.reading import split_lines
 from .running_text import Piece, composed, pieces_of
 from .sentence import Sentence
 

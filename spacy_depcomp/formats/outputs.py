@@ -12,9 +12,9 @@ from .docbin import to_docbin
 from .docs import to_doc
 from .names import Format
 from .passages import Passage
-from .pictures.html import as_html
-from .pictures.svg import as_svg
-from .pictures.terminal import as_tree
+from ..visualize.html import as_html
+from ..visualize.svg import as_svg
+from ..visualize.terminal import as_tree
 from .records import as_json
 from .sentence import Sentence
 from .spacing import is_unspaced

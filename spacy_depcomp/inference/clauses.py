@@ -9,7 +9,7 @@ from spacy.strings import get_string_id
 from spacy.tokens import Doc, Span, SpanGroup, Token
 
 from ..arrays import Bools, Floats, Ints, start_flags
-from ..models.protocol import Scores
+from ..models.interface import Scores
 from .punctuation import clause_candidates
 from .words import Words
 

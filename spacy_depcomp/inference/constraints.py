@@ -11,10 +11,10 @@ from ..arrays import Floats, Ints, lengths_of, starts_of
 from ..decoders.arcs import ArcScores
 from ..decoders.constraints import constrained_parse
 from ..decoders.graph import GraphDecoder
-from ..models.protocol import Reading, Scores
+from ..models.interface import ModelOutput, Scores
 from .decoding import Decoded
 from .labelling import label_scores
-from .parse import Parse
+from .result import Parse
 from .sentences import preset_starts
 from .words import Words
 
@@ -36,7 +36,7 @@ class Constraints:
         subtrees: Iterable[Span],
     ) -> None:
         self.words, self.label_names = words, label_names
-        self.governors = np.full(len(words), FREE)  # a root is its own
+        self.head_indices = np.full(len(words), FREE)  # a root is its own
         self.labels = np.full(len(words), FREE)
         self.spans: list[tuple[int, int]] = []
         for token, head in (heads or {}).items():
@@ -48,17 +48,17 @@ class Constraints:
         for subtree in subtrees:
             self._fix_subtree(subtree)
 
-    def complete(self, parse: Parse, reading: Reading) -> None:
+    def complete(self, parse: Parse, output: ModelOutput) -> None:
         self._keep_together()
-        parse.fill(reading, self.label_names)
+        parse.fill(output, self.label_names)
         lengths = lengths_of(parse.starts)
-        is_constrained = (self.governors != FREE) | (self.labels != FREE)
+        is_constrained = (self.head_indices != FREE) | (self.labels != FREE)
         is_constrained[[start for start, _ in self.spans]] = True
         for i, first in enumerate(starts_of(lengths).tolist()):
             span, length = np.arange(first, first + lengths[i]), lengths[i : i + 1]
             if is_constrained[span].any():
                 parse.require_one_piece(int(lengths[i]), "a constraint")
-                scores, normal = parse.decode(reading, span, length)
+                scores, normal = parse.decode(output, span, length)
                 heads = self._solve(parse, span, scores, normal)
                 tree = replace(normal, heads=heads, proposed=None)
                 best = label_scores(scores, tree.heads, tree.proposed).argmax(axis=1)
@@ -78,10 +78,10 @@ class Constraints:
         return int(self.words.tokens.searchsorted(token))
 
     def _fix_head(self, token: int, head: int) -> None:
-        word, governor = self._word(token), self._word(head)
-        if self.governors[word] not in (FREE, governor):
+        word, head_index = self._word(token), self._word(head)
+        if self.head_indices[word] not in (FREE, head_index):
             raise ValueError(f"Token {token} cannot be the root and also have a head.")
-        self.governors[word] = governor
+        self.head_indices[word] = head_index
 
     def _fix_label(self, token: int, label: str) -> None:
         if label not in self.label_names:
@@ -91,7 +91,7 @@ class Constraints:
         self.labels[word] = self.label_names.index(label)
         if self.labels[word] == 0:
             self._fix_head(token, token)
-        elif self.governors[word] == word:
+        elif self.head_indices[word] == word:
             raise ValueError(f"Token {token} is the root, so it cannot be {label!r}.")
 
     def _fix_subtree(self, span: Span) -> None:
@@ -104,8 +104,8 @@ class Constraints:
     def _keep_together(self) -> None:
         """No sentence may start under a fixed arc or inside a subtree."""
         words, is_start = self.words, preset_starts(self.words) == 1
-        fixed = np.flatnonzero(self.governors != FREE).tolist()
-        arcs = [sorted((word, self.governors[word])) for word in fixed]
+        fixed = np.flatnonzero(self.head_indices != FREE).tolist()
+        arcs = [sorted((word, self.head_indices[word])) for word in fixed]
         for first, last in [*arcs, *((start, end - 1) for start, end in self.spans)]:
             inner = slice(first + 1, last + 1)
             if is_start[inner].any():
@@ -121,9 +121,9 @@ class Constraints:
             raise ValueError(
                 "Every word of a sentence has a label, so none can be the root."
             )
-        words, governors = np.arange(n), self.governors[span] - span[0]
-        heads = np.where(governors == words, 0, governors + 1)
-        heads[self.governors[span] == FREE] = FREE
+        words, head_indices = np.arange(n), self.head_indices[span] - span[0]
+        heads = np.where(head_indices == words, 0, head_indices + 1)
+        heads[self.head_indices[span] == FREE] = FREE
         spans = [
             (start - span[0], end - span[0])
             for start, end in self.spans

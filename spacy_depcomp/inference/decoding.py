@@ -8,7 +8,7 @@ from ..arrays import Bools, Ints, head_indices, heads_within, lengths_of, start_
 from ..decoders.arcs import ArcScores
 from ..decoders.clause_scores import pinned, within_clauses
 from ..decoders.graph import GraphDecoder
-from ..models.protocol import Scores
+from ..models.interface import Scores
 from .clauses import clause_starts
 from .settings import Settings
 from .words import Words

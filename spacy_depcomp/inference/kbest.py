@@ -17,10 +17,10 @@ from ..arrays import Floats, Ints, lengths_of
 from ..decoders.constraints import constrained_kbest
 from ..decoders.graph import GraphDecoder
 from ..decoders.transition import TransitionDecoder
-from ..models.protocol import Reading, Scores
+from ..models.interface import ModelOutput, Scores
 from .decoding import Decoded, settled_heads
 from .labelling import label_scores
-from .parse import Parse
+from .result import Parse
 from .sentences import preset_starts
 from .settings import Settings
 
@@ -28,8 +28,8 @@ MAX_TREES = 1000
 Tree = tuple[Decoded, float]
 
 
-def best_parses(
-    blank: Parse, read: Callable[[list[Doc]], Reading], k: int
+def kbest_parses(
+    blank: Parse, encode: Callable[[list[Doc]], ModelOutput], k: int
 ) -> Iterator[tuple[Parse, float]]:
     """Parses of the blank one's words as one sentence; the normal parse first."""
     words, settings = blank.words, blank.settings
@@ -41,7 +41,7 @@ def best_parses(
     if not len(words):
         return
     every, lengths = np.arange(len(words)), np.array([len(words)], dtype=np.int32)
-    scores, normal = blank.decode(read(words.docs), every, lengths)
+    scores, normal = blank.decode(encode(words.docs), every, lengths)
     first, *others = (
         (tree, labels, score + penalty)
         for tree, score in _best_trees(scores, normal, lengths, settings, k)

@@ -1,5 +1,5 @@
 from ..arrays import Floats, Ints
-from ..models.protocol import Scores
+from ..models.interface import Scores
 
 def label_scores(
     scores: Scores, heads: Ints, proposed: Ints | None = None

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from ..arrays import Bools, Ints, start_flags
-from ..models.protocol import Candidates
+from ..models.interface import Candidates
 from .words import Words
 
 CLAUSE_MARKS = "，；：,;:"

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Ints, batches_of, head_indices, lengths_of, starts_of
-from ..models.protocol import UNKNOWN, Reading, Scores
+from ..models.interface import UNKNOWN, ModelOutput, Scores
 from .decoding import Decoded, decode
 from .labelling import label_probabilities, label_scores
 from .sentences import find_sentences
@@ -37,28 +37,28 @@ class Parse:
         n = len(words)
         self.starts = np.zeros(n, dtype=bool)
         self.clause_starts = np.zeros(n, dtype=bool)
-        self.governors = np.arange(n)  # a root is its own
+        self.head_indices = np.arange(n)  # a root is its own
         self.labels = np.zeros(n, dtype=np.int32)
         self.tags = np.full(n, UNKNOWN, dtype=np.int32)
         # Of the word's head, of its label, and of its sentence's tree.
         self.probabilities = np.full((n, 3), np.nan, dtype=np.float32)
 
-    def fill(self, reading: Reading, label_names: Sequence[str]) -> None:
-        sentences = find_sentences(self.words, reading, self.settings.max_length)
+    def fill(self, output: ModelOutput, label_names: Sequence[str]) -> None:
+        sentences = find_sentences(self.words, output, self.settings.max_length)
         self.starts = sentences.starts
         lengths = lengths_of(sentences.piece_starts)
         for batch, chosen in batches_of(lengths):
             self.record(
-                chosen, lengths[batch], *self.decode(reading, chosen, lengths[batch])
+                chosen, lengths[batch], *self.decode(output, chosen, lengths[batch])
             )
         if len(lengths) > self.starts.sum():
             self._join_pieces(label_names)
 
     def decode(
-        self, reading: Reading, chosen: Ints, lengths: Ints
+        self, output: ModelOutput, chosen: Ints, lengths: Ints
     ) -> tuple[Scores, Decoded]:
         words = self.words[chosen]
-        scores = reading.scores(words.tokens, lengths)
+        scores = output.scores(words.tokens, lengths)
         return scores, decode(words, lengths, scores, self.settings)
 
     def record(
@@ -72,7 +72,7 @@ class Parse:
         """Enter some sentences' trees, with their best labels unless given others."""
         odds = label_scores(scores, decoded.heads, decoded.proposed)
         labels = odds.argmax(axis=1) if labels is None else labels
-        self.governors[chosen] = chosen[head_indices(decoded.heads, lengths)]
+        self.head_indices[chosen] = chosen[head_indices(decoded.heads, lengths)]
         self.labels[chosen] = labels
         self.clause_starts[chosen] = decoded.clause_starts
         if (tags := scores.tags()) is not None:
@@ -102,11 +102,11 @@ class Parse:
 
     def _join_pieces(self, label_names: Sequence[str]) -> None:
         """Hang each later piece of a sentence from the root of its first piece."""
-        roots = np.flatnonzero(self.governors == np.arange(len(self.words)))
+        roots = np.flatnonzero(self.head_indices == np.arange(len(self.words)))
         sentence_of = np.cumsum(self.starts)
         first_roots = roots[sentence_of[roots].searchsorted(sentence_of[roots])]
         later = roots[roots != first_roots]
-        self.governors[roots] = first_roots
+        self.head_indices[roots] = first_roots
         known = [label_names.index(name) for name in SEAM_LABELS if name in label_names]
         self.labels[later] = known[0] if known else len(label_names) - 1
         self.probabilities[later] = np.nan

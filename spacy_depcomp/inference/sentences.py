@@ -16,7 +16,7 @@ from ..arrays import (
     rises,
     starts_of,
 )
-from ..models.protocol import Reading
+from ..models.interface import ModelOutput
 from .punctuation import PAUSES, chinese_starts
 from .words import Words
 
@@ -34,14 +34,14 @@ class Sentences:
     piece_starts: Bools
 
 
-def find_sentences(words: Words, reading: Reading, max_length: int) -> Sentences:
+def find_sentences(words: Words, output: ModelOutput, max_length: int) -> Sentences:
     verdicts = preset_starts(words)
     if not verdicts.all():
         _follow(verdicts, _blank_lines(words))
         _follow(verdicts, chinese_starts(words, verdicts == 1))
     starts, is_open = verdicts == 1, verdicts == 0
     if is_open.any():
-        odds = _start_odds(words, reading, starts, is_open)
+        odds = _start_odds(words, output, starts, is_open)
         starts |= is_open & (odds > 0)
         # Only a run with no pause at all is cut: a chain of clauses stays whole.
         runs = starts | _after_pause(words)
@@ -50,7 +50,7 @@ def find_sentences(words: Words, reading: Reading, max_length: int) -> Sentences
     lengths = lengths_of(starts)
     if lengths.max() <= max_length:
         return Sentences(starts, starts)
-    odds = _start_odds(words, reading, starts, np.repeat(lengths > max_length, lengths))
+    odds = _start_odds(words, output, starts, np.repeat(lengths > max_length, lengths))
     odds[_after_pause(words)] += 1000
     return Sentences(starts, starts | _cuts(starts, odds, max_length))
 
@@ -81,7 +81,7 @@ def _after_pause(words: Words) -> Bools:
     return np.append(False, words.among(PAUSES)[:-1])
 
 
-def _start_odds(words: Words, reading: Reading, known: Bools, wanted: Bools) -> Floats:
+def _start_odds(words: Words, output: ModelOutput, known: Bools, wanted: Bools) -> Floats:
     """The model's log-odds, for the stretches between known starts that want any."""
     lengths = lengths_of(known)
     firsts = starts_of(lengths)
@@ -92,7 +92,7 @@ def _start_odds(words: Words, reading: Reading, known: Bools, wanted: Bools) -> 
     for batch, _ in batches_of(sizes):
         left, start, end, _ = np.repeat(windows[batch], sizes[batch], axis=0).T
         seen = left + positions_in(sizes[batch])
-        found = reading.starts(words.tokens[seen], sizes[batch])
+        found = output.starts(words.tokens[seen], sizes[batch])
         if found is not None:
             inner = (start <= seen) & (seen < end)
             odds[seen[inner]] = np.nan_to_num(found[inner])

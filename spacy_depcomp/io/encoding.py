@@ -5,7 +5,7 @@ import re
 import unicodedata
 from contextlib import suppress
 
-from .plausibility import NON_ASCII, TELLING, is_plausible, surprise
+from .encoding_score import NON_ASCII, TELLING, is_likely_text, surprise
 
 # UTF-32 comes first, since its mark begins with that of UTF-16.
 MARKED = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be", "utf-8", "gb18030")
@@ -60,17 +60,17 @@ def guess_encoding(sample: bytes, is_whole: bool, lang: str | None) -> str:
             sample, is_whole = sample[: match.start()], False
             break
     favoured = () if lang is None else CHINESE if lang == "zh" else WESTERN
-    readings = []
+    decodings = []
     for encoding in (*CHINESE, *WESTERN, *WIDE):
         with suppress(UnicodeError):
             text = codecs.getincrementaldecoder(encoding)().decode(sample, is_whole)
-            if "\0" not in text and is_plausible(text, SLACK_BITS):
+            if "\0" not in text and is_likely_text(text, SLACK_BITS):
                 bits = surprise(text) + WIDE_BITS * (encoding in WIDE)
                 bits -= LANGUAGE_BITS * (encoding in favoured)
-                readings.append((bits, encoding, text))
-    if not readings:
+                decodings.append((bits, encoding, text))
+    if not decodings:
         raise ValueError(f"this is not text, or its encoding is unknown; {ADVICE}")
-    (bits, best, text), *others = sorted(readings)
+    (bits, best, text), *others = sorted(decodings)
     for other_bits, other, other_text in others:
         if other_text != text and other_bits - bits < MARGIN_BITS:
             raise ValueError(
@@ -89,7 +89,7 @@ def is_shaky(sample: bytes, encoding: str) -> bool:
         pages = (encoding, "cp1250", "cp1254")
         if len({letters.decode(page, "replace") for page in pages}) > 1:
             return True
-    return not is_plausible(text, slack_bits=0)
+    return not is_likely_text(text, slack_bits=0)
 
 
 def _is_gbk_in_disguise(text: str) -> bool:

@@ -38,7 +38,7 @@ def surprise(text: str) -> float:
     return sum(costs) + ASCII_BITS * (len(text) - len(costs))
 
 
-def is_plausible(text: str, slack_bits: float) -> bool:
+def is_likely_text(text: str, slack_bits: float) -> bool:
     """Chinese costs about 11 bits a character; garbled, it costs 13 or far more."""
     costs = _costs(text)
     return sum(costs) <= 12.5 * len(costs) + slack_bits

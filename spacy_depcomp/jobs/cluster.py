@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from concurrent.futures import CancelledError
 from itertools import islice
 
-from ..formats.errors import describe
+from ..io.errors import describe
 from .plan import Task
-from .settings import Settings
+from .settings import JobSettings
 from .worker import Outcomes, died_on, run_task
 
 CONNECT_SECONDS = 10
 MAX_SUBMITTED = 10_000
 
 
-def run_on_cluster(tasks: Sequence[Task], settings: Settings, address: str) -> Outcomes:
+def run_on_cluster(tasks: Sequence[Task], settings: JobSettings, address: str) -> Outcomes:
     """Each task's fault, as it ends. Dask reruns those of a worker that dies."""
     try:
         from distributed import Client, KilledWorker, as_completed

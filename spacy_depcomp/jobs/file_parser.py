@@ -8,20 +8,20 @@ from spacy.language import Language
 from spacy.tokens import Doc
 
 from ..formats.docs import set_sentence_starts, to_doc, to_sentences
-from ..formats.errors import FormatError
+from ..io.errors import FormatError
 from ..formats.inputs import Unit, units_of
 from ..formats.passages import Passage
-from ..formats.reading import is_waiting, read_blocks
+from ..io.reading import is_waiting, read_blocks
 from ..formats.reparsing import copy_trees, without_tree
 from ..formats.running_text import Piece
-from .settings import Settings
+from .settings import JobSettings
 
 BATCH_WORDS = 4000
 MAX_NEW_WORDS = 300_000
 
 
 class FileParser:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: JobSettings) -> None:
         self.settings = settings
         self._load()
 

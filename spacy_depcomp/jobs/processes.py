@@ -9,13 +9,13 @@ from collections.abc import Sequence
 from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 
-from ..formats.errors import describe
+from ..io.errors import describe
 from .plan import Task
-from .settings import Settings
+from .settings import JobSettings
 from .worker import Outcomes, died_on, run_task
 
 
-def run_on_processes(tasks: Sequence[Task], settings: Settings, jobs: int) -> Outcomes:
+def run_on_processes(tasks: Sequence[Task], settings: JobSettings, jobs: int) -> Outcomes:
     """Each task's fault, as it ends. If its worker dies, it gets one more try.
 
     The standard pools will not do: one hangs when a worker dies, and the other fails
@@ -53,7 +53,7 @@ def run_on_processes(tasks: Sequence[Task], settings: Settings, jobs: int) -> Ou
 
 
 class _Worker:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: JobSettings) -> None:
         context = multiprocessing.get_context("spawn")
         self.connection, far_end = context.Pipe()
         self._process = context.Process(target=_serve, args=(far_end, settings))
@@ -66,7 +66,7 @@ class _Worker:
         self.connection.close()
 
 
-def _serve(connection: Connection, settings: Settings) -> None:
+def _serve(connection: Connection, settings: JobSettings) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent answers Ctrl-C.
     threading.Thread(target=_die_with_parent, daemon=True).start()
     with suppress(EOFError, ConnectionError):

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 
-from ..formats.writing import DRAFT_SUFFIX, replacing
+from ..io.writing import DRAFT_SUFFIX, replacing
 from .plan import Task
-from .settings import Settings
+from .settings import JobSettings
 
 SETTINGS_FILE = ".depcomp.json"
 
 
-def unfinished(tasks: Sequence[Task], output: Path, settings: Settings) -> list[Task]:
+def unfinished(tasks: Sequence[Task], output: Path, settings: JobSettings) -> list[Task]:
     """Record the settings in the output folder, and leave out the tasks whose result
     is newer than both that record and their source."""
     record = output / SETTINGS_FILE

@@ -14,7 +14,7 @@ PRETRAINED = Path(__file__).parents[1] / "pretrained"
 
 
 @dataclass(frozen=True)
-class Settings:
+class JobSettings:
     model: str
     decoder: str | None = None
     hierarchical: bool | None = None

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 from threadpoolctl import threadpool_limits
 
-from ..formats.errors import FormatError, describe
-from ..formats.writing import replacing
+from ..io.errors import FormatError, describe
+from ..io.writing import replacing
 from .plan import Task
-from .settings import Settings
+from .settings import JobSettings
 
 if TYPE_CHECKING:
     from .file_parser import FileParser
@@ -21,7 +21,7 @@ Outcomes = Generator[str | None, None, None]
 _loading = threading.Lock()
 
 
-def run_task(task: Task, settings: Settings) -> str | None:
+def run_task(task: Task, settings: JobSettings) -> str | None:
     """Parse one file, and return what was wrong with it, if anything.
 
     A model that does not load raises, since it would fail every file.
@@ -45,7 +45,7 @@ def died_on(task: Task) -> str:
 
 
 @lru_cache(maxsize=1)
-def _parser(settings: Settings) -> "FileParser":
+def _parser(settings: JobSettings) -> "FileParser":
     from .file_parser import FileParser
 
     parser = FileParser(settings)

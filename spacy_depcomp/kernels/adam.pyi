@@ -1,4 +1,4 @@
-from ...arrays import Floats
+from ..arrays import Floats
 
 def update(
     level: int,

@@ -1,4 +1,4 @@
-from ...arrays import Floats, Ints
+from ..arrays import Floats, Ints
 
 N_OFFSETS: int
 

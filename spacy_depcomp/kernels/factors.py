@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...arrays import Floats
+from ..arrays import Floats
 from .quantise import STRIDE
 
 # The share of a matrix's squared sum that can be put down to half precision.

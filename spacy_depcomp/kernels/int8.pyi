@@ -1,6 +1,6 @@
 from collections.abc import Sequence
 
-from ...arrays import Floats, Ints
+from ..arrays import Floats, Ints
 from .quantise import Quantised
 
 def best_level() -> int: ...

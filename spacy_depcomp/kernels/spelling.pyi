@@ -1,4 +1,4 @@
-from ...arrays import Ints
+from ..arrays import Ints
 
 def spelling_keys(
     text: str, folded: str, ends: Ints, affixes: Ints, characters: Ints

@@ -1,6 +1,6 @@
 """What the component asks of a model. It knows nothing else about the method.
 
-A model is a thinc `Model[list[Doc], Reading]` with two functions in its `attrs`:
+A model is a thinc `Model[list[Doc], ModelOutput]` with two functions in its `attrs`:
 `accepts(decoder) -> bool`, and `resize_output(model, n_labels)` if it can learn
 new labels. It is initialized with `X=docs, Y=gold` for the whole training set.
 
@@ -80,7 +80,7 @@ class Scores(ABC):
         return self.arcs()
 
 
-class Reading(ABC):
+class ModelOutput(ABC):
     """A model's output for a batch of Docs, before their sentences are known."""
 
     def starts(self, words: Ints, lengths: Ints) -> Floats | None:

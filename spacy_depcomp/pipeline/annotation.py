@@ -19,12 +19,12 @@ from ..arrays import (
     rises,
     starts_of,
 )
-from ..models.protocol import TAGS
-from ..trees.axioms import projectivize
-from .clauses import set_clauses
+from ..models.interface import TAGS
+from ..trees.validate import projectivize
+from ..inference.clauses import set_clauses
 from .confidence import store_confidence
-from .parse import Parse
-from .words import Words
+from ..inference.result import Parse
+from ..inference.words import Words
 
 SPACE_LABEL = "dep"
 # UNKNOWN, as an index, picks the last entry: no tag.
@@ -35,9 +35,9 @@ def annotate(docs: list[Doc], parse: Parse, label_names: Sequence[str]) -> None:
     words = parse.words
     keys = [get_string_id(name) for name in (*label_names, SPACE_LABEL)]
     starts = _token_starts(words, parse.starts)
-    governors = _whitespace_governors(words, starts)
-    governors[words.tokens] = words.tokens[parse.governors]
-    offsets = governors - np.arange(len(governors))
+    head_ids = _whitespace_heads(words, starts)
+    head_ids[words.tokens] = words.tokens[parse.head_indices]
+    offsets = head_ids - np.arange(len(head_ids))
     labels = np.where(offsets == 0, 0, -1)
     labels[words.tokens] = parse.labels
     tags = np.full(len(labels), POS_IDS["SPACE"], dtype=np.uint64)
@@ -67,7 +67,7 @@ def _token_starts(words: Words, word_starts: Bools) -> Bools:
     return starts
 
 
-def _whitespace_governors(words: Words, starts: Bools) -> Ints:
+def _whitespace_heads(words: Words, starts: Bools) -> Ints:
     """The word before each token in its sentence, else the word after, else the
     sentence's first token."""
     tokens = np.arange(len(starts))

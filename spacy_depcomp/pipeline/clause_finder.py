@@ -8,10 +8,10 @@ from spacy.tokens import Doc
 from spacy.util import minibatch
 
 from ..arrays import batches_of, lengths_of
-from .clauses import Splitter, clause_starts, set_clauses
+from ..inference.clauses import Splitter, clause_starts, set_clauses
 from .parser import Parser
-from .sentences import find_sentences
-from .words import Words
+from ..inference.sentences import find_sentences
+from ..inference.words import Words
 
 
 class ClauseFinder(Pipe):
@@ -33,12 +33,12 @@ class ClauseFinder(Pipe):
         words, settings = Words(docs), self.parser.settings
         starts = np.zeros(len(words), dtype=bool)
         if len(words):
-            reading = self.parser.read(words.docs)
-            sentences = find_sentences(words, reading, settings.max_length)
+            output = self.parser.encode(words.docs)
+            sentences = find_sentences(words, output, settings.max_length)
             lengths = lengths_of(sentences.piece_starts)
             for batch, chosen in batches_of(lengths):
                 some, sizes = words[chosen], lengths[batch]
-                scores = reading.scores(some.tokens, sizes)
+                scores = output.scores(some.tokens, sizes)
                 starts[chosen] = clause_starts(
                     some, sizes, scores, settings.clause_marks, self.splitter
                 )

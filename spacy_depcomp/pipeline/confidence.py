@@ -13,7 +13,7 @@ import numpy as np
 from spacy.tokens import Doc, Span, Token
 
 from ..arrays import Bools, Floats, lengths_of
-from .words import Words
+from ..inference.words import Words
 
 # Character offsets within the sentence tell if a token was since merged or split.
 RECORD = np.dtype([("start", "<u4"), ("length", "<u4"), ("probabilities", "<f4", 3)])

@@ -9,10 +9,10 @@ from spacy.strings import get_string_id
 from spacy.training import Example
 
 from ..arrays import Bools, Ints, heads_within, lengths_of, rises
-from ..models.protocol import TAGS, UNKNOWN, Gold
+from ..models.interface import TAGS, UNKNOWN, Gold
 from .gold_clauses import gold_dividers
-from .punctuation import clause_candidates
-from .words import Words
+from ..inference.punctuation import clause_candidates
+from ..inference.words import Words
 
 TAG_INDEX = {int(POS_IDS[tag]): i for i, tag in enumerate(TAGS)}
 
@@ -29,7 +29,7 @@ def read_gold(
             for example, offset in zip(examples, words.doc_bounds, strict=False)
         ]
     )
-    governors, gold_labels, tags, is_certain, _ = table[words.tokens].T
+    head_indices, gold_labels, tags, is_certain, _ = table[words.tokens].T
     doc_of = words.doc_bounds.searchsorted(words.tokens, side="right")
     opens_doc = rises(doc_of)
     is_start = rises(table[:, 4].cumsum()[words.tokens])
@@ -38,9 +38,9 @@ def read_gold(
 
     word_of = np.full(len(table) + 1, UNKNOWN)
     word_of[words.tokens] = np.arange(len(words))
-    governors = word_of[governors]
-    heads = heads_within(governors, lengths)
-    heads[(heads == 0) & (governors != np.arange(len(words)))] = UNKNOWN
+    head_indices = word_of[head_indices]
+    heads = heads_within(head_indices, lengths)
+    heads[(heads == 0) & (head_indices != np.arange(len(words)))] = UNKNOWN
     # ROOT is a root's label, whatever the data calls it, and no other word's.
     gold_labels = np.where((heads > 0) & (gold_labels > 0), gold_labels, UNKNOWN)
     gold_labels[heads == 0] = 0
@@ -81,13 +81,13 @@ def _aligned(example: Example, offset: int, label_index: dict[int, int]) -> Ints
     has_head = (offsets != 0) | (deps != 0)
     is_root = has_head & (offsets == 0)
     to_predicted, firsts = _alignment(example, orths)
-    governors = to_predicted[np.arange(len(orths)) + offsets.astype(np.int64)]
+    head_indices = to_predicted[np.arange(len(orths)) + offsets.astype(np.int64)]
 
     table = np.full((len(example.predicted), 5), UNKNOWN)
     table[:, 3:] = 0
     rows = np.column_stack(
         [
-            np.where(has_head & (governors >= 0), governors + offset, UNKNOWN),
+            np.where(has_head & (head_indices >= 0), head_indices + offset, UNKNOWN),
             [label_index.get(dep, UNKNOWN) for dep in deps.tolist()],
             [TAG_INDEX.get(tag, UNKNOWN) for tag in tags.tolist()],
             np.full(len(orths), has_head.all()),

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..arrays import Ints, head_indices, starts_of
-from ..models.protocol import TAGS, UNKNOWN, Candidates
+from ..models.interface import TAGS, UNKNOWN, Candidates
 
 PREDICATE_TAGS = [TAGS.index(tag) for tag in ("VERB", "ADJ", "AUX")]
 PREDICATE_SIGNS = {"nsubj", "csubj", "cop"}
@@ -27,12 +27,12 @@ def gold_dividers(
     adjective, or a word with a subject or a copula; in a treebank without UD tags,
     any word.
     """
-    words, governors = np.arange(len(heads)), head_indices(heads, lengths)
+    words, head_ids = np.arange(len(heads)), head_indices(heads, lengths)
     is_predicate = np.isin(tags, [*PREDICATE_TAGS, UNKNOWN])
     signs = [i for i, n in enumerate(label_names) if n.split(":")[0] in PREDICATE_SIGNS]
-    is_predicate[governors[np.isin(labels, signs)]] = True
-    joins_predicates = is_predicate & is_predicate[governors]
-    left, right = np.minimum(words, governors), np.maximum(words, governors)
+    is_predicate[head_ids[np.isin(labels, signs)]] = True
+    joins_predicates = is_predicate & is_predicate[head_ids]
+    left, right = np.minimum(words, head_ids), np.maximum(words, head_ids)
     spans = np.where(tags == PUNCT, np.inf, right - left)
 
     firsts = starts_of(lengths)

@@ -13,20 +13,20 @@ from spacy.vocab import Vocab
 from thinc.api import Model
 
 from ..decoders.registry import decoder_names, get_decoder
-from ..models.embed import give_knowledge
-from ..models.knowledge.lexicon import Lexicon
-from ..models.knowledge.word_vectors import WordVectors
-from ..models.protocol import Gold, Reading
+from ..models.biaffine.embed import set_resources
+from ..resources.lexicon import Lexicon
+from ..resources.word_vectors import WordVectors
+from ..models.interface import Gold, ModelOutput
 from . import storage
-from .alternatives import best_parses
+from ..inference.kbest import kbest_parses
 from .annotation import SPACE_LABEL, annotate
 from .confidence import register_extensions
-from .constraints import Constraints
+from ..inference.constraints import Constraints
 from .gold import arc_labels, read_gold
 from .noun_chunks import noun_chunks
-from .parse import Parse, Temperatures
-from .settings import Settings
-from .words import Words
+from ..inference.result import Parse, Temperatures
+from ..inference.settings import Settings
+from ..inference.words import Words
 
 ROOT = "ROOT"
 
@@ -77,14 +77,14 @@ class Parser(TrainablePipe):
 
     # Parsing
 
-    def read(self, docs: list[Doc]) -> Reading:
+    def encode(self, docs: list[Doc]) -> ModelOutput:
         self._require_weights()
         return self.model.predict(docs)
 
     def predict(self, docs: Iterable[Doc]) -> Parse:
         parse = self._blank_parse(list(docs))
         if len(parse.words):
-            parse.fill(self.read(parse.words.docs), self.labels)
+            parse.fill(self.encode(parse.words.docs), self.labels)
         return parse
 
     def set_annotations(self, docs: Iterable[Doc], scores: Parse) -> None:
@@ -112,7 +112,7 @@ class Parser(TrainablePipe):
         parse = self._blank_parse([doc])
         wanted = Constraints(parse.words, self.labels, root, heads, labels, subtrees)
         if len(parse.words):
-            wanted.complete(parse, self.read(parse.words.docs))
+            wanted.complete(parse, self.encode(parse.words.docs))
         self.set_annotations([doc], parse)
         return doc
 
@@ -120,7 +120,7 @@ class Parser(TrainablePipe):
         """The k best labelled trees of one sentence, as new Docs with their scores."""
         doc = sentence[:].as_doc() if len(sentence) else Doc(sentence.vocab)
         found = []
-        for parse, score in best_parses(self._blank_parse([doc]), self.read, k):
+        for parse, score in kbest_parses(self._blank_parse([doc]), self.encode, k):
             copy = doc.copy()
             self.set_annotations([copy], parse)
             found.append((copy, score))
@@ -150,7 +150,7 @@ class Parser(TrainablePipe):
                 f"The training data of {self.name!r} has no labelled arcs. Give each "
                 "example heads and deps, on words that match the tokenizer's."
             )
-        give_knowledge(self.model, lexicon=lexicon, vectors=vectors)
+        set_resources(self.model, lexicon=lexicon, vectors=vectors)
         self.model.initialize(X=[example.predicted for example in examples], Y=gold)
         self.cfg["initialized"] = True
 
@@ -163,12 +163,12 @@ class Parser(TrainablePipe):
         return super().update(examples, **options)
 
     def get_loss(
-        self, examples: Iterable[Example], scores: Reading | Parse
+        self, examples: Iterable[Example], scores: ModelOutput | Parse
     ) -> tuple[float, Any]:
         """`scores` is the model's output for the examples' predicted Docs."""
         examples = list(examples)
         if isinstance(scores, Parse):
-            scores = self.read([example.predicted for example in examples])
+            scores = self.encode([example.predicted for example in examples])
         return scores.loss(self._gold(examples), self.settings.decoder)
 
     # Saving

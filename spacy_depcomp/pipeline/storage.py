@@ -11,7 +11,7 @@ import numpy as np
 import srsly
 from thinc.api import Model
 
-from ..models.layers.derived import derive_now
+from ..models.layers.weight_cache import fill_weight_caches
 
 FORMAT = 1
 # A table of hashed features this large is mostly zeros, which are left out.
@@ -63,7 +63,7 @@ def restore(parts: dict[str, bytes], model: Model) -> dict[str, Any]:
         for name, array in params.items():
             params[name] = _unpacked(array)
     model.from_dict(state)
-    derive_now(model)
+    fill_weight_caches(model)
     return cfg
 
 

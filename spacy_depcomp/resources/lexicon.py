@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ...arrays import Ints, end_to_end
-from ..archive import read_archive, write_archive
+from ..arrays import Ints, end_to_end
+from .archive import read_archive, write_archive
 from .trie import Trie, fold
 
 FORMAT = 1

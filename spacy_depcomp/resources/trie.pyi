@@ -1,4 +1,4 @@
-from ...arrays import Ints
+from ..arrays import Ints
 
 class Trie:
     def __init__(self, labels: Ints, n_children: Ints, classes: Ints) -> None: ...

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...arrays import Floats, Ints, end_to_end
+from ..arrays import Floats, Ints, end_to_end
 from ..kernels.rows import decoded_rows
 from ..kernels.spelling import KeyIndex, spelling_keys
 

@@ -74,7 +74,7 @@ ABBREVIATIONS = (
 CONTRACTIONS = ("wan na", "out ta", "du n no", "can not", "ca nt", "do nt")
 UNSPLIT = ("w/", "w/o", "b/c", "C++")
 # spaCy has special cases for these, but they are more often something else.
-MISREADINGS = {"id", "Id", "wed", "Wed", "):"}
+FALSE_EXCEPTIONS = {"id", "Id", "wed", "Wed", "):"}
 
 
 def english_tokenizer(nlp: Language) -> Tokenizer:
@@ -98,5 +98,5 @@ def _special_cases() -> dict[str, list[dict[int, str]]]:
     return cases | {
         text: parts
         for text, parts in TOKENIZER_EXCEPTIONS.items()
-        if len(parts) < 3 and not text[0].isdigit() and text not in MISREADINGS
+        if len(parts) < 3 and not text[0].isdigit() and text not in FALSE_EXCEPTIONS
     }

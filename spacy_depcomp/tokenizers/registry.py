@@ -7,7 +7,7 @@ from spacy.language import Language
 
 
 def chinese_segmenter() -> Callable[[Language], Any]:
-    from .segmenter import Segmenter
+    from .chinese.segmenter import Segmenter
 
     return lambda nlp: Segmenter(nlp.vocab)
 

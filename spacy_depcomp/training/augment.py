@@ -20,7 +20,7 @@ from spacy.training.batchers import minibatch_by_words
 from spacy.vocab import Vocab
 
 from ..arrays import heads_within
-from ..trees.axioms import is_projective
+from ..trees.validate import is_projective
 
 OPEN_CLASSES = {NOUN, PROPN, VERB, ADJ, NUM}
 PAUSES = {"，", "、", "；", ",", ";"}
@@ -29,7 +29,7 @@ UNTOUCHED = 0.3  # the share of sentences that stay as they are
 ENDING_RATE = 0.1
 
 
-def grafting_batcher(
+def subtree_swap_batcher(
     size: int = 700, rate: float = 0.15, endings: Sequence[str] = ()
 ) -> Callable[[Iterable[Example]], Iterable[list[Example]]]:
     """Batches of about `size` words, with each subtree replaced at this `rate`.
@@ -38,7 +38,7 @@ def grafting_batcher(
     treebank that lacks those; "" removes it. A changed Doc keeps only its words,
     tags and trees. Docs with crossing arcs or missing heads are never changed.
     """
-    return Grafter(size, rate, endings)
+    return SubtreeSwapper(size, rate, endings)
 
 
 @dataclass(eq=False)
@@ -49,7 +49,7 @@ class Word:
     left: list["Word"] = field(default_factory=list)
     right: list["Word"] = field(default_factory=list)
     last: "Word | None" = None  # of its subtree
-    stand_ins: list["Word"] = field(default_factory=list)
+    substitutes: list["Word"] = field(default_factory=list)
 
 
 @dataclass(eq=False)
@@ -62,7 +62,7 @@ class Placed:
     is_spaced: bool
 
 
-class Grafter:
+class SubtreeSwapper:
     def __init__(self, size: int, rate: float, endings: Sequence[str]) -> None:
         self.size, self.rate, self.endings = size, rate, endings
         self.roots: dict[Example, list[Word]] = {}
@@ -79,19 +79,19 @@ class Grafter:
         """The roots of the example's trees, or none if it cannot be changed."""
         doc = example.reference
         table = doc.to_array([ORTH, SPACY, POS, TAG, DEP, HEAD])
-        governors = np.arange(len(doc)) + table[:, 5].astype(np.int64)
+        head_indices = np.arange(len(doc)) + table[:, 5].astype(np.int64)
         if not (
             len(doc)
             and table[:, 4].all()
             and np.array_equal(table[:, 0], example.predicted.to_array([ORTH]))
-            and is_projective(heads_within(governors, np.array([len(doc)])))
+            and is_projective(heads_within(head_indices, np.array([len(doc)])))
         ):
             return []
         words = [
             Word(doc.vocab.strings[orth], bool(space), (pos, tag, dep))
             for orth, space, pos, tag, dep, _ in table.tolist()
         ]
-        for i, head in enumerate(governors.tolist()):
+        for i, head in enumerate(head_indices.tolist()):
             if i != head:
                 (words[head].left if i < head else words[head].right).append(words[i])
         for token, word in zip(doc, words, strict=True):
@@ -105,9 +105,9 @@ class Grafter:
                     # A capital letter belongs at the start of a sentence.
                     token.left_edge.is_sent_start and token.left_edge.is_title,
                 )
-                word.stand_ins = self.by_role[role]
-                word.stand_ins.append(word)
-        return [words[i] for i, head in enumerate(governors) if i == head]
+                word.substitutes = self.by_role[role]
+                word.substitutes.append(word)
+        return [words[i] for i, head in enumerate(head_indices) if i == head]
 
     def _vary(self, example: Example) -> Example:
         roots = self.roots.get(example)
@@ -130,8 +130,8 @@ def _place(root: Word, head: Placed | None, rate: float, placed: list[Placed]) -
     for word in (*root.left, root, *root.right):
         if word is root:
             placed.append(me)
-        elif rate and word.stand_ins and word.last and random.random() < rate:
-            _place(random.choice(word.stand_ins), me, 0, placed)
+        elif rate and word.substitutes and word.last and random.random() < rate:
+            _place(random.choice(word.substitutes), me, 0, placed)
             placed[-1].is_spaced = word.last.is_spaced
         else:
             _place(word, me, rate, placed)

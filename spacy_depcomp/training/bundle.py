@@ -1,4 +1,4 @@
-"""`python -m spacy_depcomp.pretrained.bundle FOLDER`: make a pipeline a bundled one."""
+"""`python -m spacy_depcomp.training.bundle FOLDER`: make a pipeline a bundled one."""
 
 import shutil
 import sys
@@ -6,7 +6,7 @@ from pathlib import Path
 
 import srsly
 
-from . import BUNDLED
+from ..pipeline.loading import BUNDLED
 
 # As in pyproject.toml. spaCy would name just the release that trained it, and warn.
 SPACY_VERSIONS = ">=3.8.7,<4.0.0"

@@ -6,12 +6,12 @@ from spacy.training import Example
 from ..arrays import Bools, Floats, Ints, batches_of
 from ..decoders.arcs import ArcScores
 from ..decoders.graph import DECODERS
-from ..models.protocol import UNKNOWN
-from .decoding import decode
-from .gold import read_gold
-from .labelling import label_probabilities, label_scores
-from .parser import Parser
-from .words import Words
+from ..models.interface import UNKNOWN
+from ..inference.decoding import decode
+from ..pipeline.gold import read_gold
+from ..inference.labelling import label_probabilities, label_scores
+from ..pipeline.parser import Parser
+from ..inference.words import Words
 
 CANDIDATES = np.geomspace(0.7, 5.0, 30).round(2).tolist()
 
@@ -20,7 +20,7 @@ def calibrate(parser: Parser, examples: list[Example]) -> None:
     """Choose by log loss on held-out examples, within their gold sentences."""
     gold = read_gold(examples, parser.labels, None)
     words = Words([example.predicted for example in examples])
-    reading = parser.read(words.docs)
+    output = parser.encode(words.docs)
     losses = {
         name: np.zeros(len(CANDIDATES)) for name in ("projective", "crossing", "labels")
     }
@@ -28,7 +28,7 @@ def calibrate(parser: Parser, examples: list[Example]) -> None:
         lengths, heads = gold.lengths[batch], gold.heads[chosen]
         if lengths.max() > parser.settings.max_length:
             continue
-        scores = reading.scores(words.tokens[chosen], lengths)
+        scores = output.scores(words.tokens[chosen], lengths)
         arcs = decode(words[chosen], lengths, scores, parser.settings).arcs
         if arcs is None:
             return

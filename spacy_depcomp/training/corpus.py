@@ -8,11 +8,11 @@ from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.training import Example
 
-from .conll import read_treebank
-from .docbin import read_docbin
-from .docs import to_doc, to_sentences
-from .names import kind_of
-from .sentence import Sentence
+from ..formats.conll import read_treebank
+from ..formats.docbin import read_docbin
+from ..formats.docs import to_doc, to_sentences
+from ..formats.names import kind_of
+from ..formats.sentence import Sentence
 
 
 def treebank_reader(

@@ -6,7 +6,7 @@ import spacy
 from spacy.language import Language
 from spacy.training import Example
 
-from ..pipeline.calibration import calibrate
+from .calibration import calibrate
 from ..pipeline.parser import Parser
 from ..pipeline.storage import round_weights
 from .pruning import is_prunable, prune
@@ -14,7 +14,7 @@ from .pruning import is_prunable, prune
 FINE_TUNING_RATE = 0.001
 
 
-def finish(checkpoint: Path, pruning: float = 0.0) -> Language:
+def export_pipeline(checkpoint: Path, pruning: float = 0.0) -> Language:
     """Round and prune the weights, calibrate on dev, and forget where the data was."""
     nlp = spacy.load(checkpoint)
     config = nlp.config.interpolate()
@@ -34,13 +34,13 @@ def finish(checkpoint: Path, pruning: float = 0.0) -> Language:
     # The vocabulary holds every word of the treebank, and our component needs none.
     is_alone = all(isinstance(component, Parser) for _, component in nlp.components)
     exclude = ["vocab"] if is_alone and not nlp.vocab.vectors.size else []
-    finished = spacy.load(checkpoint, exclude=exclude)
+    exported = spacy.load(checkpoint, exclude=exclude)
     kept = ["vocab", "config", "tokenizer"]
-    finished.from_bytes(nlp.to_bytes(exclude=kept), exclude=kept)
-    finished.config["paths"] = dict.fromkeys(config["paths"])
-    training = finished.config["training"]
+    exported.from_bytes(nlp.to_bytes(exclude=kept), exclude=kept)
+    exported.config["paths"] = dict.fromkeys(config["paths"])
+    training = exported.config["training"]
     if isinstance(training["optimizer"].get("learn_rate"), dict):
         # `resume_training` would start the schedule again, at a rate of zero.
         training["optimizer"]["learn_rate"] = FINE_TUNING_RATE
         training["max_steps"] = config["training"]["max_steps"]
-    return finished
+    return exported

@@ -7,13 +7,13 @@ bundled pipeline's copy of the same. A language without one gets an empty one.
 from functools import cache
 from typing import Any
 
-from ..models.embed import word_embeddings
-from ..models.knowledge.lexicon import Lexicon
-from ..models.knowledge.lexicon_sources import chinese_lexicon, english_lexicon
-from ..models.knowledge.vector_sources import chinese_vectors
-from ..models.knowledge.word_vectors import WordVectors
-from ..models.word_features import WordFeatures
-from . import load
+from ..models.biaffine.embed import word_embeddings
+from ..resources.lexicon import Lexicon
+from ..resources.lexicon_sources import chinese_lexicon, english_lexicon
+from ..resources.vector_sources import chinese_vectors
+from ..resources.word_vectors import WordVectors
+from ..models.biaffine.word_features import WordFeatures
+from ..pipeline.loading import load
 
 
 def lexicon(lang: str) -> Lexicon:

@@ -14,9 +14,9 @@ import numpy as np
 from thinc.api import Model
 
 from ..arrays import Floats
-from ..models.kernels.factors import useful_ranks
+from ..kernels.factors import useful_ranks
 from ..models.layers import bilstm, dense
-from ..models.layers.derived import layers_with_matrices, matrices_of
+from ..models.layers.weight_cache import layers_with_matrices, matrices_of
 
 FORWARDS: dict[str, Callable] = {"dense": dense.forward, "bilstm": bilstm.forward}
 # Other text will stray where the sample did not.

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from thinc.api import Optimizer
 
-from . import kernels
-from .kernels import adam
+from .. import kernels
+from ..kernels import adam
 
 
 def fused_adam(

@@ -12,13 +12,13 @@ from spacy.util import registry, resolve_dot_names
 from thinc.api import Model, fix_random_seed, warmup_linear
 
 from ..arrays import Floats, Ints
-from ..models.kernels.factors import factorise
-from ..models.layers.derived import layers_with_matrices, matrices_of
+from ..kernels.factors import factorise
+from ..models.layers.weight_cache import layers_with_matrices, matrices_of
 from ..models.layers.parameters import param, set_param
-from ..models.optimizer import fused_adam
+from .optimizer import fused_adam
 from ..pipeline.parser import Parser
 from ..pipeline.storage import round_weights
-from .directions import Matrix, observing
+from .low_rank import Matrix, observing
 
 OBSERVED_BATCHES = 50
 # Of a multiply-add, in units of the loss.
@@ -71,7 +71,7 @@ def _lower_ranks(
         for layer, matrices in layers.items():
             _set_matrices(layer, [matrix.pruned(price) for matrix in matrices])
         parse = parser.predict(dev)
-        return np.stack([parse.governors, parse.labels])
+        return np.stack([parse.head_indices, parse.labels])
 
     prices, before = [0.0, *PRICES], arcs_at(0.0)
     fits, too_far = 0, len(prices)

@@ -5,7 +5,7 @@ from itertools import pairwise
 import pytest
 from udtools import udeval
 
-from spacy_depcomp.analysis.scores import score
+from spacy_depcomp.evaluation.scores import score
 from spacy_depcomp.formats.conll import read_treebank
 
 METRICS = ["UAS", "LAS", "Words", "Sentences", "UPOS"]

@@ -1,7 +1,7 @@
 import pytest
 
-from spacy_depcomp.analysis.breakdowns import breakdowns, confusions
-from spacy_depcomp.analysis.comparison import Comparison
+from spacy_depcomp.evaluation.breakdowns import breakdowns, confusions
+from spacy_depcomp.evaluation.comparison import Comparison
 
 
 def tables_of(gold, system, punctuation=True):

@@ -1,8 +1,8 @@
 import re
 from xml.etree import ElementTree
 
-from spacy_depcomp.analysis.comparison import Comparison
-from spacy_depcomp.analysis.report import report
+from spacy_depcomp.evaluation.comparison import Comparison
+from spacy_depcomp.evaluation.report import report
 
 
 def page_of(gold, system, name="parse"):

@@ -1,7 +1,7 @@
 import pytest
 from pytest import approx
 
-from spacy_depcomp.analysis.scores import score
+from spacy_depcomp.evaluation.scores import score
 
 
 def five(scores):

@@ -3,8 +3,8 @@ import pytest
 
 from spacy_depcomp.formats.brackets import read_brackets
 from spacy_depcomp.formats.conll import read_treebank
-from spacy_depcomp.formats.errors import FormatError
-from spacy_depcomp.trees.axioms import tree_fault
+from spacy_depcomp.io.errors import FormatError
+from spacy_depcomp.trees.validate import tree_fault
 
 SIMPLE = "(S (NP (NNS Owls)) (VP (VBP hunt)))"
 

@@ -1,7 +1,7 @@
 import pytest
 
 from spacy_depcomp.formats.conll import parse_treebank, read_treebank, to_conllu
-from spacy_depcomp.formats.errors import FormatError
+from spacy_depcomp.io.errors import FormatError
 
 RICH = """\
 # newdoc id = d1

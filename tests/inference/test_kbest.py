@@ -3,7 +3,7 @@ from itertools import product
 import pytest
 from spacy import displacy
 
-from spacy_depcomp.pipeline.alternatives import _best_choices
+from spacy_depcomp.inference.kbest import _best_choices
 
 BINOCULARS = "She watched the man with the binoculars"
 

@@ -1,9 +1,9 @@
 import pytest
 
-from spacy_depcomp.formats import reading
-from spacy_depcomp.formats.errors import FormatError
-from spacy_depcomp.formats.reading import read_lines
-from spacy_depcomp.formats.writing import replacing
+from spacy_depcomp.io import reading
+from spacy_depcomp.io.errors import FormatError
+from spacy_depcomp.io.reading import read_lines
+from spacy_depcomp.io.writing import replacing
 
 SIMPLIFIED = ["你好", "我爱你。", "小猫在窗台上晒太阳。", "他用Python写了3个程序。"]
 TRADITIONAL = ["你好", "我愛你。", "小貓在窗臺上曬太陽。", "他用Python寫了3個程式。"]

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pytest
 
-from spacy_depcomp.corpus.plan import plan
-from spacy_depcomp.corpus.resuming import unfinished
-from spacy_depcomp.corpus.settings import Settings
+from spacy_depcomp.jobs.plan import plan
+from spacy_depcomp.jobs.resuming import unfinished
+from spacy_depcomp.jobs.settings import JobSettings
 
 
 @pytest.fixture(autouse=True)
@@ -57,7 +57,7 @@ def test_a_job_that_would_lose_files_is_refused(inputs, output, message):
 
 def test_results_stand_until_their_source_or_settings_change():
     make("in/a.txt", "in/b.txt")
-    output, settings = Path("out"), Settings("en")
+    output, settings = Path("out"), JobSettings("en")
     first, second = tasks = plan([Path("in")], output, ".conllu")
     assert unfinished(tasks, output, settings) == tasks
     make(first.target, second.target)

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from thinc.api import SGD, fix_random_seed
 
-from spacy_depcomp.models import kernels
-from spacy_depcomp.models.kernels import int8
-from spacy_depcomp.models.kernels.factors import factorise
-from spacy_depcomp.models.kernels.quantise import quantise, quantise_factors
+from spacy_depcomp import kernels
+from spacy_depcomp.kernels import int8
+from spacy_depcomp.kernels.factors import factorise
+from spacy_depcomp.kernels.quantise import quantise, quantise_factors
 from spacy_depcomp.models.layers.biaffine import Biaffine
 from spacy_depcomp.models.layers.bilstm import BiLSTM
 from spacy_depcomp.models.layers.dense import Dense, predict_joined

@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from spacy_depcomp.models.archive import read_archive, write_archive
-from spacy_depcomp.models.knowledge import lexicon_sources
-from spacy_depcomp.models.knowledge.lexicon import Lexicon
+from spacy_depcomp.resources.archive import read_archive, write_archive
+from spacy_depcomp.resources import lexicon_sources
+from spacy_depcomp.resources.lexicon import Lexicon
 
 LEXICON = Lexicon({"学习": (3, 7), "学": (1, 2), "Cat": (2, 900)}, {"學": "学"})
 quick = settings(max_examples=60, derandomize=True, deadline=None)

@@ -2,7 +2,7 @@ import pytest
 import spacy
 from thinc.api import Adam, fix_random_seed
 
-from spacy_depcomp.formats.training_data import treebank_reader
+from spacy_depcomp.training.corpus import treebank_reader
 
 SMALL = {
     **dict.fromkeys(

@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from spacy_depcomp.models.kernels.factors import factorise
+from spacy_depcomp.kernels.factors import factorise
 from spacy_depcomp.models.layers.bilstm import BiLSTM
-from spacy_depcomp.models.network.lesson import Lesson
-from spacy_depcomp.models.network.perturbation import Perturbation
-from spacy_depcomp.training.directions import Matrix, observing
+from spacy_depcomp.models.biaffine.training_pass import TrainingPass
+from spacy_depcomp.models.biaffine.adversarial import Perturbation
+from spacy_depcomp.training.low_rank import Matrix, observing
 
 rng = np.random.default_rng(0)
 
@@ -53,19 +53,19 @@ def test_a_perturbation_raises_the_loss_by_a_move_of_its_size(untrained, fit):
     nlp, examples = untrained({"transitions": []})
     nlp.initialize(lambda: examples)
     parser = fit(nlp, examples, 10).get_pipe("depcomp")
-    reading, gold = parser.read([e.predicted for e in examples]), parser._gold(examples)
+    output, gold = parser.encode([e.predicted for e in examples]), parser._gold(examples)
 
-    def lesson(vectors):
+    def training_pass(vectors):
         np.random.seed(0)
-        return Lesson(parser.model, gold, vectors, reading.spaced)
+        return TrainingPass(parser.model, gold, vectors, output.spaced)
 
-    vectors = 3 * reading.vectors[reading.rows]
-    moved = Perturbation(0.1).applied(vectors, lesson(vectors).backprop(), gold)
+    vectors = 3 * output.vectors[output.rows]
+    moved = Perturbation(0.1).applied(vectors, training_pass(vectors).backprop(), gold)
     assert np.linalg.norm(moved - vectors) == pytest.approx(
         0.1 * np.linalg.norm(vectors), rel=1e-3
     )
     aimless = vectors + rng.permutation(moved - vectors, axis=1)
-    rise, chance = (lesson(v).loss - lesson(vectors).loss for v in (moved, aimless))
+    rise, chance = (training_pass(v).loss - training_pass(vectors).loss for v in (moved, aimless))
     assert rise > 3 * abs(chance)
 
 

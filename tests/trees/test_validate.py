@@ -3,7 +3,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from spacy_depcomp.trees.axioms import (
+from spacy_depcomp.trees.validate import (
     crossing_arcs,
     is_projective,
     projectivize,

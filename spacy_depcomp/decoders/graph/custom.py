@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...arrays import Floats, Ints
-from ...trees.axioms import is_projective, tree_fault
+from ...trees.validate import is_projective, tree_fault
 from ..arcs import ArcScores
 
 

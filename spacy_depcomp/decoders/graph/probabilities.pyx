@@ -24,7 +24,7 @@ from .inside_outside cimport inside_outside
 from .matrix_tree cimport matrix_tree, sum_of
 from .semirings cimport Wide, is_negligible, real, score_of, set_score, value_of
 
-from .abreast import fill_confidence
+from .simd import fill_confidence
 
 
 def marginals(data, lengths, siblings, bint projective):

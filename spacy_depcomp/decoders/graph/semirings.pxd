@@ -1,7 +1,7 @@
 """The kinds of number that a recursion over trees can run on.
 
 `Best` finds the highest score. `double` adds up probabilities, and `Wide` does the
-same, more slowly, where they are too small for a double. `Abreast` adds up those of
+same, more slowly, where they are too small for a double. `SimdFloat` adds up those of
 several sentences at once.
 """
 
@@ -18,24 +18,24 @@ cdef struct Wide:
 
 
 cdef enum:
-    ABREAST = 4
+    N_LANES = 4
 
 
-cdef struct Abreast:
-    float lanes[ABREAST]
+cdef struct SimdFloat:
+    float lanes[N_LANES]
 
 
 ctypedef fused semiring:
     Best
     double
     Wide
-    Abreast
+    SimdFloat
 
 
 ctypedef fused weight:
     double
     Wide
-    Abreast
+    SimdFloat
 
 
 ctypedef fused real:
@@ -71,7 +71,7 @@ cdef inline void set_score(semiring* target, double score) noexcept nogil:
         target.score = score
     elif semiring is double:
         target[0] = exp(score)
-    elif semiring is Abreast:
+    elif semiring is SimdFloat:
         set_value(target, exp(score))
     elif score == -INFINITY:
         target[0] = wide(0, 0)
@@ -94,8 +94,8 @@ cdef inline semiring plus(semiring a, semiring b) noexcept nogil:
         return a
     elif semiring is double:
         return a + b
-    elif semiring is Abreast:
-        for lane in range(ABREAST):
+    elif semiring is SimdFloat:
+        for lane in range(N_LANES):
             a.lanes[lane] += b.lanes[lane]
         return a
     else:
@@ -114,8 +114,8 @@ cdef inline semiring times(semiring a, semiring b) noexcept nogil:
         return a
     elif semiring is double:
         return a * b
-    elif semiring is Abreast:
-        for lane in range(ABREAST):
+    elif semiring is SimdFloat:
+        for lane in range(N_LANES):
             a.lanes[lane] *= b.lanes[lane]
         return a
     else:
@@ -125,8 +125,8 @@ cdef inline semiring times(semiring a, semiring b) noexcept nogil:
 cdef inline weight inverse(weight a) noexcept nogil:
     if weight is double:
         return 1 / a
-    elif weight is Abreast:
-        for lane in range(ABREAST):
+    elif weight is SimdFloat:
+        for lane in range(N_LANES):
             a.lanes[lane] = 1 / a.lanes[lane]
         return a
     else:
@@ -136,8 +136,8 @@ cdef inline weight inverse(weight a) noexcept nogil:
 cdef inline void set_value(weight* target, double value) noexcept nogil:
     if weight is double:
         target[0] = value
-    elif weight is Abreast:
-        for lane in range(ABREAST):
+    elif weight is SimdFloat:
+        for lane in range(N_LANES):
             target.lanes[lane] = <float>value
     else:
         target[0] = wide(value, 0)

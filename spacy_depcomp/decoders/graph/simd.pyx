@@ -15,7 +15,7 @@ from .batch cimport Graph, is_projective, is_tree
 from .chart cimport chart_size
 from .exponentials cimport exp_of_float
 from .inside_outside cimport inside_outside
-from .semirings cimport ABREAST, Abreast, fill, inverse, plus, set_value, times
+from .semirings cimport N_LANES, SimdFloat, fill, inverse, plus, set_value, times
 
 
 cdef extern from * nogil:
@@ -67,11 +67,11 @@ def fill_confidence(
     """
     cdef Py_ssize_t sentence, cell = 0, word = 0, most = 0
     cdef int n, count = 0
-    cdef Member group[ABREAST]
+    cdef Member group[N_LANES]
     for sentence in range(lengths.shape[0]):
         most = max(most, padded(min(lengths[sentence], LONGEST)))
     cdef float[::1] room = np.empty(
-        2 * ABREAST * ((most + 1) * (most + 1) + chart_size(most)), np.float32
+        2 * N_LANES * ((most + 1) * (most + 1) + chart_size(most)), np.float32
     )
     with nogil:
         mode = float_mode()
@@ -79,8 +79,8 @@ def fill_confidence(
         for sentence in range(lengths.shape[0]):
             n = lengths[sentence]
             if 0 < n <= LONGEST:
-                if count == ABREAST or (count and padded(n) != padded(group[0].n)):
-                    add_up(group, count, scale, <Abreast*>&room[0])
+                if count == N_LANES or (count and padded(n) != padded(group[0].n)):
+                    add_up(group, count, scale, <SimdFloat*>&room[0])
                     count = 0
                 group[count] = Member(
                     n, &data[cell], &heads[word], &probs[word], &log_probs[sentence]
@@ -89,7 +89,7 @@ def fill_confidence(
             cell += (<Py_ssize_t>n + 1) * (n + 1)
             word += n
         if count:
-            add_up(group, count, scale, <Abreast*>&room[0])
+            add_up(group, count, scale, <SimdFloat*>&room[0])
         set_float_mode(mode)
 
 
@@ -98,14 +98,14 @@ cdef inline int padded(int n) noexcept nogil:
 
 
 cdef void add_up(
-    const Member* group, int count, float scale, Abreast* room
+    const Member* group, int count, float scale, SimdFloat* room
 ) noexcept nogil:
     cdef Graph graph = Graph(padded(group[0].n), NULL, NULL, False, scale)
     cdef Py_ssize_t size = graph.n + 1, word, arc
-    cdef Abreast* weights = room
-    cdef Abreast* marginals = room + size * size
-    cdef Abreast forbidden, total
-    cdef bint is_sound[ABREAST]
+    cdef SimdFloat* weights = room
+    cdef SimdFloat* marginals = room + size * size
+    cdef SimdFloat forbidden, total
+    cdef bint is_sound[N_LANES]
     cdef int lane
     cdef double share
     set_value(&forbidden, -INFINITY)
@@ -142,27 +142,27 @@ cdef bint load(const Member* member, Py_ssize_t size, float* lane) noexcept nogi
     for word in range(1, n + 1):
         for head in range(n + 1):
             score = member.scores[head * (n + 1) + word]
-            lane[(word * size + head) * ABREAST] = score
+            lane[(word * size + head) * N_LANES] = score
             sound &= score < INFINITY
-        lane[(word * size + word) * ABREAST] = -INFINITY
+        lane[(word * size + word) * N_LANES] = -INFINITY
     for word in range(n + 1, size):
-        lane[(word * size + word - 1) * ABREAST] = 0
+        lane[(word * size + word - 1) * N_LANES] = 0
     return sound
 
 
-cdef void weigh(Abreast* row, Py_ssize_t size, float scale) noexcept nogil:
+cdef void weigh(SimdFloat* row, Py_ssize_t size, float scale) noexcept nogil:
     """Turns one word's scores into weights that add up to 1."""
-    cdef Abreast best = row[0], total
+    cdef SimdFloat best = row[0], total
     cdef float* values = <float*>row
     cdef Py_ssize_t head, i
     cdef int lane
     for head in range(1, size):
-        for lane in range(ABREAST):
+        for lane in range(N_LANES):
             best.lanes[lane] = max(best.lanes[lane], row[head].lanes[lane])
     for head in range(size):
-        for lane in range(ABREAST):
+        for lane in range(N_LANES):
             row[head].lanes[lane] -= best.lanes[lane]
-    for i in range(size * ABREAST):
+    for i in range(size * N_LANES):
         values[i] = exp_of_float(values[i] * scale)
     total = row[0]
     for head in range(1, size):

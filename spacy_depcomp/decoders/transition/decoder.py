@@ -6,7 +6,7 @@ from operator import index
 import numpy as np
 
 from ...arrays import Ints, starts_of
-from ...trees.axioms import projectivize
+from ...trees.validate import projectivize
 from .beam import Beam
 from .configuration import Configuration
 from .greedy import walk
@@ -119,7 +119,7 @@ class TransitionDecoder:
         gold = self._gold(scorer, lengths, heads, labels)
         return walk(self.system, scorer, lengths, False, gold)[:2]
 
-    def teach(
+    def get_loss(
         self,
         scorer: ActionScorer,
         lengths: Ints,

@@ -29,7 +29,7 @@ def walk(
     cdef int[::1] head_view = heads, label_view = labels
     cdef float[::1] scores = np.zeros(scorer.n_actions + scorer.n_scratch, np.float32)
     cdef char[::1] verdicts = np.zeros(scorer.n_actions, dtype=np.int8)
-    cdef bint teaching = gold is not None
+    cdef bint is_train = gold is not None
     cdef int i, n_legal, n_correct, offset = 0
     cdef char wanted
     cdef double loss = 0
@@ -38,14 +38,14 @@ def walk(
     with nogil:
         for i in range(lengths.shape[0]):
             system.start(state, offset, lengths[i], forest)
-            if teaching:
+            if is_train:
                 tree = Gold(&gold[0, offset], &gold[1, offset])
             while not is_final(state):
                 wanted = LEGAL
                 n_legal = system.mark_legal(state, scorer.n_labels, &verdicts[0])
                 if n_legal > 1:
                     scorer.finite_scores(state, &scores[0])
-                if n_legal > 1 and teaching:
+                if n_legal > 1 and is_train:
                     n_correct = system.mark_correct(
                         state, scorer.n_labels, tree, &verdicts[0]
                     )

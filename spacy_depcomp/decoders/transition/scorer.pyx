@@ -15,7 +15,7 @@ cdef class ActionScorer:
     themselves, with label 0; each further label adds a LEFT-ARC and a RIGHT-ARC.
     Where there are several labels, 0 is for the arcs from ROOT and no others.
 
-    A subclass overrides `score`, and `learn` if it can be taught.
+    A subclass overrides `score`, and `learn` if it can be trained.
     """
 
     def __init__(self, int n_words, int n_moves, int n_labels=1):

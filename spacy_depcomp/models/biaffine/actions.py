@@ -12,10 +12,10 @@ from typing import Any
 import numpy as np
 from thinc.api import Model, glorot_uniform_init
 
-from ..arrays import Floats, Ints
-from ..decoders.transition import DECODERS
-from ..decoders.transition.scorer import ActionScorer
-from .layers.parameters import inc_grad
+from ...arrays import Floats, Ints
+from ...decoders.transition import DECODERS
+from ...decoders.transition.scorer import ActionScorer
+from ..layers.parameters import inc_grad
 from .slot_scorer import N_EXTRAS, SlotLearner, SlotScorer
 
 PARAMS = ("extras", "W", "b")
@@ -62,7 +62,7 @@ def action_loss(
     """
     learner = SlotLearner(*_arrays(layer, slots))
     decoder = DECODERS[layer.attrs["decoder"]]
-    loss = decoder.teach(learner, lengths, gold_heads, forest=forest)
+    loss = decoder.get_loss(learner, lengths, gold_heads, forest=forest)
 
     def backprop(weight: float) -> Floats:
         d_slots, *d_params = (d * np.float32(weight) for d in learner.gradients)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Floats, starts_of
-from ..protocol import Gold
+from ..interface import Gold
 
 
 @dataclass(frozen=True)

@@ -11,19 +11,19 @@ from ...arrays import Floats
 from ...decoders.graph import GraphDecoder
 from ...decoders.registry import Decoder
 from ...decoders.transition import DECODERS
-from .. import embed
-from ..actions import ActionClassifier
+from . import embed
+from .actions import ActionClassifier
 from ..doc_batch import DocBatch
-from ..kernels.biaffine import N_OFFSETS
+from ...kernels.biaffine import N_OFFSETS
 from ..layers.biaffine import Biaffine
 from ..layers.bilstm import BiLSTM
 from ..layers.dense import Dense, initialize_for, widened
 from ..layers.linker import Linker
 from ..layers.pairs import PairClassifier
-from ..protocol import TAGS, UNKNOWN, Reading
+from ..interface import TAGS, UNKNOWN, ModelOutput
 from .inputs import N_SLOTS, N_SPACINGS
-from .perturbation import Perturbation
-from .reading import NetworkReading
+from .adversarial import Perturbation
+from .output import NetworkOutput
 
 
 def Network(
@@ -36,7 +36,7 @@ def Network(
     link_width: int = 64,
     transitions: Sequence[str] = ("arc_eager", "arc_standard"),
     perturbation: float = 0.0,
-) -> Model[list[Doc], Reading]:
+) -> Model[list[Doc], ModelOutput]:
     """`depth` BiLSTM layers of `width` units each way read the tok2vec's output.
 
     The first layer also gives tags and sentence starts; the last gives the rest.
@@ -95,7 +95,7 @@ class Accepts:
         return isinstance(decoder, GraphDecoder) or decoder.name in self.transitions
 
 
-def forward(model: Model, docs: list[Doc], is_train: bool) -> tuple[Reading, Callable]:
+def forward(model: Model, docs: list[Doc], is_train: bool) -> tuple[ModelOutput, Callable]:
     tok2vec, docs = model.get_ref("tok2vec"), DocBatch.of(docs)
     if tok2vec.name == embed.NAME and not is_train:
         vectors, rows = embed.embed_types(tok2vec, docs), docs.type_of
@@ -103,12 +103,12 @@ def forward(model: Model, docs: list[Doc], is_train: bool) -> tuple[Reading, Cal
         by_doc, backprop_tok2vec = tok2vec(docs, is_train)
         vectors = np.concatenate(by_doc, dtype=np.float32)
         rows = np.arange(len(vectors))
-    reading = NetworkReading(model, docs, vectors, rows)
+    output = NetworkOutput(model, docs, vectors, rows)
 
     def backprop(gradient: Callable[[], Floats]) -> list[Doc]:
         return backprop_tok2vec(np.split(gradient(), docs.bounds[1:-1]))
 
-    return reading, backprop
+    return output, backprop
 
 
 def init(model: Model, X: Any = None, Y: Any = None) -> None:

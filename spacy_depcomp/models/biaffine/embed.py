@@ -9,13 +9,13 @@ import numpy as np
 from spacy.tokens import Doc
 from thinc.api import Model
 
-from ..arrays import Floats, Ints
-from . import kernels
-from .doc_batch import DocBatch
-from .kernels.rows import add_rows, spread_rows
-from .layers.dense import Dense, initialize_for
-from .layers.derived import DerivingModel, derived
-from .layers.parameters import inc_grad, param, set_param
+from ...arrays import Floats, Ints
+from ... import kernels
+from ..doc_batch import DocBatch
+from ...kernels.rows import add_rows, spread_rows
+from ..layers.dense import Dense, initialize_for
+from ..layers.weight_cache import CachingModel, weight_cache
+from ..layers.parameters import inc_grad, param, set_param
 from .word_cache import WordCache
 from .word_features import ABSENT, N_VECTORS, WordFeatures
 
@@ -33,7 +33,7 @@ def WordEmbed(
     feature_dropout: float = 0.1,
 ) -> Model[list[Doc], list[Floats]]:
     """A negative affix length or character position counts from the word's end."""
-    return DerivingModel(
+    return CachingModel(
         NAME,
         forward,
         init=init,
@@ -85,8 +85,8 @@ def embed_types(model: Model, batch: DocBatch) -> Floats:
 def _cache(model: Model) -> WordCache:
     """An empty one if the kernel, or a weight here or in the projection, changed."""
     store, of_projection, level = (
-        derived(model),
-        derived(model.layers[0]),
+        weight_cache(model),
+        weight_cache(model.layers[0]),
         kernels.level(),
     )
     source, cache = store.get(level, (None, None))
@@ -136,7 +136,7 @@ def word_embeddings(model: Model) -> list[Model]:
     return [node for node in model.walk() if node.name == NAME]
 
 
-def give_knowledge(model: Model, **sources: Any) -> None:
+def set_resources(model: Model, **sources: Any) -> None:
     """Give a `lexicon` or `vectors` to a model's embeddings, before initializing it."""
     given = {name: source for name, source in sources.items() if source is not None}
     for node in word_embeddings(model):

@@ -3,9 +3,9 @@
 import numpy as np
 
 from ...arrays import Floats, Ints, head_indices
-from ..kernels.biaffine import buckets
+from ...kernels.biaffine import buckets
 from ..layers.pairs import Pairs
-from ..protocol import Candidates
+from ..interface import Candidates
 
 N_SLOTS = 4
 N_SPACINGS = 4
@@ -13,8 +13,8 @@ N_SPACINGS = 4
 
 def arc_pairs(X: Floats, heads: Ints, lengths: Ints) -> Pairs:
     """Each word with its head. A root goes with itself, at distance 0."""
-    words, governors = np.arange(len(X)), head_indices(heads, lengths)
-    return Pairs(X, governors, words, buckets(governors - words))
+    words, head_ids = np.arange(len(X)), head_indices(heads, lengths)
+    return Pairs(X, head_ids, words, buckets(head_ids - words))
 
 
 def gap_pairs(X: Floats, words: Ints, spaced: Ints) -> Pairs:

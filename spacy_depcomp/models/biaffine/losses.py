@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...arrays import Floats, Ints
-from ..protocol import UNKNOWN
+from ..interface import UNKNOWN
 
 
 def softmax_loss(scores: Floats, targets: Ints) -> tuple[float, Floats]:

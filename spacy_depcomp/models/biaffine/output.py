@@ -10,19 +10,19 @@ from thinc.api import Model
 from ...arrays import Floats, Ints
 from ...decoders.arcs import ArcScores
 from ...decoders.clause_scores import blended
-from ..actions import action_scorer
+from .actions import action_scorer
 from ..doc_batch import DocBatch
 from ..layers.bilstm import states_of
 from ..layers.linker import Skeleton
-from ..protocol import Candidates, Gold, Reading, Scores
+from ..interface import Candidates, Gold, ModelOutput, Scores
 from .inputs import N_SLOTS, arc_pairs, gap_pairs, mark_pairs
-from .lesson import Lesson
+from .training_pass import TrainingPass
 
 # The second level's share in the scores of the arcs that it sees; chosen on dev.
 LINK_WEIGHT = 0.5
 
 
-class NetworkReading(Reading):
+class NetworkOutput(ModelOutput):
     """Token i has the vector `vectors[rows[i]]`. Equal words may share a row."""
 
     def __init__(
@@ -50,17 +50,17 @@ class NetworkReading(Reading):
         vectors = self.vectors[self.rows]
         if not len(gold.words):
             return 0.0, lambda: np.zeros_like(vectors)
-        lesson = Lesson(self.model, gold, vectors, self.spaced)
+        training_pass = TrainingPass(self.model, gold, vectors, self.spaced)
         perturbation = self.model.attrs["perturbation"]
 
         def backprop() -> Floats:
-            gradient = lesson.backprop()
+            gradient = training_pass.backprop()
             if perturbation.size:
                 moved = perturbation.applied(vectors, gradient, gold)
-                gradient += Lesson(self.model, gold, moved, self.spaced).backprop()
+                gradient += TrainingPass(self.model, gold, moved, self.spaced).backprop()
             return gradient
 
-        return lesson.loss, backprop
+        return training_pass.loss, backprop
 
     def first_layer(self, words: Ints, lengths: Ints) -> Floats:
         encoder = self.model.get_ref("encoder0")
@@ -68,10 +68,10 @@ class NetworkReading(Reading):
 
 
 class NetworkScores(Scores):
-    def __init__(self, reading: NetworkReading, words: Ints, lengths: Ints) -> None:
-        self.model, self.vectors = reading.model, reading.vectors
-        self.rows, self.lengths = reading.rows[words], lengths
-        lower = reading.first_layer(words, lengths)
+    def __init__(self, output: NetworkOutput, words: Ints, lengths: Ints) -> None:
+        self.model, self.vectors = output.model, output.vectors
+        self.rows, self.lengths = output.rows[words], lengths
+        lower = output.first_layer(words, lengths)
         self._tags = self._predict("tagger", lower).argmax(axis=1)
         self.encodings = lower
         for i in range(1, self.model.attrs["depth"]):

@@ -1,5 +1,5 @@
-from ..arrays import Floats
-from ..decoders.transition.scorer import ActionScorer
+from ...arrays import Floats
+from ...decoders.transition.scorer import ActionScorer
 
 N_SLOTS: int
 N_EXTRAS: int

@@ -5,8 +5,8 @@ import numpy as np
 from libc.math cimport exp
 from libc.stdlib cimport abs
 
-from ..decoders.transition.scorer cimport CORRECT, LEGAL, ActionScorer
-from ..decoders.transition.state cimport (
+from ...decoders.transition.scorer cimport CORRECT, LEGAL, ActionScorer
+from ...decoders.transition.state cimport (
     ROOT,
     State,
     has_head,

@@ -17,11 +17,11 @@ from ...arrays import (
 from ...decoders.arcs import ArcScores
 from ...decoders.clause_scores import within_clauses
 from ...decoders.graph import DECODERS
-from ..actions import action_loss
-from ..kernels.biaffine import head_loss
+from .actions import action_loss
+from ...kernels.biaffine import head_loss
 from ..layers.dropout import dropout
 from ..layers.linker import Skeleton
-from ..protocol import UNKNOWN, Candidates, Gold
+from ..interface import UNKNOWN, Candidates, Gold
 from .inputs import N_SLOTS, arc_pairs, gap_pairs, mark_pairs
 from .losses import logistic_loss, softmax_loss
 
@@ -44,7 +44,7 @@ class Layer:
         return total
 
 
-class Lesson:
+class TrainingPass:
     """Computes `loss` at once, and changes no gradient until `backprop`."""
 
     def __init__(self, model: Model, gold: Gold, vectors: Floats, spaced: Ints) -> None:
@@ -135,8 +135,8 @@ class Lesson:
         members = skeleton.words
         place = np.full(len(inner), UNKNOWN)
         place[members] = np.arange(len(members))
-        governors = place[head_indices(gold.heads, gold.lengths)[members]]
-        heads = heads_within(governors, skeleton.lengths)
+        head_ids = place[head_indices(gold.heads, gold.lengths)[members]]
+        heads = heads_within(head_ids, skeleton.lengths)
         heads[(heads == 0) & (gold.heads[members] != 0)] = UNKNOWN
         scores, backprop = self._run("linker", (words.values[members], skeleton))
         d_scores = self._head_gradient(scores, skeleton.lengths, heads)

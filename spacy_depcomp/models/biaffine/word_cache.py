@@ -6,7 +6,7 @@ from threading import Lock
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ...arrays import Floats, Ints
 
 MAX_WORDS = 20_000
 

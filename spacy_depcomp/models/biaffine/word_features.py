@@ -8,10 +8,10 @@ import numpy as np
 import srsly
 from thinc.api import Model, deserialize_attr, serialize_attr
 
-from ..arrays import Ints, end_to_end
-from .kernels.spelling import KeyIndex, spelling_keys
-from .knowledge.lexicon import Lexicon
-from .knowledge.word_vectors import WordVectors
+from ...arrays import Ints, end_to_end
+from ...kernels.spelling import KeyIndex, spelling_keys
+from ...resources.lexicon import Lexicon
+from ...resources.word_vectors import WordVectors
 
 ABSENT = -1
 # A feature that training shows fewer times than this gets no row.

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Bools, Floats, Ints, positions_in, starts_of
-from ..protocol import TAGS
+from ..interface import TAGS
 from .extractor import Extractor
 from .templates import compile_templates
 

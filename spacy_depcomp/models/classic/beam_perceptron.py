@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from ...decoders.transition import TransitionDecoder
-from ..protocol import UNKNOWN, Gold
+from ..interface import UNKNOWN, Gold
 from .batch import Batch
 from .model import Update
 from .scorers import SparseScorer

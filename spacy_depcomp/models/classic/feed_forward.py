@@ -6,7 +6,7 @@ import numpy as np
 from spacy.tokens import Doc
 
 from ...arrays import Floats, Ints
-from ..protocol import Gold
+from ..interface import Gold
 from . import word_vectors
 from .batch import N_SPECIAL, N_TAGS, Batch, find, log_softmax
 from .beam_perceptron import BeamPerceptron

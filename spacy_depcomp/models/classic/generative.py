@@ -16,7 +16,7 @@ from thinc.api import Model
 
 from ...arrays import Floats, Ints, head_indices, positions_in
 from ...decoders.graph import SiblingScores
-from ..protocol import UNKNOWN, Gold, Scores
+from ..interface import UNKNOWN, Gold, Scores
 from .batch import N_TAGS, Batch
 from .counts import Counts
 from .model import ClassicModel, Update, no_update
@@ -73,8 +73,8 @@ class Generative(ClassicModel):
         kept = np.repeat(is_whole, batch.lengths)
         batch = batch.only(np.array(is_whole))
         heads, labels = gold.heads[kept], gold.labels[kept]
-        governors, sides, siblings, outcomes = np.array(list(_events(batch, heads))).T
-        contexts = _arcs(batch, governors, sides).for_tag(siblings)
+        head_ids, sides, siblings, outcomes = np.array(list(_events(batch, heads))).T
+        contexts = _arcs(batch, head_ids, sides).for_tag(siblings)
         self.tags.count(contexts, outcomes, N_TAGS + self.split_tags)
         arcs = _arcs_to(batch, heads)
         self.words.count(arcs.for_word(batch.tags), batch.words)
@@ -114,15 +114,15 @@ def _spans(heads: Ints, dependents: Ints) -> Ints:
     return SPAN_BOUNDS.searchsorted(np.abs(heads - dependents) * (heads > 0))
 
 
-def _arcs(batch: Batch, governors: Ints, is_right: Any) -> Arcs:
-    """`governors` count through the batch from 0, with -1 for ROOT."""
+def _arcs(batch: Batch, head_ids: Ints, is_right: Any) -> Arcs:
+    """`head_ids` count through the batch from 0, with -1 for ROOT."""
     words, tags = np.append(batch.words, np.uint64(0)), np.append(batch.tags, EDGE)
-    return Arcs(words[governors], tags[governors], is_right)
+    return Arcs(words[head_ids], tags[head_ids], is_right)
 
 
 def _arcs_to(batch: Batch, heads: Ints) -> Arcs:
-    governors = np.where(heads > 0, head_indices(heads, batch.lengths), -1)
-    return _arcs(batch, governors, governors < np.arange(len(batch)))
+    head_ids = np.where(heads > 0, head_indices(heads, batch.lengths), -1)
+    return _arcs(batch, head_ids, head_ids < np.arange(len(batch)))
 
 
 @dataclass(frozen=True)
@@ -139,8 +139,8 @@ class _Scores(Scores):
             )
         offsets, _, heads, dependents = batch.all_arcs().T
         words = offsets + dependents - 1
-        governors = np.where(heads > 0, offsets + heads - 1, -1)
-        arcs, tags = _arcs(batch, governors, heads < dependents), batch.tags[words]
+        head_ids = np.where(heads > 0, offsets + heads - 1, -1)
+        arcs, tags = _arcs(batch, head_ids, heads < dependents), batch.tags[words]
         p = self.model.words.probability(arcs.for_word(tags), batch.words[words])
         of_spans = self.model.spans.distribution(arcs.for_span(tags))
         p *= of_spans[np.arange(len(p)), _spans(heads, dependents)]
@@ -158,8 +158,8 @@ class _Scores(Scores):
         tags = np.append(EDGE, self.batch.tags[words])
         kinds, kind_of = np.unique(tags, return_inverse=True)
         places, edge = np.arange(len(tags)), kind_of[0]
-        governors = np.append(-1, np.arange(words.start, words.stop))
-        arcs = _arcs(self.batch, governors[:, None, None], np.array([[False], [True]]))
+        head_ids = np.append(-1, np.arange(words.start, words.stop))
+        arcs = _arcs(self.batch, head_ids[:, None, None], np.array([[False], [True]]))
         # By head, side, the sibling's kind of tag, and the dependent's.
         log_p = np.log(self.model.tags.distribution(arcs.for_tag(kinds), kinds))
         stops = log_p[..., edge]

@@ -13,7 +13,7 @@ from spacy.tokens import Doc, Token
 from thinc.api import Model, Optimizer
 
 from ...arrays import Floats, Ints
-from ..protocol import TAGS, UNKNOWN, Gold, Reading, Scores
+from ..interface import TAGS, UNKNOWN, Gold, ModelOutput, Scores
 from .batch import N_TAGS, Batch, find
 
 _TAG_IDS = np.array([POS_IDS[tag] for tag in TAGS], dtype=np.uint64)  # in order
@@ -22,7 +22,7 @@ _STOPS = np.array([get_string_id(stop) for stop in ".!?"], dtype=np.uint64)
 Update = Callable[[], None]
 
 
-class ClassicModel(Model[list[Doc], Reading]):
+class ClassicModel(Model[list[Doc], ModelOutput]):
     """A method fills in the first four functions.
 
     How it learns is part of the method, so its gradient is a function that changes
@@ -80,17 +80,17 @@ def choice(name: str, value: Any, options: Any) -> None:
 
 def _forward(
     model: ClassicModel, docs: list[Doc], is_train: bool
-) -> tuple[Reading, Callable]:
+) -> tuple[ModelOutput, Callable]:
     def backprop(update: Update) -> list[Doc]:
         model.updates.append(update)
         return []
 
-    return _Reading(model, docs), backprop
+    return _ClassicOutput(model, docs), backprop
 
 
 def _init(model: ClassicModel, X: list[Doc], Y: Gold) -> None:
-    reading = _Reading(model, X)
-    batch = reading.gold_batch(Y)
+    output = _ClassicOutput(model, X)
+    batch = output.gold_batch(Y)
     if (batch.upos == len(TAGS)).all():
         raise ValueError(
             f"The {model.name} reads part-of-speech tags, and the training data has "
@@ -101,14 +101,14 @@ def _init(model: ClassicModel, X: list[Doc], Y: Gold) -> None:
     keys, counts = np.unique(_tagged(batch.words, batch.upos), return_counts=True)
     commonest = np.argsort(-counts, kind="stable")[: model.split_tags]
     model.attrs["split"] = np.sort(keys[commonest])
-    model.prepare(reading.gold_batch(Y), Y, X)
+    model.prepare(output.gold_batch(Y), Y, X)
 
 
 def _tagged(words: Ints, upos: Ints) -> Ints:
     return words + upos.astype(np.uint64)
 
 
-class _Reading(Reading):
+class _ClassicOutput(ModelOutput):
     def __init__(self, model: ClassicModel, docs: list[Doc]) -> None:
         self.model, self.docs = model, docs
         self.bounds = [0, *accumulate(map(len, docs))]

@@ -6,8 +6,8 @@ import numpy as np
 from thinc.api import Model, noop
 
 from ...arrays import Floats, Ints
-from .. import kernels
-from ..kernels.rows import spread_rows
+from ... import kernels
+from ...kernels.rows import spread_rows
 from ..layers.dropout import dropout_mask
 from .batch import N_SPECIAL
 from .weights import AdaGrad

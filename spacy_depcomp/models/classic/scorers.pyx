@@ -15,10 +15,10 @@ from ...decoders.transition.state cimport State, on_stack
 from ...decoders.transition.system cimport TransitionSystem
 from .extractor cimport Extractor
 
-from .. import kernels
+from ... import kernels
 
 
-cdef extern from "../kernels/vectors.h" nogil:
+cdef extern from "../../kernels/vectors.h" nogil:
     void add_scaled(
         int level, Py_ssize_t n, float scale, const float* source, float* target
     )
@@ -45,7 +45,7 @@ def class_scores(const float[::1] weights not None, features, int n_classes):
 
 
 cdef class SparseScorer(ActionScorer):
-    """A linear classifier over hashed features. Taught, it takes notes for numpy."""
+    """A linear classifier over hashed features. In training it notes gradients."""
 
     cdef TransitionSystem system
     cdef Extractor extractor

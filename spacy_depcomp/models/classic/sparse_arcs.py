@@ -12,8 +12,8 @@ from spacy.tokens import Doc
 from ...arrays import Floats, Ints
 from ...decoders.arcs import ArcScores
 from ...decoders.graph import GraphDecoder
-from ...trees.axioms import projectivize
-from ..protocol import UNKNOWN, Gold, Scores
+from ...trees.validate import projectivize
+from ..interface import UNKNOWN, Gold, Scores
 from .batch import Batch, log_softmax
 from .extractor import WINDOW, Extractor
 from .model import ClassicModel, Update, choice

@@ -12,7 +12,7 @@ from functools import lru_cache
 import numpy as np
 
 from ...arrays import Ints
-from ..protocol import TAGS
+from ..interface import TAGS
 from .extractor import KIND_NAMES, MAX_ATOMS, MAX_STEPS, STEP_NAMES
 
 

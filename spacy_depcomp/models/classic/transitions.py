@@ -9,7 +9,7 @@ from thinc.api import Model
 
 from ...arrays import Floats, Ints
 from ...decoders.transition import DECODERS, TransitionDecoder
-from ..protocol import Gold, Scores
+from ..interface import Gold, Scores
 from .batch import Batch
 from .model import ClassicModel, Update, choice
 from .scorers import SparseScorer
@@ -48,7 +48,7 @@ class TransitionModel(ClassicModel):
 
     def steps(self, scorer: SparseScorer, gold: Gold) -> np.ndarray:
         """A record of each configuration that the oracle has something to say on."""
-        self.decoder.teach(scorer, gold.lengths, gold.heads, gold.labels)
+        self.decoder.get_loss(scorer, gold.lengths, gold.heads, gold.labels)
         return scorer.notes()
 
 

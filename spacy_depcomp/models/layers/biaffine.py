@@ -7,8 +7,8 @@ import numpy as np
 from thinc.api import Model
 
 from ...arrays import Floats, Ints
-from .. import kernels
-from ..kernels import biaffine
+from ... import kernels
+from ...kernels import biaffine
 from .dense import Dense, initialize_for
 from .dropout import dropout
 

@@ -7,10 +7,10 @@ import numpy as np
 from thinc.api import Model
 
 from ...arrays import Floats, Ints
-from .. import kernels
-from ..kernels import int8, lstm
+from ... import kernels
+from ...kernels import int8, lstm
 from .dense import Dense
-from .derived import DerivingModel, fast_weights
+from .weight_cache import CachingModel, fast_weights
 from .dropout import dropout_mask
 from .parameters import inc_grad, param, set_param, uniform
 
@@ -19,7 +19,7 @@ RECURRENT_DROPOUT = 0.6  # as a share of the dropout rate
 
 def BiLSTM(width: int) -> Model[tuple[Floats, Ints], Floats]:
     """Maps rows and the lengths of their sequences to `width` states each way."""
-    return DerivingModel(
+    return CachingModel(
         "bilstm",
         forward,
         init=init,

@@ -7,10 +7,10 @@ import numpy as np
 from thinc.api import Model
 
 from ...arrays import Floats, Ints
-from .. import kernels
-from ..kernels import int8
-from ..kernels.rows import rectify
-from .derived import DerivingModel, fast_weights
+from ... import kernels
+from ...kernels import int8
+from ...kernels.rows import rectify
+from .weight_cache import CachingModel, fast_weights
 from .parameters import inc_grad, param, set_param, uniform
 
 
@@ -18,7 +18,7 @@ def Dense(
     nO: int | None, *, relu: bool = False, zero: bool = False
 ) -> Model[Floats, Floats]:
     """`zero` starts the weights at zero, as suits a layer that gives scores."""
-    return DerivingModel(
+    return CachingModel(
         "dense",
         forward,
         init=init,

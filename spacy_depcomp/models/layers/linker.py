@@ -13,7 +13,7 @@ import numpy as np
 from thinc.api import Model
 
 from ...arrays import Floats, Ints, head_indices, rises, starts_of
-from ..protocol import TAGS
+from ..interface import TAGS
 from .biaffine import Biaffine
 from .bilstm import BiLSTM
 from .dense import Dense, initialize_for

@@ -7,8 +7,8 @@ import numpy as np
 from thinc.api import Model
 
 from ...arrays import Floats, Ints
-from .. import kernels
-from ..kernels.rows import add_rows, rectify, spread_rows
+from ... import kernels
+from ...kernels.rows import add_rows, rectify, spread_rows
 from .dense import Dense, initialize_for, predict_joined, side_by_side
 from .dropout import dropout_mask
 from .parameters import inc_grad, param, set_param

@@ -6,41 +6,41 @@ import numpy as np
 from thinc.api import Model
 
 from ...arrays import Floats
-from .. import kernels
-from ..kernels.factors import factorise
-from ..kernels.quantise import quantise_factors
+from ... import kernels
+from ...kernels.factors import factorise
+from ...kernels.quantise import quantise_factors
 from .parameters import param
 
 
-class Derived(dict):
+class WeightCache(dict):
     """Not worth pickling, as it can be worked out again."""
 
     def __reduce__(self) -> tuple[type, tuple]:
-        return Derived, ()
+        return WeightCache, ()
 
 
-class DerivingModel(Model):
+class CachingModel(Model):
     """Optimizers, `use_params` and loading all change weights through `set_param`."""
 
-    __slots__ = ("derived",)
+    __slots__ = ("weight_cache",)
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
-        self.derived = Derived()
+        self.weight_cache = WeightCache()
         super().__init__(*args, **kwargs)
 
     def set_param(self, name: str, value: Any) -> None:
         super().set_param(name, value)
-        self.derived = Derived()
+        self.weight_cache = WeightCache()
 
 
-def derived(model: Model) -> Derived:
+def weight_cache(model: Model) -> WeightCache:
     # `Model.copy` makes a plain Model, which could not tell when to forget.
-    return model.derived if isinstance(model, DerivingModel) else Derived()
+    return model.weight_cache if isinstance(model, CachingModel) else WeightCache()
 
 
 def layers_with_matrices(model: Model) -> list[Model]:
     nodes = model.walk()
-    return [n for n in nodes if isinstance(n, DerivingModel) and n.has_param("W")]
+    return [n for n in nodes if isinstance(n, CachingModel) and n.has_param("W")]
 
 
 def matrices_of(model: Model) -> Floats:
@@ -51,7 +51,7 @@ def matrices_of(model: Model) -> Floats:
 
 def fast_weights(model: Model, level: int) -> list[list[Any]]:
     """For each of the model's matrices, its factors for this kernel."""
-    store, is_float = derived(model), level == kernels.PORTABLE
+    store, is_float = weight_cache(model), level == kernels.PORTABLE
     key = "float" if is_float else "int8"
     if key not in store:
         pack = _contiguous if is_float else quantise_factors
@@ -63,7 +63,7 @@ def _contiguous(factors: list[Floats]) -> list[Any]:
     return [np.ascontiguousarray(factor) for factor in factors]
 
 
-def derive_now(model: Model) -> None:
+def fill_weight_caches(model: Model) -> None:
     """On loading, so that the first parse is as quick as any."""
     for node in layers_with_matrices(model):
         fast_weights(node, kernels.level())

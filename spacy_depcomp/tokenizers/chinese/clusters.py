@@ -9,7 +9,7 @@ from collections import Counter
 import numpy as np
 
 from ...arrays import Floats, Ints
-from ..knowledge.lexicon import Lexicon
+from ...resources.lexicon import Lexicon
 
 N_COARSE, N_FINE = 24, 96
 N_ITERATIONS = 15

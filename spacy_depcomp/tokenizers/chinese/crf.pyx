@@ -8,7 +8,7 @@ from cpython.mem cimport PyMem_Free, PyMem_Malloc
 from libc.math cimport INFINITY, exp, fabs, log1p, sqrt
 from libc.stdint cimport INT64_MIN, int8_t, int64_t, uint8_t, uint32_t
 
-from spacy_depcomp.models.segmenter.lattice cimport (
+from spacy_depcomp.tokenizers.chinese.lattice cimport (
     LONGEST,
     MAX_WORD_FEATURES,
     N_ROLES,

@@ -1,6 +1,6 @@
 from libc.stdint cimport int64_t, uint8_t, uint32_t
 
-from spacy_depcomp.models.knowledge.trie cimport Trie
+from spacy_depcomp.resources.trie cimport Trie
 
 
 cdef enum:

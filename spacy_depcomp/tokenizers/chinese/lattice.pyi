@@ -1,4 +1,4 @@
-from ..knowledge.trie import Trie
+from ...resources.trie import Trie
 
 MAX_LENGTH: int
 N_FEATURES: int

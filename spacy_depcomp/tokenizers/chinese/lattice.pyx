@@ -7,7 +7,7 @@ segmenter's saved format.
 from cpython.mem cimport PyMem_Calloc, PyMem_Free
 from libc.stdint cimport INT64_MIN, int32_t, int64_t, uint32_t, uint64_t
 
-from spacy_depcomp.models.knowledge.trie cimport Trie
+from spacy_depcomp.resources.trie cimport Trie
 
 MAX_LENGTH = LONGEST
 N_FEATURES = N_UNIT_FEATURES + MAX_WORD_FEATURES

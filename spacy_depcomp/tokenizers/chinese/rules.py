@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from ..knowledge.lexicon import Lexicon
+from ...resources.lexicon import Lexicon
 from .units import Units
 
 HAN = "\u3007\u3400-\u4dbf\u4e00-\u9fff\uf900-\ufaff\U00020000-\U0003ffff"

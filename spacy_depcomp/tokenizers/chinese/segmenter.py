@@ -8,9 +8,9 @@ from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.vocab import Vocab
 
-from ..models.knowledge.lexicon import Lexicon
-from ..models.segmenter.training import train_word_model
-from ..models.segmenter.word_model import WordModel
+from ...resources.lexicon import Lexicon
+from .training import train_word_model
+from .word_model import WordModel
 
 
 class Segmenter:

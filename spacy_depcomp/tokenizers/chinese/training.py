@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..knowledge.lexicon import Lexicon
+from ...resources.lexicon import Lexicon
 from .clusters import cluster_characters
 from .crf import Learner
 from .lattice import MAX_LENGTH, N_FEATURES

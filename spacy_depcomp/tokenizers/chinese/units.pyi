@@ -1,4 +1,4 @@
-from ..knowledge.trie import Trie
+from ...resources.trie import Trie
 
 class Units:
     symbols: str

@@ -4,7 +4,7 @@ cimport cython
 from cpython.mem cimport PyMem_Calloc, PyMem_Free
 from libc.stdint cimport int32_t, uint8_t
 
-from spacy_depcomp.models.knowledge.trie cimport Trie
+from spacy_depcomp.resources.trie cimport Trie
 
 
 cdef extern from "Python.h":

@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from ...arrays import Ints
-from ..archive import read_archive, write_archive
-from ..knowledge.lexicon import Lexicon
+from ...resources.archive import read_archive, write_archive
+from ...resources.lexicon import Lexicon
 from .crf import best_words
 from .lattice import Lattice
 from .rules import find_units

@@ -9,7 +9,7 @@ from spacy_depcomp.decoders.arcs import ArcScores
 from spacy_depcomp.decoders.graph import DECODERS, SiblingScores
 from spacy_depcomp.decoders.graph.derivation import eisner_spans
 from spacy_depcomp.decoders.registry import decode
-from spacy_depcomp.trees.axioms import is_projective, tree_fault
+from spacy_depcomp.trees.validate import is_projective, tree_fault
 
 
 @pytest.mark.parametrize("forest", [False, True])

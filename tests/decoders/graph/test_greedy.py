@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from spacy_depcomp.decoders.registry import decode
-from spacy_depcomp.trees.axioms import find_cycle
+from spacy_depcomp.trees.validate import find_cycle
 
 NAMES = ["up2down", "down2up", "greedy_mst"]
 

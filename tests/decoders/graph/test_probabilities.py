@@ -86,7 +86,7 @@ def test_a_finite_mask_acts_like_a_forbidden_arc(name, mask):
 
 
 @pytest.mark.parametrize("peak", [1, 6, 200])
-def test_sentences_abreast_get_what_they_get_alone_in_doubles(peak):
+def test_sentences_in_simd_lanes_get_what_they_get_alone_in_doubles(peak):
     decoder, rng = DECODERS["eisner"], np.random.default_rng(0)
     lengths = [1, 2, 5, 6, 7, 8, 8, 21, 22, 79, 80, 81]
     arcs = ArcScores.of([rng.normal(0, peak, (n + 1, n + 1)) for n in lengths])

@@ -8,7 +8,7 @@ from spacy_depcomp.decoders.transition import DECODERS
 from spacy_depcomp.decoders.transition.configuration import Configuration
 from spacy_depcomp.decoders.transition.scorer import ActionScorer
 from spacy_depcomp.formats.conll import read_treebank
-from spacy_depcomp.trees.axioms import is_projective, tree_fault
+from spacy_depcomp.trees.validate import is_projective, tree_fault
 
 LABELS = ["root", "nsubj", "det", "dobj", "prep", "pobj"]
 JOHN = [2, 0, 4, 2, 2, 7, 5], [1, 0, 2, 3, 4, 2, 5]

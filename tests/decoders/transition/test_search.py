@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from spacy_depcomp.decoders.transition import DECODERS
-from spacy_depcomp.models.slot_scorer import N_EXTRAS, SlotScorer
-from spacy_depcomp.trees.axioms import find_cycle, is_projective, tree_fault
+from spacy_depcomp.models.biaffine.slot_scorer import N_EXTRAS, SlotScorer
+from spacy_depcomp.trees.validate import find_cycle, is_projective, tree_fault
 
 pytestmark = pytest.mark.parametrize("decoder", DECODERS.values(), ids=DECODERS)
 LENGTHS = np.array([1, 2, 0, 3, 4, 5, 9, 30, 0], dtype=np.int32)

@@ -3,7 +3,7 @@ import pytest
 from thinc.api import Adam, fix_random_seed
 
 from spacy_depcomp.decoders.transition import DECODERS
-from spacy_depcomp.models.actions import (
+from spacy_depcomp.models.biaffine.actions import (
     PARAMS,
     ActionClassifier,
     action_loss,

@@ -8,9 +8,9 @@ import pytest
 from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
-from spacy_depcomp.models import embed, word_cache
-from spacy_depcomp.models.knowledge.word_vectors import WordVectors
-from spacy_depcomp.models.layers.derived import derived
+from spacy_depcomp.models.biaffine import embed, word_cache
+from spacy_depcomp.resources.word_vectors import WordVectors
+from spacy_depcomp.models.layers.weight_cache import weight_cache
 
 WORDS = ["the", "cat", "saw", "the", "dog", "and", "the", "dog", "saw", "a", "cat"]
 
@@ -23,7 +23,7 @@ def docs(words=WORDS):
 def model():
     model = embed.WordEmbed(8)
     vectors = WordVectors.pack(["cat", "dog"], np.array([[1.0, -1], [2, 1]]))
-    embed.give_knowledge(model, vectors=vectors)
+    embed.set_resources(model, vectors=vectors)
     return model.initialize(X=docs())
 
 
@@ -61,7 +61,7 @@ def test_the_cache_is_bounded_and_not_pickled(model, monkeypatch):
     for size in (3, 4, 9, 2):
         assert_fresh(model, [f"{size}-{i}" for i in range(size)])
         assert 0 < len(embed._cache(model).rows) <= 5
-    assert not derived(pickle.loads(pickle.dumps(model)))
+    assert not weight_cache(pickle.loads(pickle.dumps(model)))
 
 
 def test_threads_share_a_cache_that_keeps_overflowing(model, monkeypatch):

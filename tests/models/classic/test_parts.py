@@ -8,7 +8,7 @@ from spacy_depcomp.models.classic.feed_forward import cross_entropy
 from spacy_depcomp.models.classic.scorers import class_scores
 from spacy_depcomp.models.classic.sparse_arcs import Mira
 from spacy_depcomp.models.classic.weights import Averaged
-from spacy_depcomp.models.protocol import TAGS
+from spacy_depcomp.models.interface import TAGS
 
 POS = ["PRON", "VERB", "ADJ", "NOUN", "VERB", "PUNCT", "NOUN", "VERB"]
 UPOS = np.array([TAGS.index(tag) for tag in POS])
@@ -89,7 +89,7 @@ def feed_forward(request, build, fit):
     for weights in model.network.layers[:3]:
         weights.start(np.random.normal(size=weights.array.shape))
     scorer = model.scorer(BATCH)
-    model.decoder.teach(scorer, BATCH.lengths, np.array([2, 0, 4, 2, 2, 2, 2, 0]))
+    model.decoder.get_loss(scorer, BATCH.lengths, np.array([2, 0, 4, 2, 2, 2, 2, 0]))
     return model, scorer.notes()
 
 

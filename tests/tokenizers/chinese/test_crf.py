@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from spacy_depcomp.models.segmenter.crf import Learner, best_words, word_probabilities
-from spacy_depcomp.models.segmenter.lattice import N_FEATURES
-from spacy_depcomp.models.segmenter.word_model import WordModel
+from spacy_depcomp.tokenizers.chinese.crf import Learner, best_words, word_probabilities
+from spacy_depcomp.tokenizers.chinese.lattice import N_FEATURES
+from spacy_depcomp.tokenizers.chinese.word_model import WordModel
 
 
 def segmentations(start, n, longest):

@@ -12,9 +12,9 @@ from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.vocab import Vocab
 
-from spacy_depcomp.models.archive import write_archive
-from spacy_depcomp.models.knowledge.lexicon import Lexicon
-from spacy_depcomp.pipeline.segmenter import Segmenter
+from spacy_depcomp.resources.archive import write_archive
+from spacy_depcomp.resources.lexicon import Lexicon
+from spacy_depcomp.tokenizers.chinese.segmenter import Segmenter
 
 SENTENCES = [
     "我们 在 学校 学习 中文 。",

@@ -1,0 +1,1 @@
+"""From a model's output to a parse, on arrays. `predict.py` shows the whole flow."""

@@ -1,0 +1,1 @@
+"""Opening users' files: encodings, compression and atomic writes."""
