@@ -1,3 +1,5 @@
+"""Declarations of the int8 matrix products in int8.h."""
+
 from libc.stdint cimport int8_t, int32_t, uint8_t
 
 

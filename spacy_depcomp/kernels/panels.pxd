@@ -1,3 +1,5 @@
+"""Declarations of the float matrix products in panels.h."""
+
 cdef extern from "panels.h" nogil:
     enum:
         PANEL

@@ -1,3 +1,5 @@
+"""Declarations of the loops over float vectors in vectors.h."""
+
 from libc.stdint cimport int32_t
 
 

@@ -1,3 +1,5 @@
+"""The character trie, as other compiled modules walk it."""
+
 from libc.stdint cimport int32_t, uint16_t, uint32_t
 
 

@@ -1,3 +1,5 @@
+"""One sentence's arc scores, as the compiled searches read them."""
+
 cdef struct Graph:
     Py_ssize_t n  # words
     double* arcs  # see `incoming`; the diagonal is minus infinity

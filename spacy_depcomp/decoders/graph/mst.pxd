@@ -1,3 +1,5 @@
+"""The Chu-Liu-Edmonds search, as other searches call it."""
+
 from .batch cimport Graph, Search
 
 

@@ -1,3 +1,5 @@
+"""A parser's state, as other compiled modules read it."""
+
 from .state cimport State
 from .system cimport TransitionSystem
 

@@ -1,3 +1,5 @@
+"""The base class of action scorers, as compiled subclasses see it."""
+
 from .state cimport State
 
 

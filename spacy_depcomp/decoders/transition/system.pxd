@@ -1,3 +1,5 @@
+"""The base class of transition systems, and helpers for their oracles."""
+
 from .state cimport ABSENT, ROOT, State, root_is_free
 
 

@@ -1,3 +1,5 @@
+"""The feature extractor, as the compiled scorers call it."""
+
 from ...decoders.transition.state cimport State
 
 

@@ -1,3 +1,5 @@
+"""The lattice of candidate words, as the CRF reads it."""
+
 from libc.stdint cimport int64_t, uint8_t, uint32_t
 
 from spacy_depcomp.resources.trie cimport Trie
