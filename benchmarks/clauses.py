@@ -19,25 +19,24 @@ from spacy_depcomp.arrays import Ints, head_indices, lengths_of, start_flags
 from spacy_depcomp.decoders.clause_scores import pinned, within_clauses
 from spacy_depcomp.formats.conll import read_treebank
 from spacy_depcomp.formats.docs import to_doc
-from spacy_depcomp.inference import decoding, result
-from spacy_depcomp.inference.clauses import clause_starts
-from spacy_depcomp.pipeline.gold import read_gold
+from spacy_depcomp.inference import decoding, predict
 from spacy_depcomp.inference.punctuation import CLAUSE_MARKS
+from spacy_depcomp.inference.result import Parse
+from spacy_depcomp.pipeline.gold import read_gold
 
 RULES = {"@misc": "depcomp.RuleSplitter.v1"}
 
 
-def literal(words, lengths, scores, settings) -> decoding.Decoded:
+def literal(lengths, scores, starts, settings) -> decoding.Decoded:
     """Li and Zong to the letter: one root for each piece, and no second model."""
     decoder, arcs = settings.decoder, scores.arcs()
-    starts = clause_starts(words, lengths, scores, CLAUSE_MARKS, settings.splitter)
     pieces = lengths_of(starts)
     inner = decoder.parse(within_clauses(arcs, pieces))
     joining = pinned(arcs, decoding.settled_heads(inner, pieces, lengths))
     return decoding.Decoded(decoder.parse(joining), None, arcs, starts)
 
 
-def run(parser, make_docs: Callable[[], list[Doc]]) -> tuple[parse.Parse, float]:
+def run(parser, make_docs: Callable[[], list[Doc]]) -> tuple[Parse, float]:
     """The parse, and the least of a few timings of it."""
     seconds = []
     for _ in range(5):
@@ -101,7 +100,7 @@ def main() -> None:
     print("|---" * (len(groups) + 3) + "|")
     is_right = {}
     for name, (model, options) in methods.items():
-        parse.decode = literal if "splitter" in options else decoding.decode
+        predict.decode = literal if "splitter" in options else decoding.decode
         parser = spacy_depcomp.load(model, **options).get_pipe("depcomp")
         result, seconds = run(parser, make_docs)
         is_right[name] = result.head_indices == head_ids

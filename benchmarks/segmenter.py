@@ -20,8 +20,8 @@ from spacy.tokens import Doc
 
 import spacy_depcomp
 from spacy_depcomp.formats.conll import read_treebank
-from spacy_depcomp.tokenizers.chinese.word_model import WordModel
 from spacy_depcomp.tokenizers.chinese.segmenter import Segmenter
+from spacy_depcomp.tokenizers.chinese.word_model import WordModel
 
 ROUNDS = 15
 Tokenize = Callable[[str], object]

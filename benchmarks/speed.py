@@ -26,10 +26,10 @@ from spacy.tokens import Doc
 from threadpoolctl import threadpool_limits
 
 import spacy_depcomp
+from spacy_depcomp import kernels
 from spacy_depcomp.formats.conll import read_treebank
 from spacy_depcomp.formats.docs import to_doc
 from spacy_depcomp.formats.sentence import Sentence
-from spacy_depcomp import kernels
 
 Loader = Callable[[], Language]
 
@@ -38,9 +38,9 @@ ROUNDS = 9
 STAGES = {
     "embedding": ("embed.py", "embed_types"),
     "sentence starts": ("sentences.py", "find_sentences"),
-    "encoder and tags": ("reading.py", "scores"),
-    "arcs, clauses and decoding": ("decoding.py", "decode"),
-    "labels and confidence": ("parse.py", "record"),
+    "encoder and tags": ("output.py", "scores"),
+    "arcs, clauses and decoding": ("decoding.py", "find_clauses", "decode"),
+    "labels and confidence": ("result.py", "add_labelled"),
     "writing the Docs": ("parser.py", "set_annotations"),
 }
 # In a process of its own, so that nothing is imported or allocated already. The peak
@@ -138,7 +138,10 @@ def stage_shares(nlp: Language, sentences: list[Sentence]) -> dict[str, float]:
         (Path(file).name, function): row[3]
         for (file, _, function), row in stats.stats.items()
     }
-    return {stage: seconds[key] / stats.total_tt for stage, key in STAGES.items()}
+    return {
+        stage: sum(seconds[file, name] for name in names) / stats.total_tt
+        for stage, (file, *names) in STAGES.items()
+    }
 
 
 def main() -> None:

@@ -14,7 +14,7 @@ __all__ = ["decode", "load", "register_decoder"]
 
 _HOMES = {
     "decode": ".decoders.registry",
-    "load": ".pretrained",
+    "load": ".pipeline.loading",
     "register_decoder": ".decoders.registry",
 }
 

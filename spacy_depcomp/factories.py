@@ -60,8 +60,8 @@ def make_parser(
     scorer: Callable | None,
 ) -> Any:
     from .decoders.registry import get_decoder
-    from .pipeline.parser import Parser
     from .inference.settings import Settings
+    from .pipeline.parser import Parser
 
     settings = Settings(
         get_decoder(decoder),
@@ -83,8 +83,8 @@ def make_clause_finder(
     nlp: Language, name: str, pipeline: str, clause_marks: str, splitter: Callable
 ) -> Any:
     from .pipeline.clause_finder import ClauseFinder
-    from .pipeline.parser import Parser
     from .pipeline.loading import load
+    from .pipeline.parser import Parser
 
     components = load(pipeline, clause_marks=clause_marks).components
     parser = next(pipe for _, pipe in components if isinstance(pipe, Parser))

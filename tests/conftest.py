@@ -3,12 +3,22 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import spacy
+from thinc.api import Adam, fix_random_seed
 
 import spacy_depcomp
 from spacy_depcomp.decoders.registry import get_decoder
+from spacy_depcomp.training.corpus import treebank_reader
 from spacy_depcomp.trees.validate import tree_fault
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+DECODERS = ["eisner", "mst", "arc_eager", "arc_standard"]
+SMALL = {
+    **dict.fromkeys(
+        ["width", "arc_width", "label_width", "action_width", "link_width"], 24
+    ),
+    "tok2vec": {"width": 24, "word_dropout": 0.0, "feature_dropout": 0.0},
+}
 
 
 @pytest.fixture(scope="session")
@@ -68,3 +78,57 @@ def assert_trees():
                 assert not token.head.is_space or not sentence.text.strip()
 
     return assert_trees
+
+
+@pytest.fixture(
+    scope="session",
+    params=[
+        (decoder, mode) for decoder in DECODERS for mode in ("flat", "hierarchical")
+    ],
+    ids="-".join,
+)
+def mode(request):
+    """Settings for every decoder of the bundled pipelines, flat and by clauses."""
+    decoder, levels = request.param
+    return {"decoder": decoder, "hierarchical": levels == "hierarchical"}
+
+
+@pytest.fixture(scope="session")
+def zh_parser(zh, parser_of, mode):
+    return parser_of(zh, **mode)
+
+
+@pytest.fixture(scope="session")
+def en_parser(en, parser_of, mode):
+    return parser_of(en, **mode)
+
+
+@pytest.fixture(scope="session")
+def untrained(tiny_treebank):
+    """Makes a small pipeline, and the tiny treebank's examples for it."""
+
+    def untrained(model=None, **config):
+        fix_random_seed(0)
+        nlp = spacy.blank("en")
+        nlp.add_pipe("depcomp", config={"model": SMALL | (model or {}), **config})
+        return nlp, list(treebank_reader(tiny_treebank, 2)(nlp))
+
+    return untrained
+
+
+@pytest.fixture(scope="session")
+def fit():
+    def fit(nlp, examples, steps=150):
+        optimizer = Adam(0.01)
+        for _ in range(steps):
+            nlp.update(examples, sgd=optimizer)
+        return nlp
+
+    return fit
+
+
+@pytest.fixture(scope="session")
+def trained(untrained, fit):
+    nlp, examples = untrained(hierarchical=True, decoder="mst")
+    nlp.initialize(lambda: examples)
+    return fit(nlp, examples), examples

@@ -12,9 +12,9 @@ import spacy_depcomp
 from spacy_depcomp.cli import app
 from spacy_depcomp.decoders import graph, transition
 from spacy_depcomp.formats.names import Format, Input, Style, TreeInput
+from spacy_depcomp.pipeline.loading import OPTIONS
 from spacy_depcomp.pipeline.parser import Parser
 from spacy_depcomp.tokenizers.chinese.segmenter import Segmenter
-from spacy_depcomp.pipeline.loading import OPTIONS
 from spacy_depcomp.training.configs import preset_names
 
 PINNED = Path(__file__).parent / "data" / "public-surface.json"

@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from ..jobs.plan import files_of
 from ..formats.names import Format, Style, TreeInput, format_for
+from ..jobs.plan import files_of
 from .options import Encoding, OutputFormat
 from .streams import write
 

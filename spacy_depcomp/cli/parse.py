@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..jobs.plan import files_of
-from ..jobs.settings import JobSettings, locate_model
 from ..formats.names import Format, Input, format_for, kind_of
 from ..io.reading import check_encoding
+from ..jobs.plan import files_of
+from ..jobs.settings import JobSettings, locate_model
 from .corpus import parse_corpus
 from .messages import report
 from .options import Encoding, OutputFormat

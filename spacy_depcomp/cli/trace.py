@@ -41,8 +41,8 @@ def trace(
     """Show each step that builds a tree."""
     from ..evaluation.tracing import model_traces, oracle_traces
     from ..formats.docs import to_doc
-    from ..visualize.text import pad, printable
     from ..pipeline.loading import load
+    from ..visualize.text import pad, printable
 
     if (treebank is None) == (text is None):
         raise ValueError("give a treebank or --text, and not both")

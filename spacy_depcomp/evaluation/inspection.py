@@ -8,10 +8,10 @@ from pathlib import Path
 import numpy as np
 
 from ..formats.conll import read_treebank
-from ..io.errors import FormatError
 from ..formats.sentence import MISSING, Sentence
-from ..trees.validate import crossing_arcs, tree_fault
+from ..io.errors import FormatError
 from ..trees.measures import arc_lengths, percent, valencies
+from ..trees.validate import crossing_arcs, tree_fault
 from .columns import Columns
 from .tables import SENTENCE_BUCKETS, Figure, Table, arc_buckets, buckets
 

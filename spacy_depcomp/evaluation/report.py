@@ -10,13 +10,13 @@ import numpy as np
 from jinja2 import Environment, StrictUndefined
 
 from ..arrays import Bools
+from ..formats.sentence import MISSING
 from ..visualize.diagram import Diagram
 from ..visualize.drawing import FONTS, STYLE, draw
 from ..visualize.text import printable
-from ..formats.sentence import MISSING
 from .breakdowns import breakdowns, confusions
-from .comparison import Comparison
 from .columns import Columns
+from .comparison import Comparison
 from .plots import bar_chart
 from .scores import scores_of
 from .tables import heading, show

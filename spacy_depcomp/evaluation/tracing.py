@@ -13,8 +13,8 @@ from ..decoders.registry import Decoder, decoder_names, get_decoder
 from ..decoders.transition import TransitionDecoder
 from ..decoders.transition.configuration import Configuration
 from ..formats.sentence import Sentence
-from ..pipeline.parser import Parser
 from ..inference.settings import LONGEST_MAX_LENGTH
+from ..pipeline.parser import Parser
 from ..trees.validate import projectivize, tree_fault
 
 Rows = list[list[str]]

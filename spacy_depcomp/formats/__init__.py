@@ -1,1 +1,1 @@
-"""Reading and writing treebanks, text and pictures."""
+"""One module for each format of text or trees, with its reader and writer."""

@@ -8,14 +8,14 @@ from pathlib import Path
 
 import spacy
 
+from ..io.encoding_score import NON_ASCII
+from ..io.reading import read_blocks
 from .brackets import read_brackets
 from .conll import read_treebank
 from .docbin import read_docbin
 from .docs import to_sentences
 from .names import Style, TreeInput, kind_of
 from .passages import Passage, in_groups
-from ..io.encoding_score import NON_ASCII
-from ..io.reading import read_blocks
 
 
 def read_annotated(

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ..trees.head_rules import Converter
-from ..trees.rule_table import Phrase, RuleTable, TableError
 from ..io.errors import FormatError
 from ..io.reading import read_lines
+from ..trees.head_rules import Converter
+from ..trees.rule_table import Phrase, RuleTable, TableError
 from .sentence import Sentence
 
 TABLES = {

@@ -8,9 +8,9 @@ from spacy.attrs import SENT_START
 from spacy.tokens import Doc, DocBin
 from spacy.vocab import Vocab
 
-from .docs import set_attributes
 from ..io.errors import FormatError
 from ..io.reading import open_binary
+from .docs import set_attributes
 
 # Without NORM, which should come from the language of whoever reads the file.
 ATTRIBUTES = (

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from pathlib import Path
 
-from .conll import parse_treebank
 from ..io.errors import FormatError
+from ..io.reading import split_lines
+from .conll import parse_treebank
 from .names import Input, kind_of
 from .passages import in_groups
-from ..io.reading import split_lines
 from .running_text import Piece, composed, pieces_of
 from .sentence import Sentence
 

@@ -7,14 +7,14 @@ import spacy
 from spacy.tokens import Doc
 
 from ..pipeline.confidence import register_extensions
+from ..visualize.html import as_html
+from ..visualize.svg import as_svg
+from ..visualize.terminal import as_tree
 from .conll import to_conllu, to_conllx
 from .docbin import to_docbin
 from .docs import to_doc
 from .names import Format
 from .passages import Passage
-from ..visualize.html import as_html
-from ..visualize.svg import as_svg
-from ..visualize.terminal import as_tree
 from .records import as_json
 from .sentence import Sentence
 from .spacing import is_unspaced

@@ -14,13 +14,15 @@ from ..decoders.graph import GraphDecoder
 from ..models.interface import ModelOutput, Scores
 from .decoding import Decoded
 from .labelling import label_scores
-from .result import Parse
+from .predict import parse_words
+from .result import Parse, Temperatures
 from .sentences import preset_starts
+from .settings import Settings
 from .words import Words
 
 FREE = -1
 # What it costs to change an arc that a transition decoder chose.
-LOYALTY = 5.0
+CHANGE_COST = 5.0
 
 
 class Constraints:
@@ -48,9 +50,14 @@ class Constraints:
         for subtree in subtrees:
             self._fix_subtree(subtree)
 
-    def complete(self, parse: Parse, output: ModelOutput) -> None:
+    def complete(
+        self, output: ModelOutput, settings: Settings, temperatures: Temperatures
+    ) -> Parse:
+        """Parse as usual, and then again each sentence that has a constraint."""
         self._keep_together()
-        parse.fill(output, self.label_names)
+        parse = parse_words(
+            self.words, output, settings, temperatures, self.label_names
+        )
         lengths = lengths_of(parse.starts)
         is_constrained = (self.head_indices != FREE) | (self.labels != FREE)
         is_constrained[[start for start, _ in self.spans]] = True
@@ -63,7 +70,8 @@ class Constraints:
                 tree = replace(normal, heads=heads, proposed=None)
                 best = label_scores(scores, tree.heads, tree.proposed).argmax(axis=1)
                 labels = np.where(self.labels[span] == FREE, best, self.labels[span])
-                parse.record(span, length, scores, tree, labels)
+                parse.add_labelled(span, length, scores, tree, labels)
+        return parse
 
     def _word(self, token: int) -> int:
         [doc] = self.words.docs
@@ -135,7 +143,7 @@ class Constraints:
         if not isinstance(parse.settings.decoder, GraphDecoder):
             # Its tree stands if it can; otherwise the nearest that can.
             spread = np.ptp(matrix[np.isfinite(matrix)]) if n > 1 else 0
-            matrix[normal.heads, words + 1] += spread + LOYALTY
+            matrix[normal.heads, words + 1] += spread + CHANGE_COST
         try:
             return constrained_parse(
                 parse.settings.graph_decoder,

@@ -18,13 +18,24 @@ from .words import Words
 class Decoded:
     heads: Ints
     proposed: Ints | None  # the labels of a transition decoder's actions
-    arcs: ArcScores | None  # the scores that confidence and alternatives rest on
+    arcs: ArcScores | None  # the scores that confidence and k-best rest on
     clause_starts: Bools
 
 
-def decode(words: Words, lengths: Ints, scores: Scores, settings: Settings) -> Decoded:
+def find_clauses(
+    words: Words, lengths: Ints, scores: Scores, settings: Settings
+) -> Bools:
+    """Which words start a clause. To a flat parser, each sentence is one clause."""
+    if not settings.hierarchical:
+        return start_flags(lengths)
+    marks, splitter = settings.clause_marks, settings.splitter
+    return clause_starts(words, lengths, scores, marks, splitter)
+
+
+def decode(lengths: Ints, scores: Scores, starts: Bools, settings: Settings) -> Decoded:
+    """The best tree of each sentence, given where its clauses start."""
     if settings.hierarchical:
-        return _by_clauses(words, lengths, scores, settings)
+        return _by_clauses(lengths, scores, starts, settings)
     decoder, arcs, proposed = settings.decoder, scores.arcs(), None
     if isinstance(decoder, GraphDecoder):
         assert arcs is not None
@@ -32,11 +43,11 @@ def decode(words: Words, lengths: Ints, scores: Scores, settings: Settings) -> D
     else:
         actions = scores.actions(decoder)
         heads, proposed = decoder.parse(actions, lengths, False, settings.beam_width)
-    return Decoded(heads, proposed, arcs, start_flags(lengths))
+    return Decoded(heads, proposed, arcs, starts)
 
 
 def _by_clauses(
-    words: Words, lengths: Ints, scores: Scores, settings: Settings
+    lengths: Ints, scores: Scores, starts: Bools, settings: Settings
 ) -> Decoded:
     """Li and Zong's two levels, where a clause may leave several roots."""
     decoder, arcs = settings.decoder, scores.arcs()
@@ -45,9 +56,6 @@ def _by_clauses(
             "Joining clauses needs arc scores, which this model does not give. "
             "Set hierarchical to false."
         )
-    starts = clause_starts(
-        words, lengths, scores, settings.clause_marks, settings.splitter
-    )
     clauses = lengths_of(starts)
     if isinstance(decoder, GraphDecoder):
         inner = decoder.parse(within_clauses(arcs, clauses), forest=True)

@@ -53,7 +53,7 @@ def kbest_parses(
             seen.add(key)
             parse = Parse(words, settings, blank.temperatures)
             parse.starts[0] = True
-            parse.record(every, lengths, scores, tree, labels)
+            parse.add_labelled(every, lengths, scores, tree, labels)
             yield parse, score
 
 

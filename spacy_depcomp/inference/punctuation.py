@@ -22,7 +22,7 @@ HAN = re.compile("[\u3400-\u9fff\uf900-\ufaff\U00020000-\U0003ffff]")
 def chinese_starts(words: Words, known: Bools) -> Ints:
     """1 where Chinese punctuation starts a sentence, -1 where it rules one out.
 
-    The treebank has too few questions, exclamations and quotations to teach this.
+    The treebank has too few questions, exclamations and quotations to learn it from.
     `known` are the starts already settled.
     """
     verdicts = np.zeros(len(words) + 1, dtype=np.int8)

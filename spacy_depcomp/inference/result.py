@@ -5,11 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Ints, batches_of, head_indices, lengths_of, starts_of
+from ..arrays import Ints, head_indices, starts_of
 from ..models.interface import UNKNOWN, ModelOutput, Scores
-from .decoding import Decoded, decode
+from .decoding import Decoded, decode, find_clauses
 from .labelling import label_probabilities, label_scores
-from .sentences import find_sentences
 from .settings import Settings
 from .words import Words
 
@@ -43,25 +42,16 @@ class Parse:
         # Of the word's head, of its label, and of its sentence's tree.
         self.probabilities = np.full((n, 3), np.nan, dtype=np.float32)
 
-    def fill(self, output: ModelOutput, label_names: Sequence[str]) -> None:
-        sentences = find_sentences(self.words, output, self.settings.max_length)
-        self.starts = sentences.starts
-        lengths = lengths_of(sentences.piece_starts)
-        for batch, chosen in batches_of(lengths):
-            self.record(
-                chosen, lengths[batch], *self.decode(output, chosen, lengths[batch])
-            )
-        if len(lengths) > self.starts.sum():
-            self._join_pieces(label_names)
-
     def decode(
         self, output: ModelOutput, chosen: Ints, lengths: Ints
     ) -> tuple[Scores, Decoded]:
+        """The scores and best trees of some sentences, for a search to start from."""
         words = self.words[chosen]
         scores = output.scores(words.tokens, lengths)
-        return scores, decode(words, lengths, scores, self.settings)
+        clauses = find_clauses(words, lengths, scores, self.settings)
+        return scores, decode(lengths, scores, clauses, self.settings)
 
-    def record(
+    def add_labelled(
         self,
         chosen: Ints,
         lengths: Ints,
@@ -100,7 +90,7 @@ class Parse:
                 f"max_length is {self.settings.max_length}."
             )
 
-    def _join_pieces(self, label_names: Sequence[str]) -> None:
+    def join_pieces(self, label_names: Sequence[str]) -> None:
         """Hang each later piece of a sentence from the root of its first piece."""
         roots = np.flatnonzero(self.head_indices == np.arange(len(self.words)))
         sentence_of = np.cumsum(self.starts)

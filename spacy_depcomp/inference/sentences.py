@@ -81,7 +81,9 @@ def _after_pause(words: Words) -> Bools:
     return np.append(False, words.among(PAUSES)[:-1])
 
 
-def _start_odds(words: Words, output: ModelOutput, known: Bools, wanted: Bools) -> Floats:
+def _start_odds(
+    words: Words, output: ModelOutput, known: Bools, wanted: Bools
+) -> Floats:
     """The model's log-odds, for the stretches between known starts that want any."""
     lengths = lengths_of(known)
     firsts = starts_of(lengths)

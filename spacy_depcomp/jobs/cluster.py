@@ -13,7 +13,9 @@ CONNECT_SECONDS = 10
 MAX_SUBMITTED = 10_000
 
 
-def run_on_cluster(tasks: Sequence[Task], settings: JobSettings, address: str) -> Outcomes:
+def run_on_cluster(
+    tasks: Sequence[Task], settings: JobSettings, address: str
+) -> Outcomes:
     """Each task's fault, as it ends. Dask reruns those of a worker that dies."""
     try:
         from distributed import Client, KilledWorker, as_completed

@@ -8,12 +8,12 @@ from spacy.language import Language
 from spacy.tokens import Doc
 
 from ..formats.docs import set_sentence_starts, to_doc, to_sentences
-from ..io.errors import FormatError
 from ..formats.inputs import Unit, units_of
 from ..formats.passages import Passage
-from ..io.reading import is_waiting, read_blocks
 from ..formats.reparsing import copy_trees, without_tree
 from ..formats.running_text import Piece
+from ..io.errors import FormatError
+from ..io.reading import is_waiting, read_blocks
 from .settings import JobSettings
 
 BATCH_WORDS = 4000

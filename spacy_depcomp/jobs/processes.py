@@ -15,7 +15,9 @@ from .settings import JobSettings
 from .worker import Outcomes, died_on, run_task
 
 
-def run_on_processes(tasks: Sequence[Task], settings: JobSettings, jobs: int) -> Outcomes:
+def run_on_processes(
+    tasks: Sequence[Task], settings: JobSettings, jobs: int
+) -> Outcomes:
     """Each task's fault, as it ends. If its worker dies, it gets one more try.
 
     The standard pools will not do: one hangs when a worker dies, and the other fails

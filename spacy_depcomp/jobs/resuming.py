@@ -12,7 +12,9 @@ from .settings import JobSettings
 SETTINGS_FILE = ".depcomp.json"
 
 
-def unfinished(tasks: Sequence[Task], output: Path, settings: JobSettings) -> list[Task]:
+def unfinished(
+    tasks: Sequence[Task], output: Path, settings: JobSettings
+) -> list[Task]:
     """Record the settings in the output folder, and leave out the tasks whose result
     is newer than both that record and their source."""
     record = output / SETTINGS_FILE

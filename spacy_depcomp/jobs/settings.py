@@ -9,7 +9,7 @@ from ..formats.names import Format, Input
 if TYPE_CHECKING:
     from spacy.language import Language
 
-# Found by path, since importing that package imports spaCy.
+# Not taken from `pipeline.loading`, since importing that imports spaCy.
 PRETRAINED = Path(__file__).parents[1] / "pretrained"
 
 
@@ -26,7 +26,7 @@ class JobSettings:
     model_time: int = 0
 
     def load_pipeline(self) -> "Language":
-        from .. import load
+        from ..pipeline.loading import load
 
         return load(
             self.model,

@@ -1,1 +1,1 @@
-"""thinc layers, architectures and their compiled kernels."""
+"""The thinc models that score sentences. `interface.py` says what each provides."""

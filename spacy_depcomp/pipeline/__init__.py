@@ -1,1 +1,1 @@
-"""Everything that reads or writes a Doc."""
+"""The spaCy components, and what they read from and write to a Doc."""

@@ -19,12 +19,12 @@ from ..arrays import (
     rises,
     starts_of,
 )
-from ..models.interface import TAGS
-from ..trees.validate import projectivize
-from ..inference.clauses import set_clauses
-from .confidence import store_confidence
 from ..inference.result import Parse
 from ..inference.words import Words
+from ..models.interface import TAGS
+from ..trees.validate import projectivize
+from .clause_spans import set_clauses
+from .confidence import store_confidence
 
 SPACE_LABEL = "dep"
 # UNKNOWN, as an index, picks the last entry: no tag.

@@ -8,10 +8,11 @@ from spacy.tokens import Doc
 from spacy.util import minibatch
 
 from ..arrays import batches_of, lengths_of
-from ..inference.clauses import Splitter, clause_starts, set_clauses
-from .parser import Parser
+from ..inference.clauses import Splitter, clause_starts
 from ..inference.sentences import find_sentences
 from ..inference.words import Words
+from .clause_spans import set_clauses
+from .parser import Parser
 
 
 class ClauseFinder(Pipe):

@@ -9,10 +9,10 @@ from spacy.strings import get_string_id
 from spacy.training import Example
 
 from ..arrays import Bools, Ints, heads_within, lengths_of, rises
-from ..models.interface import TAGS, UNKNOWN, Gold
-from .gold_clauses import gold_dividers
 from ..inference.punctuation import clause_candidates
 from ..inference.words import Words
+from ..models.interface import TAGS, UNKNOWN, Gold
+from .gold_clauses import gold_dividers
 
 TAG_INDEX = {int(POS_IDS[tag]): i for i, tag in enumerate(TAGS)}
 

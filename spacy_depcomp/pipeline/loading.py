@@ -1,4 +1,4 @@
-"""The bundled pipelines, and `load`, which opens them or any other."""
+"""`load`, which opens a bundled pipeline or any other."""
 
 from pathlib import Path
 from typing import Any
@@ -6,7 +6,9 @@ from typing import Any
 import spacy
 from spacy.language import Language
 
-BUNDLED = {name: Path(__file__).parent / name for name in ("zh", "en")}
+BUNDLED = {
+    name: Path(__file__).parents[1] / "pretrained" / name for name in ("zh", "en")
+}
 OPTIONS = (
     "decoder",
     "hierarchical",

@@ -13,20 +13,21 @@ from spacy.vocab import Vocab
 from thinc.api import Model
 
 from ..decoders.registry import decoder_names, get_decoder
-from ..models.biaffine.embed import set_resources
-from ..resources.lexicon import Lexicon
-from ..resources.word_vectors import WordVectors
-from ..models.interface import Gold, ModelOutput
-from . import storage
-from ..inference.kbest import kbest_parses
-from .annotation import SPACE_LABEL, annotate
-from .confidence import register_extensions
 from ..inference.constraints import Constraints
-from .gold import arc_labels, read_gold
-from .noun_chunks import noun_chunks
+from ..inference.kbest import kbest_parses
+from ..inference.predict import parse_words
 from ..inference.result import Parse, Temperatures
 from ..inference.settings import Settings
 from ..inference.words import Words
+from ..models.biaffine.embed import set_resources
+from ..models.interface import Gold, ModelOutput
+from ..resources.lexicon import Lexicon
+from ..resources.word_vectors import WordVectors
+from . import storage
+from .annotation import SPACE_LABEL, annotate
+from .confidence import register_extensions
+from .gold import arc_labels, read_gold
+from .noun_chunks import noun_chunks
 
 ROOT = "ROOT"
 
@@ -60,6 +61,10 @@ class Parser(TrainablePipe):
     def label_data(self) -> tuple[str, ...]:
         return self.labels
 
+    @property
+    def temperatures(self) -> Temperatures:
+        return Temperatures(**self.cfg["temperatures"])
+
     def add_label(self, label: str) -> int:
         """Returns 1 if the label is new. A trained model keeps all that it knows."""
         if not isinstance(label, str) or not label:
@@ -82,10 +87,11 @@ class Parser(TrainablePipe):
         return self.model.predict(docs)
 
     def predict(self, docs: Iterable[Doc]) -> Parse:
-        parse = self._blank_parse(list(docs))
-        if len(parse.words):
-            parse.fill(self.encode(parse.words.docs), self.labels)
-        return parse
+        words = Words(list(docs))
+        if not len(words):
+            return self._blank_parse(words)
+        output = self.encode(words.docs)
+        return parse_words(words, output, self.settings, self.temperatures, self.labels)
 
     def set_annotations(self, docs: Iterable[Doc], scores: Parse) -> None:
         docs = list(docs)
@@ -109,10 +115,11 @@ class Parser(TrainablePipe):
         Each of `subtrees` gets exactly one word whose head is outside it. If the
         constraints cannot be met, a ValueError says why and the Doc is unchanged.
         """
-        parse = self._blank_parse([doc])
+        parse = self._blank_parse(Words([doc]))
         wanted = Constraints(parse.words, self.labels, root, heads, labels, subtrees)
         if len(parse.words):
-            wanted.complete(parse, self.encode(parse.words.docs))
+            output = self.encode(parse.words.docs)
+            parse = wanted.complete(output, self.settings, self.temperatures)
         self.set_annotations([doc], parse)
         return doc
 
@@ -120,7 +127,8 @@ class Parser(TrainablePipe):
         """The k best labelled trees of one sentence, as new Docs with their scores."""
         doc = sentence[:].as_doc() if len(sentence) else Doc(sentence.vocab)
         found = []
-        for parse, score in kbest_parses(self._blank_parse([doc]), self.encode, k):
+        blank = self._blank_parse(Words([doc]))
+        for parse, score in kbest_parses(blank, self.encode, k):
             copy = doc.copy()
             self.set_annotations([copy], parse)
             found.append((copy, score))
@@ -202,11 +210,9 @@ class Parser(TrainablePipe):
         self._prepare(self.vocab)
         return self
 
-    def _blank_parse(self, docs: list[Doc]) -> Parse:
+    def _blank_parse(self, words: Words) -> Parse:
         self._require_weights()
-        return Parse(
-            Words(docs), self.settings, Temperatures(**self.cfg["temperatures"])
-        )
+        return Parse(words, self.settings, self.temperatures)
 
     def _gold(self, examples: list[Example]) -> Gold:
         marks = self.settings.clause_marks if self.settings.hierarchical else None

@@ -1,1 +1,1 @@
-"""What a pipeline knows about words from outside its treebank, and its sources."""
+"""Lexicons and word vectors from outside the treebank, and how they are built."""

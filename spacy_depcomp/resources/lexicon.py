@@ -1,4 +1,4 @@
-"""What a pipeline knows about words from outside its treebank."""
+"""A lexicon: words and their classes, from outside the treebank."""
 
 from collections import Counter
 from collections.abc import Callable, Mapping

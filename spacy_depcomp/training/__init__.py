@@ -1,1 +1,1 @@
-"""What `depcomp train` adds to spaCy's training loop."""
+"""What surrounds spaCy's training loop: configs, data, pruning and calibration."""

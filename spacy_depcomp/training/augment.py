@@ -1,4 +1,4 @@
-"""`depcomp.GraftingBatcher.v1`: new training sentences, every epoch, from old parts.
+"""Data augmentation by subtree swapping, registered as `depcomp.GraftingBatcher.v1`.
 
 A subtree is replaced by one that plays the same part in another sentence (Shi,
 Livescu and Gimpel 2021), so a small treebank's sentences cannot be learned by heart.

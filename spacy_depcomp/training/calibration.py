@@ -6,12 +6,12 @@ from spacy.training import Example
 from ..arrays import Bools, Floats, Ints, batches_of
 from ..decoders.arcs import ArcScores
 from ..decoders.graph import DECODERS
-from ..models.interface import UNKNOWN
-from ..inference.decoding import decode
-from ..pipeline.gold import read_gold
+from ..inference.decoding import decode, find_clauses
 from ..inference.labelling import label_probabilities, label_scores
-from ..pipeline.parser import Parser
 from ..inference.words import Words
+from ..models.interface import UNKNOWN
+from ..pipeline.gold import read_gold
+from ..pipeline.parser import Parser
 
 CANDIDATES = np.geomspace(0.7, 5.0, 30).round(2).tolist()
 
@@ -29,7 +29,8 @@ def calibrate(parser: Parser, examples: list[Example]) -> None:
         if lengths.max() > parser.settings.max_length:
             continue
         scores = output.scores(words.tokens[chosen], lengths)
-        arcs = decode(words[chosen], lengths, scores, parser.settings).arcs
+        clauses = find_clauses(words[chosen], lengths, scores, parser.settings)
+        arcs = decode(lengths, scores, clauses, parser.settings).arcs
         if arcs is None:
             return
         losses["projective"] += _head_losses("eisner", arcs, heads)

@@ -6,9 +6,9 @@ import spacy
 from spacy.language import Language
 from spacy.training import Example
 
-from .calibration import calibrate
 from ..pipeline.parser import Parser
 from ..pipeline.storage import round_weights
+from .calibration import calibrate
 from .pruning import is_prunable, prune
 
 FINE_TUNING_RATE = 0.001

@@ -1,4 +1,4 @@
-"""What a language's pipeline is told about words before it is trained.
+"""The lexicon and word vectors that a language's pipeline starts training with.
 
 Each is compiled from its source package if that is installed. If not, it is the
 bundled pipeline's copy of the same. A language without one gets an empty one.
@@ -8,12 +8,12 @@ from functools import cache
 from typing import Any
 
 from ..models.biaffine.embed import word_embeddings
+from ..models.biaffine.word_features import WordFeatures
+from ..pipeline.loading import load
 from ..resources.lexicon import Lexicon
 from ..resources.lexicon_sources import chinese_lexicon, english_lexicon
 from ..resources.vector_sources import chinese_vectors
 from ..resources.word_vectors import WordVectors
-from ..models.biaffine.word_features import WordFeatures
-from ..pipeline.loading import load
 
 
 def lexicon(lang: str) -> Lexicon:

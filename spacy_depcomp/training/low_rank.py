@@ -1,4 +1,4 @@
-"""What each direction of a layer's matrix is worth to the loss.
+"""Low-rank approximation of a layer's matrix, by what each component saves in loss.
 
 Dropout and weight decay leave many doing next to nothing. The loss that a direction's
 removal would add is estimated from the second moments of the layer's inputs and of

@@ -13,12 +13,12 @@ from thinc.api import Model, fix_random_seed, warmup_linear
 
 from ..arrays import Floats, Ints
 from ..kernels.factors import factorise
-from ..models.layers.weight_cache import layers_with_matrices, matrices_of
 from ..models.layers.parameters import param, set_param
-from .optimizer import fused_adam
+from ..models.layers.weight_cache import layers_with_matrices, matrices_of
 from ..pipeline.parser import Parser
 from ..pipeline.storage import round_weights
 from .low_rank import Matrix, observing
+from .optimizer import fused_adam
 
 OBSERVED_BATCHES = 50
 # Of a multiply-add, in units of the loss.

@@ -11,8 +11,8 @@ from udtools.validator import Validator
 
 import spacy_depcomp
 from spacy_depcomp.cli import app, messages
-from spacy_depcomp.jobs import file_parser
 from spacy_depcomp.formats.conll import parse_treebank
+from spacy_depcomp.jobs import file_parser
 
 TREEBANK = """\
 # a remark

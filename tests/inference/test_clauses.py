@@ -7,9 +7,9 @@ from spacy.tokens import Doc, DocBin
 import spacy_depcomp
 from spacy_depcomp.decoders.arcs import ArcScores
 from spacy_depcomp.decoders.clause_scores import blended, within_clauses
-from spacy_depcomp.training.corpus import treebank_reader
 from spacy_depcomp.inference.clauses import rule_splitter
 from spacy_depcomp.pipeline.gold import read_gold
+from spacy_depcomp.training.corpus import treebank_reader
 
 RUN_ON = (
     "我喜欢在春天去观赏桃花，在夏天去欣赏荷花，在秋天去看红叶，"

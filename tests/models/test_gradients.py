@@ -5,16 +5,16 @@ import pytest
 import spacy
 from thinc.api import Adam, set_dropout_rate
 
-from spacy_depcomp.training.corpus import treebank_reader
 from spacy_depcomp import kernels
-from spacy_depcomp.models.biaffine.embed import WordEmbed
 from spacy_depcomp.kernels.biaffine import head_loss
+from spacy_depcomp.models.biaffine.embed import WordEmbed
+from spacy_depcomp.models.biaffine.losses import logistic_loss, softmax_loss
 from spacy_depcomp.models.layers.biaffine import Biaffine
 from spacy_depcomp.models.layers.bilstm import BiLSTM
 from spacy_depcomp.models.layers.dense import Dense
 from spacy_depcomp.models.layers.linker import N_FLAGS, Linker, Skeleton
 from spacy_depcomp.models.layers.pairs import PairClassifier, Pairs
-from spacy_depcomp.models.biaffine.losses import logistic_loss, softmax_loss
+from spacy_depcomp.training.corpus import treebank_reader
 from spacy_depcomp.training.optimizer import fused_adam
 
 LENGTHS = np.array([3, 1, 5, 2], dtype="i")

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from spacy_depcomp.resources.archive import read_archive, write_archive
 from spacy_depcomp.resources import lexicon_sources
+from spacy_depcomp.resources.archive import read_archive, write_archive
 from spacy_depcomp.resources.lexicon import Lexicon
 
 LEXICON = Lexicon({"学习": (3, 7), "学": (1, 2), "Cat": (2, 900)}, {"學": "学"})

@@ -5,8 +5,8 @@ import spacy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from spacy_depcomp.tokenizers.english import english_tokenizer
 from spacy_depcomp.pipeline.loading import BUNDLED, load
+from spacy_depcomp.tokenizers.english import english_tokenizer
 
 # A bar marks a split inside a run of characters.
 CASES = [

@@ -13,10 +13,10 @@ from typer.testing import CliRunner
 
 import spacy_depcomp
 from spacy_depcomp.cli import app
-from spacy_depcomp.training.corpus import treebank_reader
 from spacy_depcomp.kernels.factors import factorise
 from spacy_depcomp.models.layers.weight_cache import layers_with_matrices, matrices_of
 from spacy_depcomp.training.configs import FOLDER
+from spacy_depcomp.training.corpus import treebank_reader
 
 SMALL = ["components.depcomp.model.width=32", "training.dropout=0.0"]
 

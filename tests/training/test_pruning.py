@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from spacy_depcomp.kernels.factors import factorise
-from spacy_depcomp.models.layers.bilstm import BiLSTM
-from spacy_depcomp.models.biaffine.training_pass import TrainingPass
 from spacy_depcomp.models.biaffine.adversarial import Perturbation
+from spacy_depcomp.models.biaffine.training_pass import TrainingPass
+from spacy_depcomp.models.layers.bilstm import BiLSTM
 from spacy_depcomp.training.low_rank import Matrix, observing
 
 rng = np.random.default_rng(0)
@@ -53,7 +53,10 @@ def test_a_perturbation_raises_the_loss_by_a_move_of_its_size(untrained, fit):
     nlp, examples = untrained({"transitions": []})
     nlp.initialize(lambda: examples)
     parser = fit(nlp, examples, 10).get_pipe("depcomp")
-    output, gold = parser.encode([e.predicted for e in examples]), parser._gold(examples)
+    output, gold = (
+        parser.encode([e.predicted for e in examples]),
+        parser._gold(examples),
+    )
 
     def training_pass(vectors):
         np.random.seed(0)
@@ -65,7 +68,9 @@ def test_a_perturbation_raises_the_loss_by_a_move_of_its_size(untrained, fit):
         0.1 * np.linalg.norm(vectors), rel=1e-3
     )
     aimless = vectors + rng.permutation(moved - vectors, axis=1)
-    rise, chance = (training_pass(v).loss - training_pass(vectors).loss for v in (moved, aimless))
+    rise, chance = (
+        training_pass(v).loss - training_pass(vectors).loss for v in (moved, aimless)
+    )
     assert rise > 3 * abs(chance)
 
 

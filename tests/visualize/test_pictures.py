@@ -12,10 +12,10 @@ from spacy.tokens import Doc, Token
 from spacy.tokens.underscore import Underscore
 from spacy.vocab import Vocab
 
+from spacy_depcomp.trees.validate import tree_fault
 from spacy_depcomp.visualize.html import as_html
 from spacy_depcomp.visualize.svg import as_svg
 from spacy_depcomp.visualize.terminal import as_tree
-from spacy_depcomp.trees.validate import tree_fault
 
 MARKUP = "</svg><script>document.title='run'</script>&"
 

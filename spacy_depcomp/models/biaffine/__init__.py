@@ -1,1 +1,1 @@
-"""The default model: one recurrent encoder under all the outputs."""
+"""The default model: a BiLSTM under a biaffine arc scorer and the other outputs."""

@@ -11,18 +11,18 @@ from ...arrays import Floats
 from ...decoders.graph import GraphDecoder
 from ...decoders.registry import Decoder
 from ...decoders.transition import DECODERS
-from . import embed
-from .actions import ActionClassifier
-from ..doc_batch import DocBatch
 from ...kernels.biaffine import N_OFFSETS
+from ..doc_batch import DocBatch
+from ..interface import TAGS, UNKNOWN, ModelOutput
 from ..layers.biaffine import Biaffine
 from ..layers.bilstm import BiLSTM
 from ..layers.dense import Dense, initialize_for, widened
 from ..layers.linker import Linker
 from ..layers.pairs import PairClassifier
-from ..interface import TAGS, UNKNOWN, ModelOutput
-from .inputs import N_SLOTS, N_SPACINGS
+from . import embed
+from .actions import ActionClassifier
 from .adversarial import Perturbation
+from .inputs import N_SLOTS, N_SPACINGS
 from .output import NetworkOutput
 
 
@@ -95,7 +95,9 @@ class Accepts:
         return isinstance(decoder, GraphDecoder) or decoder.name in self.transitions
 
 
-def forward(model: Model, docs: list[Doc], is_train: bool) -> tuple[ModelOutput, Callable]:
+def forward(
+    model: Model, docs: list[Doc], is_train: bool
+) -> tuple[ModelOutput, Callable]:
     tok2vec, docs = model.get_ref("tok2vec"), DocBatch.of(docs)
     if tok2vec.name == embed.NAME and not is_train:
         vectors, rows = embed.embed_types(tok2vec, docs), docs.type_of

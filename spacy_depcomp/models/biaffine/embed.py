@@ -9,13 +9,13 @@ import numpy as np
 from spacy.tokens import Doc
 from thinc.api import Model
 
-from ...arrays import Floats, Ints
 from ... import kernels
-from ..doc_batch import DocBatch
+from ...arrays import Floats, Ints
 from ...kernels.rows import add_rows, spread_rows
+from ..doc_batch import DocBatch
 from ..layers.dense import Dense, initialize_for
-from ..layers.weight_cache import CachingModel, weight_cache
 from ..layers.parameters import inc_grad, param, set_param
+from ..layers.weight_cache import CachingModel, weight_cache
 from .word_cache import WordCache
 from .word_features import ABSENT, N_VECTORS, WordFeatures
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from ...arrays import Floats, Ints, head_indices
 from ...kernels.biaffine import buckets
-from ..layers.pairs import Pairs
 from ..interface import Candidates
+from ..layers.pairs import Pairs
 
 N_SLOTS = 4
 N_SPACINGS = 4

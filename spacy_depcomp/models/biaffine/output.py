@@ -10,11 +10,11 @@ from thinc.api import Model
 from ...arrays import Floats, Ints
 from ...decoders.arcs import ArcScores
 from ...decoders.clause_scores import blended
-from .actions import action_scorer
 from ..doc_batch import DocBatch
+from ..interface import Candidates, Gold, ModelOutput, Scores
 from ..layers.bilstm import states_of
 from ..layers.linker import Skeleton
-from ..interface import Candidates, Gold, ModelOutput, Scores
+from .actions import action_scorer
 from .inputs import N_SLOTS, arc_pairs, gap_pairs, mark_pairs
 from .training_pass import TrainingPass
 
@@ -57,7 +57,9 @@ class NetworkOutput(ModelOutput):
             gradient = training_pass.backprop()
             if perturbation.size:
                 moved = perturbation.applied(vectors, gradient, gold)
-                gradient += TrainingPass(self.model, gold, moved, self.spaced).backprop()
+                gradient += TrainingPass(
+                    self.model, gold, moved, self.spaced
+                ).backprop()
             return gradient
 
         return training_pass.loss, backprop

@@ -1,4 +1,7 @@
-"""One training batch's pass through every output of the network."""
+"""The network's forward and backward pass over one training batch.
+
+`output.py` has the forward pass for parsing, and a test holds the two equal.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -17,11 +20,11 @@ from ...arrays import (
 from ...decoders.arcs import ArcScores
 from ...decoders.clause_scores import within_clauses
 from ...decoders.graph import DECODERS
-from .actions import action_loss
 from ...kernels.biaffine import head_loss
+from ..interface import UNKNOWN, Candidates, Gold
 from ..layers.dropout import dropout
 from ..layers.linker import Skeleton
-from ..interface import UNKNOWN, Candidates, Gold
+from .actions import action_loss
 from .inputs import N_SLOTS, arc_pairs, gap_pairs, mark_pairs
 from .losses import logistic_loss, softmax_loss
 

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from thinc.api import Model, noop
 
-from ...arrays import Floats, Ints
 from ... import kernels
+from ...arrays import Floats, Ints
 from ...kernels.rows import spread_rows
 from ..layers.dropout import dropout_mask
 from .batch import N_SPECIAL

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from thinc.api import Model
 
-from ...arrays import Floats, Ints
 from ... import kernels
+from ...arrays import Floats, Ints
 from ...kernels import biaffine
 from .dense import Dense, initialize_for
 from .dropout import dropout

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from thinc.api import Model
 
-from ...arrays import Floats, Ints
 from ... import kernels
+from ...arrays import Floats, Ints
 from ...kernels import int8, lstm
 from .dense import Dense
-from .weight_cache import CachingModel, fast_weights
 from .dropout import dropout_mask
 from .parameters import inc_grad, param, set_param, uniform
+from .weight_cache import CachingModel, fast_weights
 
 RECURRENT_DROPOUT = 0.6  # as a share of the dropout rate
 

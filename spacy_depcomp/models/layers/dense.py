@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from thinc.api import Model
 
-from ...arrays import Floats, Ints
 from ... import kernels
+from ...arrays import Floats, Ints
 from ...kernels import int8
 from ...kernels.rows import rectify
-from .weight_cache import CachingModel, fast_weights
 from .parameters import inc_grad, param, set_param, uniform
+from .weight_cache import CachingModel, fast_weights
 
 
 def Dense(

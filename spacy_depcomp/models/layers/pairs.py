@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from thinc.api import Model
 
-from ...arrays import Floats, Ints
 from ... import kernels
+from ...arrays import Floats, Ints
 from ...kernels.rows import add_rows, rectify, spread_rows
 from .dense import Dense, initialize_for, predict_joined, side_by_side
 from .dropout import dropout_mask

@@ -1,12 +1,12 @@
-"""What a layer works out from its weights to be quick, and never lets go stale."""
+"""A cache of each layer's factored and quantised weights, cleared when they change."""
 
 from typing import Any
 
 import numpy as np
 from thinc.api import Model
 
-from ...arrays import Floats
 from ... import kernels
+from ...arrays import Floats
 from ...kernels.factors import factorise
 from ...kernels.quantise import quantise_factors
 from .parameters import param

@@ -1,1 +1,1 @@
-"""The Chinese word segmenter's model."""
+"""The Chinese word segmenter: its rules, its CRF and its training."""

@@ -9,8 +9,8 @@ from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
 from spacy_depcomp.models.biaffine import embed, word_cache
-from spacy_depcomp.resources.word_vectors import WordVectors
 from spacy_depcomp.models.layers.weight_cache import weight_cache
+from spacy_depcomp.resources.word_vectors import WordVectors
 
 WORDS = ["the", "cat", "saw", "the", "dog", "and", "the", "dog", "saw", "a", "cat"]
 
