@@ -42,15 +42,15 @@ def align(gold: Columns, system: Columns) -> Ints:
     return partners
 
 
-def _place(corpus: Columns, at: int) -> str:
-    word = bisect_right(corpus.spans, at, key=lambda span: span[1])
-    if word == len(corpus):
-        return f"ends after sentence {len(corpus.lengths)}"
-    sentence = int(corpus.sentence_of[word])
-    line = f"line {corpus.lines[word]}, " if corpus.lines[word] else ""
-    start, end = corpus.spans[word]
-    token = corpus.text[max(start, at - 20) : min(end, at + 20)]
-    before = corpus.forms[max(word - 4, corpus.starts[sentence]) : word]
+def _place(treebank: Columns, at: int) -> str:
+    word = bisect_right(treebank.spans, at, key=lambda span: span[1])
+    if word == len(treebank):
+        return f"ends after sentence {len(treebank.lengths)}"
+    sentence = int(treebank.sentence_of[word])
+    line = f"line {treebank.lines[word]}, " if treebank.lines[word] else ""
+    start, end = treebank.spans[word]
+    token = treebank.text[max(start, at - 20) : min(end, at + 20)]
+    before = treebank.forms[max(word - 4, treebank.starts[sentence]) : word]
     context = f" after {' '.join(before)[-40:]!r}" if before else ""
     return f"{line}sentence {sentence + 1}: {token!r}{context}"
 
@@ -70,25 +70,27 @@ def _multiword_region(
         if s == len(system) or (
             g < len(gold) and gold.spans[g][0] <= system.spans[s][0]
         ):
-            corpus, word, g = gold, g, g + 1
+            treebank, word, g = gold, g, g + 1
         else:
-            corpus, word, s = system, s, s + 1
-        if corpus.is_multiword[word]:
-            end = max(end, corpus.spans[word][1])
+            treebank, word, s = system, s, s + 1
+        if treebank.is_multiword[word]:
+            end = max(end, treebank.spans[word][1])
     return range(first_g, g), range(first_s, s)
 
 
-def _is_within(corpus: Columns, word: int, end: int) -> bool:
-    if word == len(corpus):
+def _is_within(treebank: Columns, word: int, end: int) -> bool:
+    if word == len(treebank):
         return False
-    span = corpus.spans[word]
-    return span[0] < end if corpus.is_multiword[word] else span[1] <= end
+    span = treebank.spans[word]
+    return span[0] < end if treebank.is_multiword[word] else span[1] <= end
 
 
-def _folded(corpus: Columns, words: range) -> list[str]:
+def _folded(treebank: Columns, words: range) -> list[str]:
     return [
-        (form if corpus.is_multiword[word] else without_spaces(form)).lower()
-        for word, form in enumerate(corpus.forms[words.start : words.stop], words.start)
+        (form if treebank.is_multiword[word] else without_spaces(form)).lower()
+        for word, form in enumerate(
+            treebank.forms[words.start : words.stop], words.start
+        )
     ]
 
 

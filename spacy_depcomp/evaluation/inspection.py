@@ -54,47 +54,47 @@ def inspect_treebank(path: str | Path, encoding: str | None = None) -> Inspectio
                 crossing.append(int(crossing_arcs(heads).sum()))
                 yield sentence
 
-    corpus = Columns(trees())
+    treebank = Columns(trees())
     return Inspection(
         faults=faults,
         sizes={
-            "sentences": len(corpus.lengths),
-            "words": len(corpus),
-            "distinct_words": len(set(corpus.forms)),
-            "labels": len(set(corpus.labels) - {MISSING}),
-            "mean_length": len(corpus) / max(len(corpus.lengths), 1),
-            "longest": int(corpus.lengths.max(initial=0)),
+            "sentences": len(treebank.lengths),
+            "words": len(treebank),
+            "distinct_words": len(set(treebank.forms)),
+            "labels": len(set(treebank.labels) - {MISSING}),
+            "mean_length": len(treebank) / max(len(treebank.lengths), 1),
+            "longest": int(treebank.lengths.max(initial=0)),
         },
-        crossing_arcs=percent(sum(crossing), len(corpus)),
+        crossing_arcs=percent(sum(crossing), len(treebank)),
         crossing_sentences=percent(sum(n > 0 for n in crossing), len(crossing)),
-        tables=[*_distributions(corpus), *_verb_tables(corpus)],
+        tables=[*_distributions(treebank), *_verb_tables(treebank)],
     )
 
 
-def _distributions(corpus: Columns) -> Iterator[Table]:
-    yield _shares("labels", "Label", "words", Counter(corpus.labels).most_common())
-    yield _shares("tags", "Tag", "words", Counter(corpus.tags).most_common())
-    arcs = arc_buckets(arc_lengths(corpus.heads)).items()
+def _distributions(treebank: Columns) -> Iterator[Table]:
+    yield _shares("labels", "Label", "words", Counter(treebank.labels).most_common())
+    yield _shares("tags", "Tag", "words", Counter(treebank.tags).most_common())
+    arcs = arc_buckets(arc_lengths(treebank.heads)).items()
     counts = [(name, int(is_in.sum())) for name, is_in in arcs]
     yield _shares("arc_lengths", "Arc length", "arcs", counts)
-    sentences = buckets(SENTENCE_BUCKETS, corpus.lengths)
+    sentences = buckets(SENTENCE_BUCKETS, treebank.lengths)
     counts = [(name, int(is_in.sum())) for name, is_in in sentences]
     yield _shares("sentence_lengths", "Sentence length", "sentences", counts)
 
 
-def _verb_tables(corpus: Columns) -> Iterator[Table]:
+def _verb_tables(treebank: Columns) -> Iterator[Table]:
     # VERB in UD; VB, VV or v in the Penn, Chinese Penn and Peking tag sets.
-    verbs = [word for word, tag in enumerate(corpus.tags) if tag[0] in "Vv"]
-    is_core = np.array([r.lower() in _CORE_RELATIONS for r in corpus.relations], bool)
+    verbs = [word for word, tag in enumerate(treebank.tags) if tag[0] in "Vv"]
+    is_core = np.array([r.lower() in _CORE_RELATIONS for r in treebank.relations], bool)
     if not is_core.any():
         verbs = []  # an unknown label set: a valency of 0 for every verb would mislead
-    counts = Counter(valencies(corpus.heads, is_core)[verbs].tolist())
+    counts = Counter(valencies(treebank.heads, is_core)[verbs].tolist())
     by_valency = [(str(valency), counts[valency]) for valency in sorted(counts)]
     yield _shares("valencies", "Verb valency", "verbs", by_valency)
 
     arguments = defaultdict(list)
     for word in np.flatnonzero(is_core):
-        arguments[corpus.heads[word] - 1].append(corpus.relations[word])
+        arguments[treebank.heads[word] - 1].append(treebank.relations[word])
     frames = Counter(" + ".join(sorted(arguments[verb])) or "none" for verb in verbs)
     commonest = frames.most_common(_N_FRAMES)
     commonest.append(("other", len(verbs) - sum(n for _, n in commonest)))

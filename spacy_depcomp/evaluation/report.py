@@ -75,14 +75,14 @@ def _worst_sentences(comparison: Comparison) -> Iterator[dict[str, Any]]:
         }
 
 
-def _diagram(corpus: Columns, words: slice, is_wrong: Bools) -> Diagram:
+def _diagram(treebank: Columns, words: slice, is_wrong: Bools) -> Diagram:
     """A run of words, without the arcs that come from outside it."""
-    heads = corpus.heads[words]
+    heads = treebank.heads[words]
     is_inside = (words.start < heads) & (heads <= words.stop)
     return Diagram(
-        words=corpus.forms[words],
-        tags=["" if tag == MISSING else tag for tag in corpus.tags[words]],
+        words=treebank.forms[words],
+        tags=["" if tag == MISSING else tag for tag in treebank.tags[words]],
         heads=np.select([is_inside, heads == 0], [heads - words.start, 0], -1).tolist(),
-        labels=["" if label == MISSING else label for label in corpus.labels[words]],
+        labels=["" if label == MISSING else label for label in treebank.labels[words]],
         errors=set((np.flatnonzero(is_wrong[words]) + 1).tolist()),
     )
