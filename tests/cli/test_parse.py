@@ -33,7 +33,7 @@ cached_load = cache(spacy_depcomp.load)
 @pytest.fixture(autouse=True)
 def in_empty_folder(monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(spacy_depcomp, "load", cached_load)
+    monkeypatch.setattr("spacy_depcomp.pipeline.loading.load", cached_load)
 
 
 def run(*arguments, stdin=None, model="en", status=0):
@@ -159,7 +159,7 @@ def test_a_swollen_vocabulary_is_dropped(monkeypatch):
         loaded.append(spacy.blank(name))
         return loaded[-1]
 
-    monkeypatch.setattr(spacy_depcomp, "load", load)
+    monkeypatch.setattr("spacy_depcomp.pipeline.loading.load", load)
     monkeypatch.setattr(file_parser, "BATCH_WORDS", 10)
     monkeypatch.setattr(file_parser, "MAX_NEW_WORDS", 50)
     words = [f"w{i}" for i in range(500)]
