@@ -34,6 +34,7 @@ DEFAULT_MODEL = {
         "decoder": "eisner",
         "beam_width": 1,
         "max_length": 200,
+        "line_breaks": "auto",
         "hierarchical": False,
         **CLAUSE_SETTINGS,
         "scorer": {"@scorers": "spacy.parser_scorer.v1"},
@@ -58,6 +59,7 @@ def make_parser(
     clause_marks: str,
     splitter: Callable,
     scorer: Callable | None,
+    line_breaks: str,
 ) -> Any:
     from .decoders.registry import get_decoder
     from .inference.settings import Settings
@@ -70,6 +72,7 @@ def make_parser(
         hierarchical,
         clause_marks,
         splitter,
+        line_breaks,
     )
     return Parser(nlp.vocab, model, name, settings, scorer)
 

@@ -39,6 +39,7 @@ class Parse:
         self.head_indices = np.arange(n)  # a root is its own
         self.labels = np.zeros(n, dtype=np.int32)
         self.tags = np.full(n, UNKNOWN, dtype=np.int32)
+        self.analyses = np.full(n, UNKNOWN, dtype=np.int32)
         # Of the word's head, of its label, and of its sentence's tree.
         self.probabilities = np.full((n, 3), np.nan, dtype=np.float32)
 
@@ -65,7 +66,9 @@ class Parse:
         self.head_indices[chosen] = chosen[head_indices(decoded.heads, lengths)]
         self.labels[chosen] = labels
         self.clause_starts[chosen] = decoded.clause_starts
-        if (tags := scores.tags()) is not None:
+        if (analyses := scores.analyses()) is not None:
+            self.analyses[chosen] = analyses
+        elif (tags := scores.tags()) is not None:
             self.tags[chosen] = tags
         if decoded.arcs is None:
             return

@@ -9,6 +9,8 @@ from .clauses import Splitter
 
 # Decoding and confidence are cubic in a sentence's length.
 LONGEST_MAX_LENGTH = 1000
+# When a single line break ends a sentence.
+LINE_BREAKS = ("auto", "always", "never")
 
 
 @dataclass(frozen=True)
@@ -19,6 +21,7 @@ class Settings:
     hierarchical: bool
     clause_marks: str
     splitter: Splitter
+    line_breaks: str = "auto"
 
     def __post_init__(self) -> None:
         for name, most in (
@@ -27,6 +30,11 @@ class Settings:
         ):
             if not 1 <= (value := getattr(self, name)) <= most:
                 raise ValueError(f"{name} must be from 1 to {most}, not {value}.")
+        if self.line_breaks not in LINE_BREAKS:
+            raise ValueError(
+                f"line_breaks must be one of {', '.join(LINE_BREAKS)}, "
+                f"not {self.line_breaks!r}."
+            )
         if "、" in self.clause_marks:
             raise ValueError(
                 "clause_marks cannot hold 、, which only separates list items."

@@ -1,15 +1,18 @@
 """A list of Docs whose tokens are read once, for the component and its model alike."""
 
 from collections.abc import Callable, Iterable
+from functools import cached_property
 
 import numpy as np
-from spacy.attrs import IDX, ORTH, POS, SENT_START, SPACY
+from spacy.attrs import IDX, LEMMA, MORPH, ORTH, POS, SENT_START, SPACY, TAG
 from spacy.tokens import Doc
 
 from ..arrays import Ints
+from .layout import line_breaks
 
 # spaCy is slow to give a lexeme's attributes, so the others come from its text.
-COLUMNS = [ORTH, SENT_START, POS, IDX, SPACY]
+TAGGING = [POS, TAG, MORPH, LEMMA]
+COLUMNS = [ORTH, SENT_START, IDX, SPACY, *TAGGING]
 
 
 class DocBatch(list[Doc]):
@@ -21,7 +24,9 @@ class DocBatch(list[Doc]):
         self.bounds: Ints = np.concatenate([[0], sizes.cumsum()])
         tables = [doc.to_array(COLUMNS) for doc in self]
         table: Ints = np.concatenate(tables or [np.zeros((0, len(COLUMNS)), np.uint64)])
-        orths, self.sentence_starts, self.tags, self.offsets, self.has_space = table.T
+        orths, self.sentence_starts, self.offsets, self.has_space = table.T[:4]
+        self.tagging = table[:, 4:]  # (tokens, TAGGING), as earlier components left it
+        self.tags = self.tagging[:, 0]
         self.orths, self.type_of = np.unique(orths, return_inverse=True)
         self.texts = self._texts(sizes)
         self.is_space = self.of_texts(str.isspace, np.bool_)
@@ -29,6 +34,25 @@ class DocBatch(list[Doc]):
     @classmethod
     def of(cls, docs: Iterable[Doc]) -> "DocBatch":
         return docs if isinstance(docs, cls) else cls(docs)
+
+    @cached_property
+    def lengths(self) -> Ints:
+        """Each token's, in characters."""
+        return self.of_texts(len, np.intp)
+
+    @cached_property
+    def line_breaks(self) -> Ints:
+        """For each token, the kind of `Break` that comes just before it."""
+        kinds = np.zeros(len(self.type_of), dtype=np.int32)
+        owners = self.bounds.searchsorted(self.is_space.nonzero()[0], side="right") - 1
+        for i in np.unique(owners).tolist():
+            first, last = self.bounds[i : i + 2]
+            found = np.array(list(line_breaks(self[i].text)), np.intp).reshape(-1, 3)
+            offsets = self.offsets[first:last].astype(np.intp)
+            tokens = offsets.searchsorted(found[:, 1]).clip(max=len(offsets) - 1)
+            is_between = offsets[tokens] == found[:, 1]
+            kinds[first + tokens[is_between]] = found[is_between, 2]
+        return kinds
 
     def of_texts(self, function: Callable[[str], int], dtype: type) -> np.ndarray:
         """The function's value for each token's text."""

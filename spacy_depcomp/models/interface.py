@@ -2,7 +2,8 @@
 
 A model is a thinc `Model[list[Doc], ModelOutput]` with two functions in its `attrs`:
 `accepts(decoder) -> bool`, and `resize_output(model, n_labels)` if it can learn
-new labels. It is initialized with `X=docs, Y=gold` for the whole training set.
+new labels. One that gives lemmas, fine tags and features has a `morphology` there too.
+It is initialized with `X=docs, Y=gold` for the whole training set.
 
 Words are named by their index among the tokens of all the Docs, end to end. Label 0
 is ROOT, and tags are indices into `TAGS`.
@@ -41,6 +42,7 @@ class Gold:
     heads: Ints  # within the sentence: words count from 1, and 0 is ROOT
     labels: Ints
     tags: Ints
+    analyses: Ints  # indices into the model's `Morphology.analyses`
     starts: Ints  # 1 where a word starts a sentence, 0 where it does not
     opens_doc: Bools  # for each sentence
     n_labels: int
@@ -71,6 +73,10 @@ class Scores(ABC):
     def tags(self) -> Ints | None:
         return None
 
+    def analyses(self) -> Ints | None:
+        """For each word, an index into the model's `Morphology.analyses`."""
+        return None
+
     def dividers(self, candidates: Candidates) -> Floats:
         """The probability that each candidate divides two clauses."""
         return np.where(candidates.enclosed, 0.0, 1.0)
@@ -82,6 +88,9 @@ class Scores(ABC):
 
 class ModelOutput(ABC):
     """A model's output for a batch of Docs, before their sentences are known."""
+
+    # Whether `starts` has learned what line breaks mean.
+    reads_layout = False
 
     def starts(self, words: Ints, lengths: Ints) -> Floats | None:
         """Log-odds that each word starts a sentence, within stretches of text."""

@@ -5,8 +5,7 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from spacy.attrs import DEP, HEAD, POS, SENT_START
-from spacy.parts_of_speech import IDS as POS_IDS
+from spacy.attrs import DEP, HEAD, SENT_START
 from spacy.strings import get_string_id
 from spacy.tokens import Doc
 
@@ -21,17 +20,19 @@ from ..arrays import (
 )
 from ..inference.result import Parse
 from ..inference.words import Words
-from ..models.interface import TAGS
+from ..models.doc_batch import TAGGING
+from ..models.morphology import Morphology
 from ..trees.validate import projectivize
 from .clause_spans import set_clauses
 from .confidence import store_confidence
+from .tagging import tagging_of
 
 SPACE_LABEL = "dep"
-# UNKNOWN, as an index, picks the last entry: no tag.
-TAG_IDS = np.array([*(POS_IDS[tag] for tag in TAGS), 0], dtype=np.uint64)
 
 
-def annotate(docs: list[Doc], parse: Parse, label_names: Sequence[str]) -> None:
+def annotate(
+    docs: list[Doc], parse: Parse, label_names: Sequence[str], morphology: Morphology
+) -> None:
     words = parse.words
     keys = [get_string_id(name) for name in (*label_names, SPACE_LABEL)]
     starts = _token_starts(words, parse.starts)
@@ -40,18 +41,18 @@ def annotate(docs: list[Doc], parse: Parse, label_names: Sequence[str]) -> None:
     offsets = head_ids - np.arange(len(head_ids))
     labels = np.where(offsets == 0, 0, -1)
     labels[words.tokens] = parse.labels
-    tags = np.full(len(labels), POS_IDS["SPACE"], dtype=np.uint64)
-    tags[words.tokens] = TAG_IDS[parse.tags]
+    tagging = tagging_of(docs, parse, morphology)
 
-    table: Any = np.empty((len(labels), 3), dtype=np.uint64)
+    columns: list[Any] = [HEAD, DEP, *TAGGING[: tagging.shape[1]]]
+    table: Any = np.empty((len(labels), len(columns)), dtype=np.uint64)
     table[:, 0] = offsets.astype(np.int64).view(np.uint64)
     table[:, 1] = np.array(keys, dtype=np.uint64)[labels]
-    table[:, 2] = np.where(words.docs.tags, words.docs.tags, tags)
+    table[:, 2:] = tagging
     for doc, (first, end) in zip(
         docs, pairwise(words.doc_bounds.tolist()), strict=True
     ):
         # One call, since spaCy derives sentence bounds from the heads that it is given.
-        doc.from_array([HEAD, DEP, POS], table[first:end])
+        doc.from_array(columns, table[first:end])
         if not parse.settings.decoder.projective:
             _keep_sentences(doc, starts[first:end], offsets[first:end])
     store_confidence(docs, words, starts, parse.probabilities)

@@ -35,7 +35,7 @@ def store_confidence(
     firsts, characters = starts.nonzero()[0], words.docs.offsets
     records = np.empty(len(starts), dtype=RECORD)
     records["start"] = characters - characters[firsts].repeat(lengths_of(starts))
-    records["length"] = words.docs.of_texts(len, np.uint32)
+    records["length"] = words.docs.lengths
     records["probabilities"] = np.nan
     records["probabilities"][words.tokens] = probabilities
     data = records.tobytes()

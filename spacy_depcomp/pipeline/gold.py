@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-from spacy.attrs import DEP, HEAD, ORTH, POS, SENT_START
+from spacy.attrs import DEP, HEAD, MORPH, ORTH, POS, SENT_START, TAG
 from spacy.parts_of_speech import IDS as POS_IDS
 from spacy.strings import get_string_id
 from spacy.training import Example
@@ -12,27 +12,31 @@ from ..arrays import Bools, Ints, heads_within, lengths_of, rises
 from ..inference.punctuation import clause_candidates
 from ..inference.words import Words
 from ..models.interface import TAGS, UNKNOWN, Gold
+from ..models.morphology import NO_MORPHOLOGY, Morphology
 from .gold_clauses import gold_dividers
 
 TAG_INDEX = {int(POS_IDS[tag]): i for i, tag in enumerate(TAGS)}
 
 
 def read_gold(
-    examples: Sequence[Example], labels: Sequence[str], clause_marks: str | None
+    examples: Sequence[Example],
+    labels: Sequence[str],
+    clause_marks: str | None,
+    morphology: Morphology = NO_MORPHOLOGY,
 ) -> Gold:
     """`Example.get_aligned_parse` is no use here: it projectivises, and it is slow."""
     words = Words([example.predicted for example in examples])
     label_index = {get_string_id(label): i for i, label in enumerate(labels)}
     table = np.concatenate(
         [
-            _aligned(example, offset, label_index)
+            _aligned(example, offset, label_index, morphology)
             for example, offset in zip(examples, words.doc_bounds, strict=False)
         ]
     )
-    head_indices, gold_labels, tags, is_certain, _ = table[words.tokens].T
+    head_indices, gold_labels, tags, analyses, is_certain, _ = table[words.tokens].T
     doc_of = words.doc_bounds.searchsorted(words.tokens, side="right")
     opens_doc = rises(doc_of)
-    is_start = rises(table[:, 4].cumsum()[words.tokens])
+    is_start = rises(table[:, -1].cumsum()[words.tokens])
     is_start |= opens_doc
     lengths = lengths_of(is_start)
 
@@ -55,6 +59,7 @@ def read_gold(
         heads=heads,
         labels=gold_labels.astype(np.int32),
         tags=tags.astype(np.int32),
+        analyses=analyses.astype(np.int32),
         starts=np.where(is_certain, is_start, UNKNOWN).astype(np.int32),
         opens_doc=opens_doc[is_start],
         n_labels=len(labels),
@@ -73,30 +78,35 @@ def arc_labels(examples: Sequence[Example]) -> list[str]:
     return sorted(labels)
 
 
-def _aligned(example: Example, offset: int, label_index: dict[int, int]) -> Ints:
-    """For each predicted token: its head, label and tag, whether it is known to start
-    a sentence or not, and whether to take it as starting one."""
-    reference = example.reference.to_array([ORTH, HEAD, DEP, POS, SENT_START])
-    orths, offsets, deps, tags, flags = reference.T
+def _aligned(
+    example: Example, offset: int, label_index: dict[int, int], morphology: Morphology
+) -> Ints:
+    """For each predicted token: its head, label, tag and analysis, whether it is known
+    to start a sentence or not, and whether to take it as starting one."""
+    reference = example.reference.to_array(
+        [ORTH, HEAD, DEP, SENT_START, POS, TAG, MORPH]
+    )
+    orths, offsets, deps, flags, tags = reference.T[:5]
     has_head = (offsets != 0) | (deps != 0)
     is_root = has_head & (offsets == 0)
     to_predicted, firsts = _alignment(example, orths)
     head_indices = to_predicted[np.arange(len(orths)) + offsets.astype(np.int64)]
 
-    table = np.full((len(example.predicted), 5), UNKNOWN)
-    table[:, 3:] = 0
+    table = np.full((len(example.predicted), 6), UNKNOWN)
+    table[:, -2:] = 0
     rows = np.column_stack(
         [
             np.where(has_head & (head_indices >= 0), head_indices + offset, UNKNOWN),
             [label_index.get(dep, UNKNOWN) for dep in deps.tolist()],
             [TAG_INDEX.get(tag, UNKNOWN) for tag in tags.tolist()],
+            morphology.indices(reference[:, -3:]),
             np.full(len(orths), has_head.all()),
         ]
     )
     matched = to_predicted >= 0
-    table[to_predicted[matched], :4] = rows[matched]
+    table[to_predicted[matched], :-1] = rows[matched]
     starts = firsts[_real_starts(flags == 1, is_root, has_head)]
-    table[starts[starts >= 0], 4] = 1
+    table[starts[starts >= 0], -1] = 1
     return table
 
 

@@ -7,7 +7,8 @@ import spacy
 from spacy.language import Language
 
 BUNDLED = {
-    name: Path(__file__).parents[1] / "pretrained" / name for name in ("zh", "en")
+    name: Path(__file__).parents[1] / "pretrained" / name
+    for name in ("zh", "en", "zh_trf", "en_trf")
 }
 OPTIONS = (
     "decoder",
@@ -16,13 +17,16 @@ OPTIONS = (
     "max_length",
     "clause_marks",
     "splitter",
+    "line_breaks",
+    "encoder",
 )
 
 
 def load(name: str | Path, **options: Any) -> Language:
-    """Open the bundled "zh" or "en", or the pipeline in a folder.
+    """Open the bundled "zh", "en", "zh_trf" or "en_trf", or the pipeline in a folder.
 
     Options replace those of its `depcomp` component; None keeps the saved value.
+    For a transformer pipeline, `encoder` names a folder with a copy of its encoder.
 
     >>> nlp = load("zh", decoder="mst")
     """
@@ -30,7 +34,7 @@ def load(name: str | Path, **options: Any) -> Language:
         raise TypeError(
             f"Unknown option {min(unknown)!r}. Choose from: {', '.join(OPTIONS)}."
         )
-    path = _folder(name)
+    path, encoder = _folder(name), options.pop("encoder", None)
     config = spacy.util.load_config(path / "config.cfg")
     parsers = [
         name
@@ -43,6 +47,10 @@ def load(name: str | Path, **options: Any) -> Language:
         for key, value in options.items()
         if value is not None
     }
+    if encoder is not None:
+        if "encoder" not in config.get("paths", {}):
+            raise ValueError(f"The pipeline {str(name)!r} has no encoder to replace.")
+        overrides["paths.encoder"] = str(encoder)
     if not parsers:
         raise ValueError(f"The pipeline in {path} has no depcomp component.")
     # Its config builds the very tokenizer that was saved, and reading that is slow.
@@ -57,5 +65,6 @@ def _folder(name: str | Path) -> Path:
         if (folder / "config.cfg").is_file():
             return folder
     raise OSError(
-        f"No pipeline at {str(name)!r}. Give zh, en, or a folder with a config.cfg."
+        f"No pipeline at {str(name)!r}. Give {', '.join(BUNDLED)}, or a folder with "
+        "a config.cfg."
     )

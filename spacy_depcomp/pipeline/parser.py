@@ -21,6 +21,7 @@ from ..inference.settings import Settings
 from ..inference.words import Words
 from ..models.biaffine.embed import set_resources
 from ..models.interface import Gold, ModelOutput
+from ..models.morphology import NO_MORPHOLOGY, Morphology
 from ..resources.lexicon import Lexicon
 from ..resources.word_vectors import WordVectors
 from . import storage
@@ -33,7 +34,7 @@ ROOT = "ROOT"
 
 
 class Parser(TrainablePipe):
-    """Sets heads, labels, sentence starts, and the tags that are still missing."""
+    """Sets heads, labels, sentence starts, and the tags and lemmas still missing."""
 
     def __init__(
         self,
@@ -60,6 +61,10 @@ class Parser(TrainablePipe):
     @property
     def label_data(self) -> tuple[str, ...]:
         return self.labels
+
+    @property
+    def morphology(self) -> Morphology:
+        return self.model.attrs.get("morphology", NO_MORPHOLOGY)
 
     @property
     def temperatures(self) -> Temperatures:
@@ -99,7 +104,7 @@ class Parser(TrainablePipe):
             self._prepare(vocab)
         for doc in docs:
             doc.noun_chunks_iterator = doc.vocab.get_noun_chunks  # type: ignore[attr-defined]
-        annotate(docs, scores, self.labels)
+        annotate(docs, scores, self.labels, self.morphology)
 
     def parse(
         self,
@@ -150,6 +155,9 @@ class Parser(TrainablePipe):
         self.cfg.update(initialized=False, temperatures={})
         for label in [*(labels or ()), *arc_labels(examples)]:
             self.add_label(label)
+        if "morphology" in self.model.attrs:
+            references = (example.reference for example in examples)
+            self.model.attrs["morphology"] = Morphology.learned_from(references)
         gold = self._gold(examples)
         # With no data, spaCy passes one made-up example: then the labels must do.
         has_arcs = (gold.labels > 0).any() or len(examples) == 1
@@ -216,7 +224,7 @@ class Parser(TrainablePipe):
 
     def _gold(self, examples: list[Example]) -> Gold:
         marks = self.settings.clause_marks if self.settings.hierarchical else None
-        return read_gold(examples, self.labels, marks)
+        return read_gold(examples, self.labels, marks, self.morphology)
 
     def _prepare(self, vocab: Vocab) -> None:
         """Make ready a vocabulary: ours, or that of a pipeline that sourced us."""

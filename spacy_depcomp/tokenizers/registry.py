@@ -1,9 +1,12 @@
 """The tokenizers, in the form that spaCy's registry wants."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import Any
 
 from spacy.language import Language
+
+from ..models.transformer.encoder import DEFAULT_LAYERS, get_encoder
 
 
 def chinese_segmenter() -> Callable[[Language], Any]:
@@ -16,3 +19,16 @@ def english_tokenizer() -> Callable[[Language], Any]:
     from .english import english_tokenizer
 
     return english_tokenizer
+
+
+def transformer_segmenter(
+    encoder: str,
+    layers: Sequence[Sequence[int]] = DEFAULT_LAYERS,
+    int8: bool = True,
+    cache: Path | None = None,
+) -> Callable[[Language], Any]:
+    """With the parser's `encoder`, `layers` and `int8`, a text is encoded just once."""
+    from .chinese.transformer_segmenter import TransformerSegmenter
+
+    shared = get_encoder(encoder, layers, int8)
+    return lambda nlp: TransformerSegmenter(nlp, shared, cache)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from spacy.tokens import Doc
-from thinc.api import Model
+from thinc.api import Model, chain
 
 from ...arrays import Floats
 from ...decoders.graph import GraphDecoder
@@ -19,10 +19,12 @@ from ..layers.bilstm import BiLSTM
 from ..layers.dense import Dense, initialize_for, widened
 from ..layers.linker import Linker
 from ..layers.pairs import PairClassifier
+from ..layout import Break
+from ..morphology import Morphology
 from . import embed
 from .actions import ActionClassifier
 from .adversarial import Perturbation
-from .inputs import N_SLOTS, N_SPACINGS
+from .inputs import N_SLOTS, N_SPACINGS, has_analyses, has_linker
 from .output import NetworkOutput
 
 
@@ -42,10 +44,59 @@ def Network(
     The first layer also gives tags and sentence starts; the last gives the rest.
     With a `perturbation`, each batch is learned again from vectors moved that far.
     """
-    if not 0 <= perturbation <= 1:
-        raise ValueError(f"perturbation must be from 0 to 1, not {perturbation}.")
-    if min(width, depth, arc_width, label_width, action_width, link_width) < 1:
+    _require_positive(link_width)
+    parts = _parts(
+        tok2vec, width, depth, arc_width, label_width, action_width, link_width,
+        transitions, N_SPACINGS,
+    )  # fmt: skip
+    return _network(parts, depth, transitions, perturbation)
+
+
+def NetworkV2(
+    tok2vec: Model[list[Doc], list[Floats]],
+    width: int = 128,
+    depth: int = 2,
+    arc_width: int = 96,
+    label_width: int = 96,
+    action_width: int = 64,
+    link_width: int = 0,
+    tag_width: int = 48,
+    transitions: Sequence[str] = ("arc_eager", "arc_standard"),
+    perturbation: float = 0.0,
+) -> Model[list[Doc], ModelOutput]:
+    """`Network`, which also reads line breaks and gives lemmas, tags and features.
+
+    With a `link_width` of 0, clauses are joined by the arc scores of their words.
+    """
+    _require_positive(tag_width, link_width or 1)
+    parts = _parts(
+        tok2vec, width, depth, arc_width, label_width, action_width, link_width,
+        transitions, N_SPACINGS * int(Break.BLANK),
+    )  # fmt: skip
+    parts["morphologizer"] = chain(Dense(tag_width), Dense(None, zero=True))
+    model = _network(parts, depth, transitions, perturbation)
+    model.attrs["morphology"] = Morphology()
+    return model
+
+
+def _require_positive(*sizes: int) -> None:
+    if min(sizes) < 1:
         raise ValueError("The network's widths and its depth must be at least 1.")
+
+
+def _parts(
+    tok2vec: Model,
+    width: int,
+    depth: int,
+    arc_width: int,
+    label_width: int,
+    action_width: int,
+    link_width: int,
+    transitions: Sequence[str],
+    n_gap_kinds: int,
+) -> dict[str, Any]:
+    """The layers by name. Saved pipelines depend on their order."""
+    _require_positive(width, depth, arc_width, label_width, action_width)
     if unknown := set(transitions) - set(DECODERS):
         raise ValueError(
             f"Unknown transitions {sorted(unknown)}. "
@@ -55,17 +106,26 @@ def Network(
         "tok2vec": tok2vec,
         **{f"encoder{i}": BiLSTM(width) for i in range(depth)},
         "tagger": Dense(len(TAGS), zero=True),
-        "starts": PairClassifier(1, label_width // 2 or 1, N_SPACINGS),
+        "starts": PairClassifier(1, label_width // 2 or 1, n_gap_kinds),
         "arc_hidden": Dense(2 * arc_width, relu=True),
         "biaffine": Biaffine(arc_width),
         "labeller": PairClassifier(None, label_width, N_OFFSETS),
         "splitter": PairClassifier(1, label_width // 2 or 1, 1),
-        "linker": Linker(link_width),
     }
+    if link_width:
+        parts["linker"] = Linker(link_width)
     for name in transitions:
         parts[f"{name}_slots"] = Dense(N_SLOTS * action_width)
         parts[f"{name}_sentence"] = ActionClassifier(name, action_width)
         parts[f"{name}_clause"] = ActionClassifier(name, action_width)
+    return parts
+
+
+def _network(
+    parts: dict[str, Any], depth: int, transitions: Sequence[str], perturbation: float
+) -> Model[list[Doc], ModelOutput]:
+    if not 0 <= perturbation <= 1:
+        raise ValueError(f"perturbation must be from 0 to 1, not {perturbation}.")
     return Model(
         "depcomp_network",
         forward,
@@ -118,14 +178,19 @@ def init(model: Model, X: Any = None, Y: Any = None) -> None:
     # Our embedding counts every word; another tok2vec would run on all that it gets.
     tok2vec.initialize(X=X if embed.word_embeddings(tok2vec) else X[:10])
     width = tok2vec.maybe_get_dim("nO") or tok2vec.predict(X[:1])[0].shape[1]
-    if Y.candidates is not None:
+    model.attrs["has_clauses"] = Y.candidates is not None
+    if has_linker(model):
         initialize_for(model.get_ref("linker"), width)
     for i in range(model.attrs["depth"]):
         encoder = model.get_ref(f"encoder{i}")
         initialize_for(encoder, width)
         width = encoder.get_dim("nO")
     model.attrs["has_tags"] = bool((Y.tags != UNKNOWN).any())
-    model.attrs["has_clauses"] = Y.candidates is not None
+    if has_analyses(model):
+        hidden, _ = layers = model.get_ref("morphologizer").layers
+        layers[1] = Dense(len(model.attrs["morphology"].analyses), zero=True)
+        initialize_for(hidden, width)
+        initialize_for(layers[1], hidden.get_dim("nO"))
     names = ["tagger", "starts", "arc_hidden", "biaffine", "labeller"]
     if model.attrs["has_clauses"]:
         names.append("splitter")

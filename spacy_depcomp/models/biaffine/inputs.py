@@ -1,6 +1,7 @@
 """What the network's outputs read, alike in training and in parsing."""
 
 import numpy as np
+from thinc.api import Model
 
 from ...arrays import Floats, Ints, head_indices
 from ...kernels.biaffine import buckets
@@ -17,15 +18,25 @@ def arc_pairs(X: Floats, heads: Ints, lengths: Ints) -> Pairs:
     return Pairs(X, head_ids, words, buckets(head_ids - words))
 
 
-def gap_pairs(X: Floats, words: Ints, spaced: Ints) -> Pairs:
-    """These words with the ones before them, and the spaces after both.
+def gap_pairs(X: Floats, words: Ints, layout: Ints) -> Pairs:
+    """These words with the ones before them, the spaces after both, and any line break.
 
     Only this output sees spaces, which tell an opening quote from a closing one.
+    `layout` has each word's space, and the break before it: shape (words, 2).
     """
-    before = np.maximum(words - 1, 0)
-    return Pairs(X, before, words, 2 * spaced[before] + spaced[words])
+    before, (spaced, breaks) = np.maximum(words - 1, 0), layout.T
+    kinds = N_SPACINGS * breaks[words] + 2 * spaced[before] + spaced[words]
+    return Pairs(X, before, words, kinds)
 
 
 def mark_pairs(X: Floats, candidates: Candidates) -> Pairs:
     marks = candidates.marks
     return Pairs(X, marks, marks + 1, np.zeros_like(marks))
+
+
+def has_analyses(model: Model) -> bool:
+    return bool("morphology" in model.attrs and model.attrs["morphology"].analyses)
+
+
+def has_linker(model: Model) -> bool:
+    return model.attrs["has_clauses"] and "linker" in model.ref_names

@@ -14,8 +14,17 @@ from ..doc_batch import DocBatch
 from ..interface import Candidates, Gold, ModelOutput, Scores
 from ..layers.bilstm import states_of
 from ..layers.linker import Skeleton
+from ..layout import Break
 from .actions import action_scorer
-from .inputs import N_SLOTS, arc_pairs, gap_pairs, mark_pairs
+from .inputs import (
+    N_SLOTS,
+    N_SPACINGS,
+    arc_pairs,
+    gap_pairs,
+    has_analyses,
+    has_linker,
+    mark_pairs,
+)
 from .training_pass import TrainingPass
 
 # The second level's share in the scores of the arcs that it sees; chosen on dev.
@@ -29,18 +38,23 @@ class NetworkOutput(ModelOutput):
         self, model: Model, docs: DocBatch, vectors: Floats, rows: Ints
     ) -> None:
         self.model, self.docs, self.vectors, self.rows = model, docs, vectors, rows
+        self.reads_layout = model.get_ref("starts").get_dim("n_kinds") > N_SPACINGS
 
     @cached_property
-    def spaced(self) -> Ints:
-        """1 for each token that whitespace of any kind follows."""
-        flags = self.docs.has_space.astype(np.int32)
-        flags[:-1] |= self.docs.is_space[1:]
-        flags[self.docs.bounds[self.docs.bounds > 0] - 1] = 1
-        return flags
+    def layout(self) -> Ints:
+        """For each token, 1 if whitespace follows, and the line break before it."""
+        spaced = self.docs.has_space.astype(np.int32)
+        spaced[:-1] |= self.docs.is_space[1:]
+        spaced[self.docs.bounds[self.docs.bounds > 0] - 1] = 1
+        breaks = np.zeros_like(spaced)
+        if self.reads_layout:
+            breaks = self.docs.line_breaks
+            breaks = np.where(breaks == Break.BLANK, np.int32(Break.SHORT), breaks)
+        return np.stack([spaced, breaks], axis=1)
 
     def starts(self, words: Ints, lengths: Ints) -> Floats:
         lower = self.first_layer(words, lengths)
-        pairs = gap_pairs(lower, np.arange(len(words)), self.spaced[words])
+        pairs = gap_pairs(lower, np.arange(len(words)), self.layout[words])
         return self.model.get_ref("starts").predict(pairs)[:, 0]
 
     def scores(self, words: Ints, lengths: Ints) -> Scores:
@@ -50,16 +64,15 @@ class NetworkOutput(ModelOutput):
         vectors = self.vectors[self.rows]
         if not len(gold.words):
             return 0.0, lambda: np.zeros_like(vectors)
-        training_pass = TrainingPass(self.model, gold, vectors, self.spaced)
+        training_pass = TrainingPass(self.model, gold, vectors, self.layout)
         perturbation = self.model.attrs["perturbation"]
 
         def backprop() -> Floats:
             gradient = training_pass.backprop()
             if perturbation.size:
                 moved = perturbation.applied(vectors, gradient, gold)
-                gradient += TrainingPass(
-                    self.model, gold, moved, self.spaced
-                ).backprop()
+                again = TrainingPass(self.model, gold, moved, self.layout)
+                gradient += again.backprop()
             return gradient
 
         return training_pass.loss, backprop
@@ -73,14 +86,16 @@ class NetworkScores(Scores):
     def __init__(self, output: NetworkOutput, words: Ints, lengths: Ints) -> None:
         self.model, self.vectors = output.model, output.vectors
         self.rows, self.lengths = output.rows[words], lengths
-        lower = output.first_layer(words, lengths)
-        self._tags = self._predict("tagger", lower).argmax(axis=1)
-        self.encodings = lower
+        self.encodings = self.lower = output.first_layer(words, lengths)
         for i in range(1, self.model.attrs["depth"]):
             self.encodings = self._predict(f"encoder{i}", (self.encodings, lengths))
 
     def _predict(self, part: str, inputs: Any) -> Floats:
         return self.model.get_ref(part).predict(inputs)
+
+    @cached_property
+    def _tags(self) -> Ints:
+        return self._predict("tagger", self.lower).argmax(axis=1)
 
     @cached_property
     def _arcs(self) -> ArcScores:
@@ -104,6 +119,11 @@ class NetworkScores(Scores):
     def tags(self) -> Ints | None:
         return self._tags if self.model.attrs["has_tags"] else None
 
+    def analyses(self) -> Ints | None:
+        if not has_analyses(self.model):
+            return None
+        return self._predict("morphologizer", self.encodings).argmax(axis=1)
+
     def dividers(self, candidates: Candidates) -> Floats:
         if not self.model.attrs["has_clauses"]:
             return super().dividers(candidates)
@@ -111,7 +131,7 @@ class NetworkScores(Scores):
         return np.where(candidates.enclosed, 0.0, 0.5 + 0.5 * np.tanh(odds[:, 0] / 2))
 
     def links(self, clauses: Ints, inner: Ints) -> ArcScores:
-        if not self.model.attrs["has_clauses"]:
+        if not has_linker(self.model):
             return self._arcs
         skeleton = Skeleton.of(inner, clauses, self.lengths, self._tags)
         vectors = self.vectors.take(self.rows[skeleton.words], axis=0)

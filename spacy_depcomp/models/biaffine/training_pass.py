@@ -25,7 +25,7 @@ from ..interface import UNKNOWN, Candidates, Gold
 from ..layers.dropout import dropout
 from ..layers.linker import Skeleton
 from .actions import action_loss
-from .inputs import N_SLOTS, arc_pairs, gap_pairs, mark_pairs
+from .inputs import N_SLOTS, arc_pairs, gap_pairs, has_analyses, has_linker, mark_pairs
 from .losses import logistic_loss, softmax_loss
 
 # How often the first layer reads on into the next sentence, to learn where it starts.
@@ -50,7 +50,7 @@ class Layer:
 class TrainingPass:
     """Computes `loss` at once, and changes no gradient until `backprop`."""
 
-    def __init__(self, model: Model, gold: Gold, vectors: Floats, spaced: Ints) -> None:
+    def __init__(self, model: Model, gold: Gold, vectors: Floats, layout: Ints) -> None:
         self.model, self.gold, self.loss = model, gold, 0.0
         self.n_tokens = len(vectors)
         is_cut = start_flags(gold.lengths)
@@ -62,8 +62,8 @@ class TrainingPass:
         lower = self._encode(0, self._drop(self.words), lengths_of(is_cut))
         tag_scores = self._classify("tagger", lower, lower.values, gold.tags)
         inner = np.flatnonzero(~is_cut)
-        gaps = gap_pairs(lower.values, inner, spaced[gold.words])
-        self._classify("starts", lower, gaps, gold.starts[inner])
+        gaps = gap_pairs(lower.values, inner, layout[gold.words])
+        self._classify("starts", lower, gaps, gold.starts[inner], logistic_loss)
 
         top = lower
         for i in range(1, model.attrs["depth"]):
@@ -73,10 +73,13 @@ class TrainingPass:
         self._classify(
             "labeller", top, pairs, np.where(gold.heads > 0, gold.labels, -1)
         )
+        if has_analyses(model):
+            self._classify("morphologizer", top, top.values, gold.analyses)
         clauses = None
         if gold.candidates is not None and model.attrs["has_clauses"]:
             clauses = self._split(top, gold.candidates)
-            self._links(arcs, clauses, tag_scores.argmax(axis=1))
+            if has_linker(model):
+                self._links(arcs, clauses, tag_scores.argmax(axis=1))
         if model.attrs["transitions"]:
             # One system a batch learns as well as all of them, in less time.
             self._actions(top, np.random.choice(model.attrs["transitions"]), clauses)
@@ -101,9 +104,15 @@ class TrainingPass:
         source.readers.append(lambda: backprop(encoded.gradient()))
         return self._drop(encoded)
 
-    def _classify(self, part: str, source: Layer, inputs: Any, targets: Any) -> Floats:
+    def _classify(
+        self,
+        part: str,
+        source: Layer,
+        inputs: Any,
+        targets: Any,
+        objective: Callable = softmax_loss,
+    ) -> Floats:
         scores, backprop = self._run(part, inputs)
-        objective = logistic_loss if scores.shape[1] == 1 else softmax_loss
         loss, d_scores = objective(scores, targets)
         self.loss += loss
         source.readers.append(lambda: backprop(d_scores))
@@ -125,7 +134,9 @@ class TrainingPass:
     def _split(self, top: Layer, candidates: Candidates) -> Ints:
         """Clauses as the splitter finds them, so that the rest meets its mistakes."""
         pairs = mark_pairs(top.values, candidates)
-        odds = self._classify("splitter", top, pairs, self.gold.divides)[:, 0]
+        odds = self._classify("splitter", top, pairs, self.gold.divides, logistic_loss)[
+            :, 0
+        ]
         is_start = start_flags(self.gold.lengths)
         is_start[candidates.marks[(odds > 0) & ~candidates.enclosed] + 1] = True
         return lengths_of(is_start)

@@ -1,7 +1,9 @@
 from ...arrays import Bools, Floats, Ints
 from .lattice import Lattice
 
-def best_words(lattice: Lattice, weights: Ints) -> bytes: ...
+def best_words(
+    lattice: Lattice, weights: Ints, bonuses: Ints | None = None
+) -> bytes: ...
 def word_probabilities(scores: Floats) -> Floats: ...
 
 class Learner:

@@ -6,7 +6,7 @@ the roles that they have in it. A feature's weights are at its hash in one table
 
 from cpython.mem cimport PyMem_Free, PyMem_Malloc
 from libc.math cimport INFINITY, exp, fabs, log1p, sqrt
-from libc.stdint cimport INT64_MIN, int8_t, int64_t, uint8_t, uint32_t
+from libc.stdint cimport INT64_MIN, int8_t, int32_t, int64_t, uint8_t, uint32_t
 
 from spacy_depcomp.tokenizers.chinese.lattice cimport (
     LONGEST,
@@ -30,8 +30,18 @@ cdef struct Step:
     int length  # of that path's first word
 
 
-def best_words(Lattice lattice not None, const int8_t[::1] weights not None):
-    """For each unit, whether it starts a word. Ties go to the shorter word."""
+def best_words(
+    Lattice lattice not None,
+    const int8_t[::1] weights not None,
+    const int32_t[::1] bonuses=None,
+):
+    """For each unit, whether it starts a word. Ties go to the shorter word.
+
+    `bonuses` has another model's score for a word starting at each unit.
+    """
+    cdef bint has_bonuses = bonuses is not None
+    if has_bonuses and bonuses.shape[0] != lattice.size:
+        raise ValueError("`bonuses` needs a value for each unit.")
     cdef uint32_t mask = mask_for(weights.shape[0])
     cdef bytearray starts_word = bytearray(lattice.size)
     cdef char* is_first = starts_word
@@ -43,6 +53,8 @@ def best_words(Lattice lattice not None, const int8_t[::1] weights not None):
         steps[lattice.size].score = 0
         for i in reversed(range(lattice.size)):
             choose_word(lattice, i, &weights[0], mask, steps + i)
+            if has_bonuses:
+                steps[i].score += bonuses[i]
         i = 0
         while i < lattice.size:
             is_first[i] = True

@@ -65,8 +65,10 @@ class Segmenter:
         """
         if lexicon is None and self._model.is_trained:
             return
-        texts = ([word.text for word in eg.reference] for eg in get_examples())
-        model = train_word_model(texts, lexicon or Lexicon())
+        self._train([eg.reference for eg in get_examples()], lexicon or Lexicon())
+
+    def _train(self, docs: list[Doc], lexicon: Lexicon) -> None:
+        model = train_word_model(([w.text for w in doc] for doc in docs), lexicon)
         self._model = model.with_words(self._model.own_words.entries())
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:

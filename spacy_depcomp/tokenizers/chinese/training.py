@@ -108,7 +108,7 @@ def _to_piece(words: list[str], dictionary: Lexicon) -> Piece:
         text += word
     units = find_units(text, dictionary, NO_WORDS)
     bounds = [0]
-    for i, offset in enumerate(units.starts()):
+    for i, offset in enumerate(units.spans()[:, 0].tolist()):
         if i and (offset in offsets or units.is_cut[i] or i - bounds[-1] == MAX_LENGTH):
             bounds.append(i)
     return Piece(units.symbols, units.is_cut, [*bounds, len(units.symbols)])

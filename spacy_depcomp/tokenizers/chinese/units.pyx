@@ -6,6 +6,8 @@ from libc.stdint cimport int32_t, uint8_t
 
 from spacy_depcomp.resources.trie cimport Trie
 
+import numpy as np
+
 
 cdef extern from "Python.h":
     str PyUnicode_FromKindAndData(int kind, const void* buffer, Py_ssize_t size)
@@ -57,9 +59,18 @@ cdef class Units:
     def __dealloc__(self):
         PyMem_Free(self._text)
 
-    def starts(self):
-        """Where each unit begins in the text."""
-        return [i for i in range(self._size) if self._starts_unit(i)]
+    def spans(self):
+        """Where each unit begins and ends in the text. Shape (units, 2)."""
+        result = np.empty((len(self.symbols), 2), dtype=np.intp)
+        cdef Py_ssize_t[:, ::1] spans = result
+        cdef Py_ssize_t i, unit = -1
+        for i in range(self._size):
+            if self._starts_unit(i):
+                unit += 1
+                spans[unit, 0], spans[unit, 1] = i, i + 1
+            elif unit >= 0 and self._text[i].gap == JOINED:
+                spans[unit, 1] = i + 1
+        return result
 
     def tokens(self, str text not None, bytes starts_word not None):
         """The words and spaces of a Doc, given the units that start words.

@@ -12,6 +12,7 @@ from ...resources.lexicon import Lexicon
 from .crf import best_words
 from .lattice import Lattice
 from .rules import find_units
+from .units import Units
 
 FORMAT = 1
 TABLES = ("dictionary", "seen", "characters", "own_words")
@@ -37,9 +38,16 @@ class WordModel:
 
     def tokens(self, text: str) -> tuple[list[str], list[bool]]:
         """The words of a Doc with this text, and whether a space follows each."""
-        units = find_units(text, self.dictionary, self.own_words)
+        units = self.units(text)
+        return units.tokens(text, self.starts(units))
+
+    def units(self, text: str) -> Units:
+        return find_units(text, self.dictionary, self.own_words)
+
+    def starts(self, units: Units, bonuses: Ints | None = None) -> bytes:
+        """Which units start words, with any `bonuses` for starting at each."""
         lattice = self.lattice(units.symbols, units.is_cut)
-        return units.tokens(text, best_words(lattice, self.weights))
+        return best_words(lattice, self.weights, bonuses)
 
     def lattice(self, symbols: str, is_cut: bytes) -> Lattice:
         return Lattice(

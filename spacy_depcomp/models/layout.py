@@ -1,0 +1,63 @@
+"""What the lengths of a text's lines say about its line breaks."""
+
+import re
+from collections.abc import Iterator
+from enum import IntEnum
+
+LINE_BREAK = re.compile("\r\n|[\n\r\x85\u2028]")
+PARAGRAPH_BREAK = re.compile("[\f\u2029]")
+# Chinese wraps almost anywhere, so a word of it is taken as a few characters.
+FIRST_WORD = re.compile(r"[^\s\u2e80-\uffff]+|\S{1,3}")
+# In columns. Nobody wraps text outside these widths.
+NARROWEST, WIDEST = 32, 160
+RAGGEDNESS = 0.75  # a wrapped line with the next word is this share of the longest
+NEIGHBOURS = 3  # lines on each side that show how wide the text is
+
+
+class Break(IntEnum):
+    """Trained networks depend on these values."""
+
+    NONE = 0
+    FULL = 1  # after a line that the next word would not have fitted on
+    SHORT = 2  # after a line that has room left, or that is too long to be wrapped
+    NARROW = 3  # among lines that are all too short to tell
+    BLANK = 4  # a blank line, or another mark of a new paragraph
+
+
+def line_breaks(text: str) -> Iterator[tuple[int, int, Break]]:
+    """The start, end and kind of each run of whitespace that parts two lines."""
+    gaps = [
+        (gap.start(), gap.end(), n_breaks)
+        for gap in re.finditer(r"\s+", text)
+        if gap[0] != " " and (n_breaks := _count_breaks(gap[0]))
+    ]
+    bounds = zip([0, *(g[1] for g in gaps)], [*(g[0] for g in gaps), None], strict=True)
+    lines = [text[start:end] for start, end in bounds]
+    widths = list(map(columns, lines))
+    first = 0  # the paragraph's first line
+    for i, (start, end, n_breaks) in enumerate(gaps):
+        if n_breaks > 1:
+            first = i + 1
+            yield start, end, Break.BLANK
+        elif lines[i] and (word := FIRST_WORD.match(lines[i + 1])):
+            last = i + 1
+            while last < min(i + NEIGHBOURS, len(gaps)) and gaps[last][2] == 1:
+                last += 1
+            longest = max(widths[max(first, i - NEIGHBOURS) : last + 1])
+            yield start, end, _kind(widths[i], columns(word[0]), longest)
+
+
+def columns(text: str) -> int:
+    """Near enough: one for an ASCII character, and two for a Chinese one."""
+    return (len(text) + len(text.encode(errors="surrogatepass"))) // 2
+
+
+def _count_breaks(whitespace: str) -> int:
+    is_paragraph = bool(PARAGRAPH_BREAK.search(whitespace))
+    return len(LINE_BREAK.findall(whitespace)) + 2 * is_paragraph
+
+
+def _kind(line: int, next_word: int, longest: int) -> Break:
+    if line > WIDEST or line + 1 + next_word < RAGGEDNESS * longest:
+        return Break.SHORT
+    return Break.NARROW if longest < NARROWEST else Break.FULL

@@ -1,0 +1,62 @@
+"""Cuts text into an encoder's word pieces, and finds the pieces of a word."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...arrays import Ints
+
+# Multilingual BERT lacks these marks, and the treebanks seldom show them.
+PLAIN_MARKS = str.maketrans("“”„‘’—–…", '"""\'\'--.')
+# An emoji stands apart, or WordPiece would give up on the word that it touches.
+PICTURES = "\u2190-\u2bff\U0001f000-\U0001faff"
+UNREADABLE = r"\s\ufe0f\u200b-\u200d\ud800-\udfff"
+# The limit keeps WordPiece, which is quadratic, from meeting a very long word.
+CHUNK = re.compile(f"[{PICTURES}]|[^{PICTURES}{UNREADABLE}]{{1,1000}}")
+# The pieces at each end of a window, which are there only as context.
+MARGIN = 24
+
+
+@dataclass(frozen=True)
+class Pieces:
+    ids: Ints  # (pieces,)
+    starts: Ints  # (pieces,) character offsets in the text
+    ends: Ints
+
+    @classmethod
+    def of(cls, text: str, tokenizer: Any) -> "Pieces":
+        """All whitespace reads as one space, so a text's layout changes no piece."""
+        chunks = list(CHUNK.finditer(text.translate(PLAIN_MARKS)))
+        plain = "".join(f" {chunk[0]}" for chunk in chunks)
+        shifts = np.array([chunk.start() - 1 for chunk in chunks], dtype=np.intp)
+        sizes = np.array([len(chunk[0]) + 1 for chunk in chunks], dtype=np.intp)
+        origins = np.arange(len(plain)) + (shifts - sizes.cumsum() + sizes).repeat(
+            sizes
+        )
+        found = tokenizer.encode(plain, add_special_tokens=False)
+        starts, ends = np.array(found.offsets, dtype=np.intp).reshape(-1, 2).T
+        # A piece may include the space before its word, or be nothing else.
+        origins[sizes.cumsum() - sizes] += 1
+        first = origins[starts.clip(max=len(plain) - 1)]
+        last = np.maximum(origins[(ends - 1).clip(min=0)], first)
+        return cls(np.array(found.ids, dtype=np.int32), first, last + 1)
+
+    def covering(self, starts: Ints, ends: Ints) -> Ints:
+        """The first and last piece of each span of text, or -1. Shape (spans, 2)."""
+        first = self.ends.searchsorted(starts, side="right")
+        last = self.starts.searchsorted(ends) - 1
+        return np.where((first <= last)[:, None], np.stack([first, last], axis=1), -1)
+
+
+def windows(n_pieces: int, size: int) -> Iterator[tuple[slice, slice]]:
+    """Overlapping windows of up to `size` pieces: what each reads, and keeps."""
+    margin, start = min(MARGIN, size // 4), 0
+    while start < n_pieces:
+        left = max(start - margin, 0)
+        right = min(left + size, n_pieces)
+        end = right if right == n_pieces else right - margin
+        yield slice(left, right), slice(start, end)
+        start = end
