@@ -20,7 +20,7 @@ def parse_words(
 ) -> Parse:
     """A sentence of over `max_length` words is parsed in pieces, which are joined."""
     parse = Parse(words, settings, temperatures)
-    sentences = find_sentences(words, output, settings.max_length)
+    sentences = find_sentences(words, output, settings)
     parse.starts = sentences.starts
     piece_lengths = lengths_of(sentences.piece_starts)
     for pieces, chosen in batches_of(piece_lengths):

@@ -1,6 +1,4 @@
-"""What punctuation says about sentences and clauses, without a model."""
-
-import re
+"""Kinds of punctuation, their pairs, and the marks at which clauses may divide."""
 
 import numpy as np
 
@@ -13,49 +11,8 @@ STOPS = "。！？｡.!?"
 PAUSES = CLAUSE_MARKS + "、"
 OPENERS = "“‘「『（《〈【〔([{"
 CLOSERS = "”’」』）》〉】〕)]}"
-TITLE_CLOSERS = "》〉"
 STRAIGHT_QUOTES = '"＂'
 OPENER_OF = dict(zip(CLOSERS + STRAIGHT_QUOTES, OPENERS + STRAIGHT_QUOTES, strict=True))
-HAN = re.compile("[\u3400-\u9fff\uf900-\ufaff\U00020000-\U0003ffff]")
-
-
-def chinese_starts(words: Words, known: Bools) -> Ints:
-    """1 where Chinese punctuation starts a sentence, -1 where it rules one out.
-
-    The treebank has too few questions, exclamations and quotations to learn it from.
-    `known` are the starts already settled.
-    """
-    verdicts = np.zeros(len(words) + 1, dtype=np.int8)
-    marks = np.flatnonzero(words.among(STOPS + PAUSES + CLOSERS + STRAIGHT_QUOTES))
-    stretches = np.cumsum(known)
-    stretch, in_quotes, ending = 0, False, -1
-    texts = zip(
-        words.texts(marks),
-        words.texts(np.where(known[marks], marks, marks - 1)),
-        words.texts(np.where(np.append(known, True)[marks + 1], marks, marks + 1)),
-        strict=True,
-    )
-    for i, (mark, before, after) in zip(marks.tolist(), texts, strict=True):
-        if stretches[i] != stretch:
-            stretch, in_quotes, ending = stretches[i], False, -1
-        in_quotes ^= mark in STRAIGHT_QUOTES
-        closes = mark in CLOSERS or (mark in STRAIGHT_QUOTES and not in_quotes)
-        if i == ending and (closes or mark in STOPS):
-            ends = mark not in TITLE_CLOSERS
-        elif mark in STOPS + PAUSES and _is_chinese(mark, before, after):
-            ends = mark in STOPS
-        else:
-            continue
-        verdicts[i], verdicts[i + 1] = -1, 1 if ends else -1
-        ending = i + 1 if ends else -1
-    return verdicts[:-1]
-
-
-def _is_chinese(mark: str, before: str, after: str) -> bool:
-    """An ASCII mark is Chinese next to a Chinese word, unless it numbers a list."""
-    if not mark.isascii():
-        return True
-    return bool(HAN.search(before + after)) and not (mark == "." and before.isdigit())
 
 
 def clause_candidates(words: Words, lengths: Ints, marks: str) -> Candidates:
@@ -74,20 +31,30 @@ def clause_candidates(words: Words, lengths: Ints, marks: str) -> Candidates:
     return Candidates(found, _enclosed(words, is_first)[found])
 
 
-def _enclosed(words: Words, is_first: Bools) -> Bools:
-    """Which words stand between quotes or brackets. Unmatched ones do not count."""
-    changes = np.zeros(len(words) + 1, dtype=np.int32)
+def paired_marks(words: Words, is_first: Bools) -> list[tuple[int, int]]:
+    """Each opening quote or bracket with its closer, in the order that they close.
+
+    Unmatched ones are left out, and no pair reaches across an `is_first` word.
+    """
     marks = np.flatnonzero(words.among(OPENERS + CLOSERS + STRAIGHT_QUOTES))
     if not len(marks):
-        return np.zeros(len(words), dtype=bool)
-    sentences = is_first.cumsum()[marks].tolist()
+        return []
+    stretches = is_first.cumsum()[marks].tolist()
+    pairs = []
     waiting: dict[tuple[int, str], list[int]] = {}
-    for i, sentence, mark in zip(
-        marks.tolist(), sentences, words.texts(marks), strict=True
+    for i, stretch, mark in zip(
+        marks.tolist(), stretches, words.texts(marks), strict=True
     ):
-        if openers := waiting.get((sentence, OPENER_OF.get(mark, ""))):
-            changes[openers.pop()] += 1
-            changes[i] -= 1
+        if openers := waiting.get((stretch, OPENER_OF.get(mark, ""))):
+            pairs.append((openers.pop(), i))
         else:
-            waiting.setdefault((sentence, mark), []).append(i)
-    return np.cumsum(changes[:-1]) > 0
+            waiting.setdefault((stretch, mark), []).append(i)
+    return pairs
+
+
+def _enclosed(words: Words, is_first: Bools) -> Bools:
+    """Which words stand between quotes or brackets."""
+    changes = np.zeros(len(words), dtype=np.int32)
+    for opener, closer in paired_marks(words, is_first):
+        changes[opener], changes[closer] = 1, -1
+    return changes.cumsum() > 0

@@ -1,6 +1,5 @@
 """Where sentences start: as preset, else by layout and punctuation, else by model."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -17,11 +16,13 @@ from ..arrays import (
     starts_of,
 )
 from ..models.interface import ModelOutput
-from .punctuation import PAUSES, chinese_starts
+from ..models.layout import Break
+from .lines import line_verdicts
+from .punctuation import PAUSES
+from .settings import Settings
+from .stops import stop_verdicts
 from .words import Words
 
-LINE_BREAK = re.compile("\r\n|[\n\r\x85\u2028]")
-PARAGRAPH_BREAK = re.compile("[\f\u2029]")
 # The model looks for starts in windows, so that time and memory stay linear.
 WINDOW, MARGIN = 200, 25
 
@@ -34,24 +35,30 @@ class Sentences:
     piece_starts: Bools
 
 
-def find_sentences(words: Words, output: ModelOutput, max_length: int) -> Sentences:
-    verdicts = preset_starts(words)
+def find_sentences(words: Words, output: ModelOutput, settings: Settings) -> Sentences:
+    verdicts, breaks = preset_starts(words), words.line_breaks()
+    if settings.line_breaks != "auto":
+        single = Break.BLANK if settings.line_breaks == "always" else Break.NONE
+        breaks[(breaks != Break.NONE) & (breaks != Break.BLANK)] = single
     if not verdicts.all():
-        _follow(verdicts, _blank_lines(words))
-        _follow(verdicts, chinese_starts(words, verdicts == 1))
-    starts, is_open = verdicts == 1, verdicts == 0
+        _follow(verdicts, (breaks == Break.BLANK).astype(np.int8))
+        known = verdicts == 1
+        _follow(verdicts, line_verdicts(words, breaks, known, output.reads_layout))
+        _follow(verdicts, stop_verdicts(words, verdicts == 1))
+    starts, is_open, max_length = verdicts == 1, verdicts == 0, settings.max_length
     if is_open.any():
-        odds = _start_odds(words, output, starts, is_open)
+        odds = _start_odds(words, breaks, output, starts, is_open)
         starts |= is_open & (odds > 0)
         # Only a run with no pause at all is cut: a chain of clauses stays whole.
-        runs = starts | _after_pause(words)
+        runs = starts | words.after(PAUSES)
         starts |= _cuts(runs, np.where(is_open, odds, -np.inf), max_length)
 
     lengths = lengths_of(starts)
     if lengths.max() <= max_length:
         return Sentences(starts, starts)
-    odds = _start_odds(words, output, starts, np.repeat(lengths > max_length, lengths))
-    odds[_after_pause(words)] += 1000
+    is_overlong = np.repeat(lengths > max_length, lengths)
+    odds = _start_odds(words, breaks, output, starts, is_overlong)
+    odds[words.after(PAUSES)] += 1000
     return Sentences(starts, starts | _cuts(starts, odds, max_length))
 
 
@@ -66,23 +73,8 @@ def _follow(verdicts: Ints, weaker: Ints) -> None:
     np.copyto(verdicts, weaker, where=verdicts == 0)
 
 
-def _blank_lines(words: Words) -> Ints:
-    spaces = np.flatnonzero(words.is_space)
-    breaks = [
-        len(LINE_BREAK.findall(text)) + 2 * bool(PARAGRAPH_BREAK.search(text))
-        for text in (token.text for token in words.get(spaces))
-    ]
-    following = words.tokens.searchsorted(spaces)
-    totals = np.bincount(following, breaks, minlength=len(words) + 1)
-    return (totals[:-1] > 1).astype(np.int8)
-
-
-def _after_pause(words: Words) -> Bools:
-    return np.append(False, words.among(PAUSES)[:-1])
-
-
 def _start_odds(
-    words: Words, output: ModelOutput, known: Bools, wanted: Bools
+    words: Words, breaks: Ints, output: ModelOutput, known: Bools, wanted: Bools
 ) -> Floats:
     """The model's log-odds, for the stretches between known starts that want any."""
     lengths = lengths_of(known)
@@ -94,7 +86,7 @@ def _start_odds(
     for batch, _ in batches_of(sizes):
         left, start, end, _ = np.repeat(windows[batch], sizes[batch], axis=0).T
         seen = left + positions_in(sizes[batch])
-        found = output.starts(words.tokens[seen], sizes[batch])
+        found = output.starts(words.tokens[seen], sizes[batch], breaks[seen])
         if found is not None:
             inner = (start <= seen) & (seen < end)
             odds[seen[inner]] = np.nan_to_num(found[inner])

@@ -40,6 +40,20 @@ class Words:
             self._is_among[marks] = keys[keys.searchsorted(orths)] == orths
         return self._is_among[marks][self.types]
 
+    def after(self, marks: str) -> Bools:
+        """Which words follow one of these characters."""
+        return np.append(False, self.among(marks)[:-1])
+
+    def line_breaks(self) -> Ints:
+        """The kind of `Break` before each word."""
+        return self.docs.line_breaks[self.tokens]
+
+    def text(self, word: int) -> str:
+        return self.docs.texts[self.types[word]]
+
+    def spaced(self, word: int) -> bool:
+        return bool(self.docs.is_spaced[self.tokens[word]])
+
     def get(self, tokens: Ints) -> list[Token]:
         owners = self.doc_bounds.searchsorted(tokens, side="right") - 1
         places = zip(

@@ -7,7 +7,7 @@ import numpy as np
 from spacy.attrs import IDX, LEMMA, MORPH, ORTH, POS, SENT_START, SPACY, TAG
 from spacy.tokens import Doc
 
-from ..arrays import Ints
+from ..arrays import Bools, Ints
 from .layout import line_breaks
 
 # spaCy is slow to give a lexeme's attributes, so the others come from its text.
@@ -39,6 +39,14 @@ class DocBatch(list[Doc]):
     def lengths(self) -> Ints:
         """Each token's, in characters."""
         return self.of_texts(len, np.intp)
+
+    @cached_property
+    def is_spaced(self) -> Bools:
+        """Which tokens are followed by whitespace of any kind, or end their Doc."""
+        flags = self.has_space > 0
+        flags[:-1] |= self.is_space[1:]
+        flags[self.bounds[self.bounds > 0] - 1] = True
+        return flags
 
     @cached_property
     def line_breaks(self) -> Ints:

@@ -92,8 +92,11 @@ class ModelOutput(ABC):
     # Whether `starts` has learned what line breaks mean.
     reads_layout = False
 
-    def starts(self, words: Ints, lengths: Ints) -> Floats | None:
-        """Log-odds that each word starts a sentence, within stretches of text."""
+    def starts(self, words: Ints, lengths: Ints, breaks: Ints) -> Floats | None:
+        """Log-odds that each word starts a sentence, within stretches of text.
+
+        `breaks` has the kind of line break before each word.
+        """
         return None
 
     @abstractmethod

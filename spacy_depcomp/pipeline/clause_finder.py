@@ -35,7 +35,7 @@ class ClauseFinder(Pipe):
         starts = np.zeros(len(words), dtype=bool)
         if len(words):
             output = self.parser.encode(words.docs)
-            sentences = find_sentences(words, output, settings.max_length)
+            sentences = find_sentences(words, output, settings)
             lengths = lengths_of(sentences.piece_starts)
             for batch, chosen in batches_of(lengths):
                 some, sizes = words[chosen], lengths[batch]

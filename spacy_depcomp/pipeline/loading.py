@@ -5,6 +5,7 @@ from typing import Any
 
 import spacy
 from spacy.language import Language
+from thinc.api import Config
 
 BUNDLED = {
     name: Path(__file__).parents[1] / "pretrained" / name
@@ -50,12 +51,18 @@ def load(name: str | Path, **options: Any) -> Language:
     if encoder is not None:
         if "encoder" not in config.get("paths", {}):
             raise ValueError(f"The pipeline {str(name)!r} has no encoder to replace.")
-        overrides["paths.encoder"] = str(encoder)
+        overrides |= encoder_overrides(config, str(encoder))
     if not parsers:
         raise ValueError(f"The pipeline in {path} has no depcomp component.")
     # Its config builds the very tokenizer that was saved, and reading that is slow.
     exclude = ["tokenizer"] if path == BUNDLED["en"] else []
     return spacy.load(path, config=overrides, exclude=exclude)
+
+
+def encoder_overrides(config: Config, encoder: str) -> dict[str, str]:
+    """spaCy fills in no variables in a tokenizer's settings, so it is named there too."""
+    has_own = "encoder" in config["nlp"]["tokenizer"]
+    return dict.fromkeys(["paths.encoder", "nlp.tokenizer.encoder"][: 1 + has_own], encoder)
 
 
 def _folder(name: str | Path) -> Path:

@@ -53,7 +53,8 @@ INFIXES = [
     rf"(?=-{ALNUM})(?<={ALNUM})(?!(?i:{AFTER_BOUND_PREFIX}))-",
     r"(?<=[\d%])[-+*^](?=[\d$])",
     rf"(?<={LETTER}{LETTER})[/,:]|[/,:](?={LETTER}{LETTER})",
-    r"(?<=[a-z]{2})\.(?=[A-Z][a-z])",
+    # A stop with no space after it, before a sentence or a citation mark.
+    r"(?<=[a-z]{2})\.(?=[A-Z][a-z]|[AI]$)|\.(?=\[)",
 ]
 URL = r"(?i:[a-z]{2,8}://|www\.|mailto:)\S*[\w/=]$"
 # What no infix splits.
@@ -68,7 +69,8 @@ WHOLE = [
 
 ABBREVIATIONS = (
     "Capt Col Lt Sgt Maj Cmdr Pres Reps Sens Drs Sr Ft Ave Blvd Rd Dept Univ Assn Fig "
-    "Vol Mon Tue Tues Wed Thu Thur Thurs Fri Attn approx ext cf al pp vol dept"
+    "Vol Mon Tue Tues Wed Thu Thur Thurs Fri Attn approx ext cf al pp vol dept "
+    "Eq Eqs Figs Tab Ref Refs Sec Ch Chap Thm Vols Nos eq resp viz"
 )
 # A space marks where each is split.
 CONTRACTIONS = ("wan na", "out ta", "du n no", "can not", "ca nt", "do nt")

@@ -1,7 +1,6 @@
 """The tokenizers, in the form that spaCy's registry wants."""
 
 from collections.abc import Callable, Sequence
-from pathlib import Path
 from typing import Any
 
 from spacy.language import Language
@@ -25,10 +24,9 @@ def transformer_segmenter(
     encoder: str,
     layers: Sequence[Sequence[int]] = DEFAULT_LAYERS,
     int8: bool = True,
-    cache: Path | None = None,
 ) -> Callable[[Language], Any]:
     """With the parser's `encoder`, `layers` and `int8`, a text is encoded just once."""
     from .chinese.transformer_segmenter import TransformerSegmenter
 
     shared = get_encoder(encoder, layers, int8)
-    return lambda nlp: TransformerSegmenter(nlp, shared, cache)
+    return lambda nlp: TransformerSegmenter(nlp, shared)

@@ -17,7 +17,7 @@ from ..models.layout import columns
 from ..pipeline.annotation import SPACE_LABEL
 
 ANNOTATION: list[Any] = [POS, TAG, LEMMA, MORPH, DEP, HEAD]
-WRAP_WIDTHS = range(30, 100)  # in columns
+WRAP_WIDTHS = range(18, 100)  # in columns
 LINE_PER_SENTENCE = 0.3  # the share of laid out Docs that start each sentence afresh
 
 

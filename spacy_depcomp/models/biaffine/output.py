@@ -40,21 +40,15 @@ class NetworkOutput(ModelOutput):
         self.model, self.docs, self.vectors, self.rows = model, docs, vectors, rows
         self.reads_layout = model.get_ref("starts").get_dim("n_kinds") > N_SPACINGS
 
-    @cached_property
-    def layout(self) -> Ints:
-        """For each token, 1 if whitespace follows, and the line break before it."""
-        spaced = self.docs.has_space.astype(np.int32)
-        spaced[:-1] |= self.docs.is_space[1:]
-        spaced[self.docs.bounds[self.docs.bounds > 0] - 1] = 1
-        breaks = np.zeros_like(spaced)
-        if self.reads_layout:
-            breaks = self.docs.line_breaks
-            breaks = np.where(breaks == Break.BLANK, np.int32(Break.SHORT), breaks)
-        return np.stack([spaced, breaks], axis=1)
+    def layout(self, words: Ints, breaks: Ints) -> Ints:
+        """For each word, 1 if whitespace follows, and the line break before it."""
+        kinds = np.where(breaks == Break.BLANK, int(Break.SHORT), breaks)
+        columns = [self.docs.is_spaced[words], kinds * self.reads_layout]
+        return np.stack(columns, axis=1, dtype=np.int32)
 
-    def starts(self, words: Ints, lengths: Ints) -> Floats:
+    def starts(self, words: Ints, lengths: Ints, breaks: Ints) -> Floats:
         lower = self.first_layer(words, lengths)
-        pairs = gap_pairs(lower, np.arange(len(words)), self.layout[words])
+        pairs = gap_pairs(lower, np.arange(len(words)), self.layout(words, breaks))
         return self.model.get_ref("starts").predict(pairs)[:, 0]
 
     def scores(self, words: Ints, lengths: Ints) -> Scores:
@@ -64,14 +58,15 @@ class NetworkOutput(ModelOutput):
         vectors = self.vectors[self.rows]
         if not len(gold.words):
             return 0.0, lambda: np.zeros_like(vectors)
-        training_pass = TrainingPass(self.model, gold, vectors, self.layout)
+        layout = self.layout(gold.words, self.docs.line_breaks[gold.words])
+        training_pass = TrainingPass(self.model, gold, vectors, layout)
         perturbation = self.model.attrs["perturbation"]
 
         def backprop() -> Floats:
             gradient = training_pass.backprop()
             if perturbation.size:
                 moved = perturbation.applied(vectors, gradient, gold)
-                again = TrainingPass(self.model, gold, moved, self.layout)
+                again = TrainingPass(self.model, gold, moved, layout)
                 gradient += again.backprop()
             return gradient
 

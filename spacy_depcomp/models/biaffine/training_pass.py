@@ -62,7 +62,7 @@ class TrainingPass:
         lower = self._encode(0, self._drop(self.words), lengths_of(is_cut))
         tag_scores = self._classify("tagger", lower, lower.values, gold.tags)
         inner = np.flatnonzero(~is_cut)
-        gaps = gap_pairs(lower.values, inner, layout[gold.words])
+        gaps = gap_pairs(lower.values, inner, layout)
         self._classify("starts", lower, gaps, gold.starts[inner], logistic_loss)
 
         top = lower

@@ -52,6 +52,10 @@ class WordFeatures:
     def _keys(self, words: list[str]) -> tuple[Ints, Ints]:
         """Hashes of each word's features, 0 for none; and of what has a vector."""
         text, ends = end_to_end(words)
+        if "\n" in text:  # A hard wrap may fall inside a Chinese word.
+            text, ends = end_to_end(
+                [word.replace("\r\n", "").replace("\n", "") or word for word in words]
+            )
         folded, starts = self.lexicon.fold(text), np.append(0, ends)[:-1]
         hashes = spelling_keys(
             text,

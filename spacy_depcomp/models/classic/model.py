@@ -121,7 +121,7 @@ class _ClassicOutput(ModelOutput):
         forms = [self._token(i).lower_ for i in firsts.tolist()]
         self.ends = np.array([(ord(f[0]), ord(f[-1])) for f in forms])[which]
 
-    def starts(self, words: Ints, lengths: Ints) -> Floats:
+    def starts(self, words: Ints, lengths: Ints, breaks: Ints) -> Floats:
         """These methods take sentences as given. Ours end at the space after a stop."""
         places = np.arange(1, len(words) + 1)
         is_spaced = (self.spaces[words] == 1) | (np.diff(words, append=0) > 1)

@@ -22,7 +22,7 @@ LEARN_RATE = 0.003
 BATCH_SIZE = 16  # texts
 
 
-def BoundaryTagger(encoder: Encoder, cache: Path | None) -> Model[Spans, Floats]:
+def BoundaryTagger(encoder: Encoder, cache: Path | None = None) -> Model[Spans, Floats]:
     """From the units of some texts to the log-odds that each starts a word."""
     return Model(
         "boundary_tagger",

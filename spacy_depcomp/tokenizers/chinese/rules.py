@@ -26,8 +26,10 @@ NUMBER = rf"""
       | \d+(?:[.:/]\d+){{0,8}}
     ) (?![.:]?\d) (?: [%‰] | (?!\.?{LETTER}|{MARK}) )
 """
+ABBREVIATION = "(?:mr|mrs|ms|dr|prof|st|mt|jr|inc|ltd|co|corp|fig|eq|vol|no|vs|etc)"
 WORD = rf"""
     c\+\+ | c\#(?!{ALNUM}) | °[cf](?!{ALNUM})
+    | (?: {ABBREVIATION}\. | (?:[a-z]{{1,2}}\.){{2,4}} ) (?![a-z0-9.])
     | (?: \d{{1,3}}(?:,\d{{3}})+(?!\d) | \d\d?:\d\d | {ALNUM} )
       (?: {ALNUM} | {MARK} | [._]{ALNUM} | -(?<!\d-){ALNUM} | ['&]{LETTER} )*
 """
@@ -45,6 +47,15 @@ WHOLE = re.compile(
 )
 # After ASCII, these are the sentence's own marks, and no part of a number or a URL.
 PROSE_MARK = re.compile(r"[，；！？（）](?<=[!-~].)")
+# 三点五 is a decimal before a unit or a mark, but a time in 三点五分 and 三点五十.
+DIGIT = "[零〇一二三四五六七八九]"
+DECIMAL = re.compile(
+    rf"""(?:{DIGIT}|[两十百千]){{1,12}} 点 {DIGIT}{{1,12}}
+    (?= [^{HAN}] | $ | [米公厘毫千万亿度元倍升克吨斤秒岁级寸亩英美欧]
+      | 平方 | 立方 | 小时 | 个百分点 | 摄氏 | 左右 )
+    | (?<=百分之) (?:{DIGIT}|十){{1,3}} 点 {DIGIT}{{1,12}}""",
+    re.VERBOSE,
+)
 YEAR = re.compile(r"[12]\d{3}")
 FOREIGN_WORD = "\ufffc"  # not alphanumeric, so always a word by itself
 
@@ -54,6 +65,8 @@ def find_units(text: str, lexicon: Lexicon, own_words: Lexicon) -> Units:
     masked, n_masked = PROSE_MARK.subn("、", text)
     matches = WHOLE.finditer(lexicon.fold(masked) if n_masked else folded)
     spans = list(map(_span, matches))
+    if "点" in folded:
+        spans += [(*match.span(), "0") for match in DECIMAL.finditer(folded)]
     return Units(folded, spans, own_words.trie)
 
 

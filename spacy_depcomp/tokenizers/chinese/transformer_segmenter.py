@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from spacy.language import Language
 from spacy.tokens import Doc
+from spacy.training import Example
 from spacy.util import minibatch
 
 from ...arrays import Ints
@@ -19,6 +20,8 @@ from ...resources.lexicon import Lexicon
 from .boundaries import BoundaryTagger, train_tagger
 from .closed_classes import split_closed_classes
 from .segmenter import Segmenter
+from .units import Units
+from .wrapping import Unwrapped
 
 FORMAT = 1
 # The tagger's log-odds in the units of the CRF's integer weights; chosen on dev.
@@ -31,9 +34,10 @@ class TransformerSegmenter(Segmenter):
     So the same rules, dictionary and `add_words` apply.
     """
 
-    def __init__(self, nlp: Language, encoder: Encoder, cache: Path | None) -> None:
+    def __init__(self, nlp: Language, encoder: Encoder) -> None:
         super().__init__(nlp.vocab)
-        self._encoder, self._tagger = encoder, BoundaryTagger(encoder, cache)
+        self._encoder, self._tagger = encoder, BoundaryTagger(encoder)
+        self._cache: Path | None = None
         # spaCy gives a tokenizer one text at a time, which is slow for a transformer.
         nlp.pipe = partial(_pipe_in_batches, nlp)  # type: ignore[method-assign]
 
@@ -46,22 +50,35 @@ class TransformerSegmenter(Segmenter):
 
     def _segment(self, texts: list[str]) -> list[Doc]:
         model, texts = self._model, list(map(str.__str__, texts))
-        units = list(map(model.units, texts))
-        spans = [found.spans() for found in units]
+        unwrapped = list(map(Unwrapped, texts))
+        units = [model.units(lines.text) for lines in unwrapped]
+        spans = list(map(Unwrapped.original_spans, unwrapped, map(Units.spans, units)))
         ends = np.cumsum([len(found) for found in spans], dtype=np.intp)
         if not (model.is_trained and ends.any()):
             return list(map(super().__call__, texts))
         odds = self._tagger.predict((texts, spans))[:, 0]
         bonuses = np.split((TAGGER_WEIGHT * odds).astype(np.int32), ends[:-1])
         docs = []
-        for text, found, bonus in zip(texts, units, bonuses, strict=True):
+        for lines, found, bonus in zip(unwrapped, units, bonuses, strict=True):
             starts = split_closed_classes(model, found, model.starts(found, bonus))
-            words, spaces = found.tokens(text, starts)
+            words, spaces = lines.rewrapped(*found.tokens(lines.text, starts))
             docs.append(Doc(self.vocab, words=words, spaces=spaces))
         return docs
 
+    def initialize(
+        self,
+        get_examples: Callable[[], Iterable[Example]],
+        *,
+        cache: Path | None = None,
+        **options: Any,
+    ) -> None:
+        """As `Segmenter.initialize`. The encoder's output is kept in `cache`."""
+        self._cache = cache
+        super().initialize(get_examples, **options)
+
     def _train(self, docs: list[Doc], lexicon: Lexicon) -> None:
         super()._train(docs, lexicon)
+        self._tagger = BoundaryTagger(self._encoder, self._cache)
         train_tagger(self._tagger, [self._example(doc) for doc in docs if len(doc)])
         self.from_bytes(self.to_bytes())  # rounds the weights, as saving will
 

@@ -13,6 +13,7 @@ from .crf import best_words
 from .lattice import Lattice
 from .rules import find_units
 from .units import Units
+from .wrapping import Unwrapped
 
 FORMAT = 1
 TABLES = ("dictionary", "seen", "characters", "own_words")
@@ -38,8 +39,9 @@ class WordModel:
 
     def tokens(self, text: str) -> tuple[list[str], list[bool]]:
         """The words of a Doc with this text, and whether a space follows each."""
-        units = self.units(text)
-        return units.tokens(text, self.starts(units))
+        unwrapped = Unwrapped(text)
+        units = self.units(unwrapped.text)
+        return unwrapped.rewrapped(*units.tokens(unwrapped.text, self.starts(units)))
 
     def units(self, text: str) -> Units:
         return find_units(text, self.dictionary, self.own_words)

@@ -39,9 +39,11 @@ def test_every_part_scores_alike_in_training_and_parsing(trained, monkeypatch):
 
     output, is_start = parser.encode(docs), start_flags(gold.lengths)
     parsing["encoder0"] = output.first_layer(gold.words, gold.lengths)
-    parsing["starts"] = output.starts(gold.words, gold.lengths)[~is_start, None]
+    odds = output.starts(gold.words, gold.lengths, 0 * gold.words)
+    parsing["starts"] = odds[~is_start, None]
     scores = output.scores(gold.words, gold.lengths)
     scores.labels(gold.heads)
+    scores.tags()
     is_start[gold.candidates.marks[scores.dividers(gold.candidates) > 0.5] + 1] = True
     clauses, arcs = lengths_of(is_start), scores.arcs()
     inner = get_decoder("eisner").parse(within_clauses(arcs, clauses), forest=True)
