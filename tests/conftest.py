@@ -1,3 +1,4 @@
+import string
 from dataclasses import replace
 from pathlib import Path
 
@@ -19,6 +20,10 @@ SMALL = {
     ),
     "tok2vec": {"width": 24, "word_dropout": 0.0, "feature_dropout": 0.0},
 }
+HANZI = (
+    "的一是不了在人有我他她这中大来上们到说国和地也子时道出而要于就下得可你年生自会那后"
+    "能对着事其里所去行过家十用发天如然作方成者多日都三小学老师书看喜欢打开窗户吧，。！？"
+)
 
 
 @pytest.fixture(scope="session")
@@ -42,6 +47,31 @@ def en():
 @pytest.fixture(scope="session")
 def tiny_treebank():
     return Path(__file__).parent / "data" / "tiny.conllu"
+
+
+@pytest.fixture(scope="session")
+def tiny_encoder(tmp_path_factory):
+    """The folder of a randomly initialised BERT with two layers."""
+    reason = "needs torch and transformers, from the transformer extra"
+    torch = pytest.importorskip("torch", reason=reason)
+    transformers = pytest.importorskip("transformers", reason=reason)
+    characters = string.ascii_letters + string.digits + string.punctuation
+    pieces = ["[PAD]", "[UNK]", "[CLS]", "[SEP]", "[MASK]", *characters, *HANZI]
+    pieces += [f"##{character}" for character in characters]
+    folder = tmp_path_factory.mktemp("encoder")
+    (folder / "vocab.txt").write_text("\n".join(pieces) + "\n", encoding="utf-8")
+    (folder / "tokenizer_config.json").write_text('{"do_lower_case": false}')
+    config = transformers.BertConfig(
+        vocab_size=len(pieces),
+        hidden_size=32,
+        num_hidden_layers=2,
+        num_attention_heads=2,
+        intermediate_size=64,
+        max_position_embeddings=64,
+    )
+    torch.manual_seed(0)
+    transformers.BertModel(config).save_pretrained(folder)
+    return folder
 
 
 @pytest.fixture(scope="session")
