@@ -39,7 +39,7 @@ def export_pipeline(checkpoint: Path, pruning: float = 0.0) -> Language:
     exported.from_bytes(nlp.to_bytes(exclude=kept), exclude=kept)
     exported.config["paths"] = dict.fromkeys(config["paths"])
     if "encoder" in config["paths"]:
-        finished.config["paths"]["encoder"] = config["paths"]["encoder"]
+        exported.config["paths"]["encoder"] = config["paths"]["encoder"]
     training = exported.config["training"]
     if isinstance(training["optimizer"].get("learn_rate"), dict):
         # `resume_training` would start the schedule again, at a rate of zero.
