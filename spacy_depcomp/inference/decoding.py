@@ -58,6 +58,8 @@ def _by_clauses(
         )
     clauses = lengths_of(starts)
     if isinstance(decoder, GraphDecoder):
+        if not scores.has_linker():  # Then the clauses' own trees change no score.
+            return Decoded(decoder.parse(arcs), None, arcs, starts)
         inner = decoder.parse(within_clauses(arcs, clauses), forest=True)
     else:
         actions = scores.actions(decoder, forest=True)

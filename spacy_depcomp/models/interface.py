@@ -81,6 +81,10 @@ class Scores(ABC):
         """The probability that each candidate divides two clauses."""
         return np.where(candidates.enclosed, 0.0, 1.0)
 
+    def has_linker(self) -> bool:
+        """Whether `links` are other than `arcs`."""
+        return False
+
     def links(self, clauses: Ints, inner: Ints) -> ArcScores | None:
         """Arc scores for joining clauses of these lengths, given the heads in each."""
         return self.arcs()

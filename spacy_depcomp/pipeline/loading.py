@@ -59,10 +59,17 @@ def load(name: str | Path, **options: Any) -> Language:
     return spacy.load(path, config=overrides, exclude=exclude)
 
 
+def language_of(name: str | Path) -> str:
+    """Of a pipeline, without the time that it takes to load."""
+    return spacy.util.load_config(_folder(name) / "config.cfg")["nlp"]["lang"]
+
+
 def encoder_overrides(config: Config, encoder: str) -> dict[str, str]:
-    """spaCy fills in no variables in a tokenizer's settings, so it is named there too."""
-    has_own = "encoder" in config["nlp"]["tokenizer"]
-    return dict.fromkeys(["paths.encoder", "nlp.tokenizer.encoder"][: 1 + has_own], encoder)
+    """spaCy fills in no variables for a tokenizer, so that names the encoder too."""
+    overrides = {"paths.encoder": encoder}
+    if "encoder" in config["nlp"]["tokenizer"]:
+        overrides["nlp.tokenizer.encoder"] = encoder
+    return overrides
 
 
 def _folder(name: str | Path) -> Path:

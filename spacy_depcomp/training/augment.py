@@ -12,15 +12,15 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from spacy.attrs import DEP, HEAD, ORTH, POS, SPACY, TAG
+from spacy.attrs import DEP, HEAD, MORPH, ORTH, POS, SPACY, TAG
 from spacy.symbols import ADJ, NOUN, NUM, PROPN, VERB
 from spacy.tokens import Doc
 from spacy.training import Example
-from spacy.training.batchers import minibatch_by_words
 from spacy.vocab import Vocab
 
 from ..arrays import heads_within
 from ..trees.validate import is_projective
+from .line_breaks import layout_batcher
 
 OPEN_CLASSES = {NOUN, PROPN, VERB, ADJ, NUM}
 PAUSES = {"，", "、", "；", ",", ";"}
@@ -30,15 +30,19 @@ ENDING_RATE = 0.1
 
 
 def subtree_swap_batcher(
-    size: int = 700, rate: float = 0.15, endings: Sequence[str] = ()
+    size: int = 700,
+    rate: float = 0.15,
+    endings: Sequence[str] = (),
+    layout_rate: float = 0.0,
 ) -> Callable[[Iterable[Example]], Iterable[list[Example]]]:
     """Batches of about `size` words, with each subtree replaced at this `rate`.
 
     A tenth of the Docs have their final stop replaced by one of `endings`, for a
     treebank that lacks those; "" removes it. A changed Doc keeps only its words,
-    tags and trees. Docs with crossing arcs or missing heads are never changed.
+    tags, features and trees. `layout_rate` of the Docs get line breaks.
+    Docs with crossing arcs or missing heads are never changed.
     """
-    return SubtreeSwapper(size, rate, endings)
+    return SubtreeSwapper(size, rate, endings, layout_rate)
 
 
 @dataclass(eq=False)
@@ -46,6 +50,7 @@ class Word:
     text: str
     is_spaced: bool
     annotation: tuple[int, int, int]  # POS, TAG and DEP
+    morph: int
     left: list["Word"] = field(default_factory=list)
     right: list["Word"] = field(default_factory=list)
     last: "Word | None" = None  # of its subtree
@@ -63,8 +68,11 @@ class Placed:
 
 
 class SubtreeSwapper:
-    def __init__(self, size: int, rate: float, endings: Sequence[str]) -> None:
-        self.size, self.rate, self.endings = size, rate, endings
+    def __init__(
+        self, size: int, rate: float, endings: Sequence[str], layout_rate: float
+    ) -> None:
+        self.batcher = layout_batcher(size, layout_rate)
+        self.rate, self.endings = rate, endings
         self.roots: dict[Example, list[Word]] = {}
         self.by_role: dict[tuple, list[Word]] = defaultdict(list)
 
@@ -73,12 +81,12 @@ class SubtreeSwapper:
         if not examples or examples[0] not in self.roots:
             self.by_role.clear()
             self.roots = {example: self._read(example) for example in examples}
-        return minibatch_by_words(map(self._vary, examples), self.size, tolerance=0.2)
+        return self.batcher(map(self._vary, examples))
 
     def _read(self, example: Example) -> list[Word]:
         """The roots of the example's trees, or none if it cannot be changed."""
         doc = example.reference
-        table = doc.to_array([ORTH, SPACY, POS, TAG, DEP, HEAD])
+        table = doc.to_array([ORTH, SPACY, POS, TAG, DEP, HEAD, MORPH])
         head_indices = np.arange(len(doc)) + table[:, 5].astype(np.int64)
         if not (
             len(doc)
@@ -88,8 +96,8 @@ class SubtreeSwapper:
         ):
             return []
         words = [
-            Word(doc.vocab.strings[orth], bool(space), (pos, tag, dep))
-            for orth, space, pos, tag, dep, _ in table.tolist()
+            Word(doc.vocab.strings[orth], bool(space), (pos, tag, dep), morph)
+            for orth, space, pos, tag, dep, _, morph in table.tolist()
         ]
         for i, head in enumerate(head_indices.tolist()):
             if i != head:
@@ -140,11 +148,11 @@ def _place(root: Word, head: Placed | None, rate: float, placed: list[Placed]) -
 def _example(vocab: Vocab, placed: list[Placed]) -> Example:
     index = {item: i for i, item in enumerate(placed)}
     rows = [
-        (*item.word.annotation, (index[item.head or item] - i) % 2**64)
+        (*item.word.annotation, item.word.morph, (index[item.head or item] - i) % 2**64)
         for i, item in enumerate(placed)
     ]
     words, spaces = [item.text for item in placed], [item.is_spaced for item in placed]
     predicted, reference = (Doc(vocab, words=words, spaces=spaces) for _ in range(2))
     table: Any = np.array(rows, dtype=np.uint64)
-    reference.from_array([POS, TAG, DEP, HEAD], table)
+    reference.from_array([POS, TAG, DEP, MORPH, HEAD], table)
     return Example(predicted, reference)

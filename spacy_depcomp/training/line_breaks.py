@@ -29,7 +29,7 @@ def layout_batcher(
 
 
 def _batches(size: int, rate: float, examples: Iterable[Example]) -> Iterable[list]:
-    varied = (laid_out(eg) if random.random() < rate else eg for eg in examples)
+    varied = (laid_out(eg) if rate and random.random() < rate else eg for eg in examples)
     return minibatch_by_words(varied, size, tolerance=0.2)
 
 

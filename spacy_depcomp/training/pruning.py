@@ -35,12 +35,19 @@ def prune(nlp: Language, parser: Parser, dev: list[Doc], percent: float) -> None
     """Until `percent` of the dev words get another head or label; then retrain."""
     training = nlp.config.interpolate()["training"]
     fix_random_seed(training["seed"] or 0)
-    updates = _gradients(nlp, parser)
+    steps = int(RETRAINING_SHARE * training["max_steps"])
+    prune_on(parser, _gradients(nlp, parser), dev, percent, steps)
+
+
+def prune_on(
+    parser: Parser, updates: Iterator[None], dev: list[Doc], percent: float, steps: int
+) -> None:
+    """As `prune`, where each step of `updates` adds a batch's gradients."""
     with observing(parser.model) as layers:
         for _ in islice(updates, OBSERVED_BATCHES):
             pass
     _lower_ranks(parser, layers, dev, percent)
-    _retrain(parser.model, updates, int(RETRAINING_SHARE * training["max_steps"]))
+    _retrain(parser.model, updates, steps)
 
 
 def _gradients(nlp: Language, parser: Parser) -> Iterator[None]:

@@ -18,6 +18,7 @@ CASES = [
     "Call 555-010-0199|, mail a.b-c@example.org|, or open my-notes.pdf|.",
     "See (|https://example.com/a-b/?c=1&d=2m|) or www.example.com/x/|.",
     "Capt. J. Smith left the U.S.|? So did I|.",
+    "In 1932|.|[|3|] it fell|.|I ran|. See Eq. 2|.",
     "cats|/|dogs w/ your id|—|the 1990's",
     "Nice|👍🏽 :) #nlp @ann ----- café|…",
 ]

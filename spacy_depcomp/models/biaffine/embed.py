@@ -132,6 +132,18 @@ def init(model: Model, X: Any = None, Y: Any = None) -> None:
         set_param(projection, "W", np.random.normal(0, 0.3, (n_in, shape[1])))
 
 
+def add_frequent_features(model: Model, docs: list[Doc]) -> None:
+    """Give a trained embedding new rows, which start at zero and so change nothing."""
+    batch, old = DocBatch.of(docs), model.attrs["features"]
+    frequent = old.learned_from(batch.texts, np.bincount(batch.type_of)).known
+    known = np.union1d(old.known, frequent)
+    table = np.zeros((max(len(known), 1), model.get_dim("nO")), dtype=np.float32)
+    table[known.searchsorted(old.known)] = param(model, "E")[: len(old.known)]
+    model.attrs["features"] = replace(old, known=known)
+    model.set_param("E", None)  # thinc refuses a parameter of another shape.
+    set_param(model, "E", table)
+
+
 def word_embeddings(model: Model) -> list[Model]:
     return [node for node in model.walk() if node.name == NAME]
 

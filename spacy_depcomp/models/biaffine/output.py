@@ -14,6 +14,7 @@ from ..doc_batch import DocBatch
 from ..interface import Candidates, Gold, ModelOutput, Scores
 from ..layers.bilstm import states_of
 from ..layers.linker import Skeleton
+from ..layers.parameters import param
 from ..layout import Break
 from .actions import action_scorer
 from .inputs import (
@@ -38,17 +39,21 @@ class NetworkOutput(ModelOutput):
         self, model: Model, docs: DocBatch, vectors: Floats, rows: Ints
     ) -> None:
         self.model, self.docs, self.vectors, self.rows = model, docs, vectors, rows
-        self.reads_layout = model.get_ref("starts").get_dim("n_kinds") > N_SPACINGS
+        # The vectors for line breaks stay at zero if training shows none.
+        self.break_vectors = param(model.get_ref("starts"), "kinds")[N_SPACINGS:]
+        self.reads_layout = bool(self.break_vectors.any())
 
     def layout(self, words: Ints, breaks: Ints) -> Ints:
         """For each word, 1 if whitespace follows, and the line break before it."""
         kinds = np.where(breaks == Break.BLANK, int(Break.SHORT), breaks)
-        columns = [self.docs.is_spaced[words], kinds * self.reads_layout]
+        columns = [self.docs.is_spaced[words], kinds]
         return np.stack(columns, axis=1, dtype=np.int32)
 
     def starts(self, words: Ints, lengths: Ints, breaks: Ints) -> Floats:
         lower = self.first_layer(words, lengths)
-        pairs = gap_pairs(lower, np.arange(len(words)), self.layout(words, breaks))
+        pairs = gap_pairs(
+            lower, np.arange(len(words)), self.layout(words, breaks * self.reads_layout)
+        )
         return self.model.get_ref("starts").predict(pairs)[:, 0]
 
     def scores(self, words: Ints, lengths: Ints) -> Scores:
@@ -58,7 +63,8 @@ class NetworkOutput(ModelOutput):
         vectors = self.vectors[self.rows]
         if not len(gold.words):
             return 0.0, lambda: np.zeros_like(vectors)
-        layout = self.layout(gold.words, self.docs.line_breaks[gold.words])
+        breaks = self.docs.line_breaks[gold.words] * bool(self.break_vectors.size)
+        layout = self.layout(gold.words, breaks)
         training_pass = TrainingPass(self.model, gold, vectors, layout)
         perturbation = self.model.attrs["perturbation"]
 
@@ -124,6 +130,9 @@ class NetworkScores(Scores):
             return super().dividers(candidates)
         odds = self._predict("splitter", mark_pairs(self.encodings, candidates))
         return np.where(candidates.enclosed, 0.0, 0.5 + 0.5 * np.tanh(odds[:, 0] / 2))
+
+    def has_linker(self) -> bool:
+        return has_linker(self.model)
 
     def links(self, clauses: Ints, inner: Ints) -> ArcScores:
         if not has_linker(self.model):

@@ -26,17 +26,21 @@ SAMPLE = (
 )
 
 
+class TooFewLayers(ValueError):
+    """Unlike the other errors in opening an encoder, no download would mend it."""
+
+
 class Checkpoint:
     """The tokenizer and the first `depth` layers of an encoder such as BERT."""
 
     def __init__(self, name: str, depth: int, int8: bool) -> None:
         tokenizer, self.model = _open(name, depth)
+        self.opening, *_, self.closing = tokenizer("a")["input_ids"]
         self.tokenizer = tokenizer.backend_tokenizer
         self.tokenizer.no_truncation()
         self.tokenizer.no_padding()
         # A user's "[SEP]" or "</s>" is text like any other.
         self.tokenizer.encode_special_tokens = True
-        self.opening, *_, self.closing = tokenizer("a")["input_ids"]
         self.padding = tokenizer.pad_token_id or 0
         config = self.model.config
         self.width: int = config.hidden_size
@@ -79,6 +83,8 @@ def _open(name: str, depth: int) -> tuple[Any, Any]:
     """From the cache if it is there, so that the network is asked only once."""
     try:
         return _from_pretrained(name, depth, local_files_only=True)
+    except TooFewLayers:
+        raise
     except (OSError, ValueError, TypeError) as error:
         if Path(name).is_dir():
             raise OSError(
@@ -86,6 +92,8 @@ def _open(name: str, depth: int) -> tuple[Any, Any]:
             ) from None
     try:
         return _from_pretrained(name, depth, local_files_only=False)
+    except TooFewLayers:
+        raise
     except (OSError, ValueError) as error:
         raise OSError(
             f"The encoder {name!r} is not a folder, and could not be downloaded from "
@@ -99,7 +107,7 @@ def _from_pretrained(name: str, depth: int, local_files_only: bool) -> tuple[Any
     options: dict[str, Any] = {"local_files_only": local_files_only}
     config = AutoConfig.from_pretrained(name, **options)
     if depth > config.num_hidden_layers:
-        raise IndexError(
+        raise TooFewLayers(
             f"The encoder {name!r} has {config.num_hidden_layers} layers, but the "
             f"config asks for layer {depth}."
         )

@@ -11,12 +11,15 @@ import numpy as np
 from ...resources.lexicon import Lexicon
 from .clusters import cluster_characters
 from .crf import Learner
-from .lattice import MAX_LENGTH, N_FEATURES
+from .lattice import MAX_LENGTH, N_FEATURES, Lattice
 from .rules import find_units
 from .word_model import NO_WORDS, WordModel
 
 N_WEIGHTS = 2**20  # more gain nothing, and no longer fit a core's cache
-N_EPOCHS = 15
+# A large corpus gets fewer passes, so that about this many units are seen in all.
+N_EPOCHS, MIN_EPOCHS, UNITS_TO_LEARN = 15, 3, 6_000_000
+ADAPTING_EPOCHS, ADAPTING_RATE = 2, 0.02
+LARGEST_WEIGHT = 2.0  # about what training gives; a saved model keeps no scale
 N_FOLDS = 10
 LEARN_RATE = 0.05
 DROPOUT = 0.2
@@ -75,10 +78,30 @@ def train_word_model(texts: Iterable[list[str]], dictionary: Lexicon) -> WordMod
         blind = replace(model, seen=_table(counts - _count(fold, known), listed))
         examples += [(blind.lattice(p.symbols, p.is_cut), p.lengths) for p in fold]
 
-    learner = Learner(N_WEIGHTS, MARGIN)
+    n_units = sum(lattice.size for lattice, _ in examples)
+    n_epochs = min(N_EPOCHS, max(MIN_EPOCHS, UNITS_TO_LEARN // n_units))
+    return _fit(model, Learner(N_WEIGHTS, MARGIN), examples, n_epochs, LEARN_RATE)
+
+
+def adapt_word_model(model: WordModel, texts: Iterable[list[str]]) -> WordModel:
+    """A trained model, moved a little towards the words of `texts`."""
+    pieces = (_to_piece(w, model.dictionary) for text in texts for w in _split(text))
+    examples = [(model.lattice(p.symbols, p.is_cut), p.lengths) for p in pieces]
+    learner = Learner(len(model.weights), MARGIN)
+    learner.weights[:] = model.weights * (LARGEST_WEIGHT / 127)
+    return _fit(model, learner, examples, ADAPTING_EPOCHS, ADAPTING_RATE)
+
+
+def _fit(
+    model: WordModel,
+    learner: Learner,
+    examples: list[tuple[Lattice, list[int]]],
+    n_epochs: int,
+    learn_rate: float,
+) -> WordModel:
     random = np.random.default_rng(0)
-    for epoch in range(N_EPOCHS):
-        rate = LEARN_RATE * min(1, 2 * (1 - epoch / N_EPOCHS))
+    for epoch in range(n_epochs):
+        rate = learn_rate * min(1, 2 * (1 - epoch / n_epochs))
         for index in random.permutation(len(examples)):
             lattice, lengths = examples[index]
             kept = random.random((lattice.size, N_FEATURES)) >= DROPOUT

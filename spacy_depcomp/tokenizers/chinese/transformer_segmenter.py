@@ -69,12 +69,15 @@ class TransformerSegmenter(Segmenter):
         self,
         get_examples: Callable[[], Iterable[Example]],
         *,
+        nlp: Language | None = None,
+        lexicon: Lexicon | None = None,
         cache: Path | None = None,
-        **options: Any,
+        pkuseg_model: str | None = None,
+        pkuseg_user_dict: str | None = None,
     ) -> None:
         """As `Segmenter.initialize`. The encoder's output is kept in `cache`."""
         self._cache = cache
-        super().initialize(get_examples, **options)
+        super().initialize(get_examples, lexicon=lexicon)
 
     def _train(self, docs: list[Doc], lexicon: Lexicon) -> None:
         super()._train(docs, lexicon)

@@ -215,3 +215,34 @@ def test_the_bundled_segmenter(zh):
     assert words(zh.tokenizer, "我们明天在北京讨论问题。") == expected
     traditional = words(zh.tokenizer, "我們明天在北京討論問題。")
     assert traditional == ["我們", "明天", "在", "北京", "討論", "問題", "。"]
+
+
+@pytest.mark.parametrize(
+    ("text", "word"),
+    [
+        ("面积是七十二点五平方米", "七十二点五"),
+        ("增长了百分之三点八之多", "三点八"),
+        ("他在Acme Corp.上班", "Corp."),
+        ("她是M.Sc.毕业生", "M.Sc."),
+    ],
+)
+def test_decimals_and_abbreviations_are_whole(zh, text, word):
+    assert any(word in token.text for token in zh.make_doc(text))
+
+
+@pytest.mark.parametrize(
+    "text", ["我们三点五十出发", "八点一起吃饭", "这一点一定要记住"]
+)
+def test_a_time_of_day_is_no_decimal(zh, text):
+    assert not any("点五" in t.text or "点一" in t.text for t in zh.make_doc(text))
+
+
+@pytest.mark.parametrize("newline", ["\n", "\r\n"])
+@pytest.mark.parametrize("width", range(17, 24))
+def test_a_hard_wrap_changes_no_word(zh, width, newline):
+    text = "这座城市的历史可以追溯到两千多年以前当时这里只是一个普通的村庄后来逐渐发展成为重要港口"
+    wrapped = newline.join(text[i : i + width] for i in range(0, len(text), width))
+    doc = zh.make_doc(wrapped)
+    assert doc.text == wrapped
+    words = [token.text.replace(newline, "") for token in doc if not token.is_space]
+    assert words == [token.text for token in zh.make_doc(text)]
