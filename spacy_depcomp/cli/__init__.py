@@ -19,6 +19,7 @@ COMMANDS: list[str] = [
     "parse",
     "convert",
     "train",
+    "distil",
     "evaluate",
     "inspect",
     "trace",
@@ -53,7 +54,7 @@ def _depcomp(
 
 
 def _without_traceback(command: Callable[..., None]) -> Callable[..., None]:
-    """Turn ValueError and OSError, the errors of bad input, into one message."""
+    """Turn the errors of bad input, or of a missing extra, into one message."""
 
     @wraps(command)
     def run(**options: Any) -> None:
@@ -63,7 +64,7 @@ def _without_traceback(command: Callable[..., None]) -> Callable[..., None]:
         except BrokenPipeError:
             # Python flushes once more as it exits, and would complain then.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        except (ValueError, OSError) as error:
+        except (ValueError, OSError, ModuleNotFoundError) as error:
             report(describe(error))
             raise typer.Exit(1) from None
 

@@ -8,15 +8,12 @@ import typer
 
 from ..formats.names import Format, Style, TreeInput, format_for
 from ..jobs.plan import files_of
-from .options import Encoding, OutputFormat
+from .options import Encoding, Files, OutputFormat
 from .streams import write
 
 
 def convert(
-    files: Annotated[
-        list[Path] | None,
-        typer.Argument(help="Files or folders. Standard input by default."),
-    ] = None,
+    files: Files = None,
     input: Annotated[
         TreeInput | None,
         typer.Option(

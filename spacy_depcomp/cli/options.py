@@ -1,16 +1,43 @@
 """Options that several commands share."""
 
+from enum import Enum
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from ..formats.names import Format
 
+MODELS = "zh|en|zh_trf|en_trf|PATH"
+
+
+class LineBreaks(str, Enum):
+    auto = "auto"
+    always = "always"
+    never = "never"
+
+
+Encoder = Annotated[
+    Path | None,
+    typer.Option(metavar="FOLDER", help="A copy of a transformer pipeline's encoder."),
+]
 Encoding = Annotated[
     str | None,
     typer.Option(metavar="NAME", help="The input's encoding. Detected by default."),
 ]
+Files = Annotated[
+    list[Path] | None,
+    typer.Argument(help="Files or folders. Standard input by default."),
+]
+Text = Annotated[str | None, typer.Option(help="Parse this, not a file.")]
 OutputFormat = Annotated[
     Format | None,
     typer.Option("--format", "-f", help="By default as -o's suffix shows, or conllu."),
 ]
+
+
+def encoder_folder(encoder: Path | None) -> str | None:
+    """As any worker can find it. A mistyped folder must not start a download."""
+    if encoder and not encoder.is_dir():
+        raise ValueError(f"--encoder: there is no folder {encoder}")
+    return str(encoder.resolve()) if encoder else None

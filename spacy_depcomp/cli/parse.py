@@ -10,12 +10,22 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..formats.names import Format, Input, format_for, kind_of
+from ..io.fingerprints import model_fingerprint
 from ..io.reading import check_encoding
 from ..jobs.plan import files_of
 from ..jobs.settings import JobSettings, locate_model
 from .corpus import parse_corpus
 from .messages import report
-from .options import Encoding, OutputFormat
+from .options import (
+    MODELS,
+    Encoder,
+    Encoding,
+    Files,
+    LineBreaks,
+    OutputFormat,
+    Text,
+    encoder_folder,
+)
 from .streams import write
 
 if TYPE_CHECKING:
@@ -28,13 +38,10 @@ WITH_TREES = tuple(set(Format) - {Format.text, Format.lines, Format.tokens})
 def parse(
     model: Annotated[
         str,
-        typer.Option("--model", "-m", metavar="zh|en|PATH", help="The pipeline."),
+        typer.Option("--model", "-m", metavar=MODELS, help="The pipeline."),
     ],
-    files: Annotated[
-        list[Path] | None,
-        typer.Argument(help="Files or folders. Standard input by default."),
-    ] = None,
-    text: Annotated[str | None, typer.Option(help="Parse this, not a file.")] = None,
+    files: Files = None,
+    text: Text = None,
     input: Annotated[
         Input | None,
         typer.Option(
@@ -60,6 +67,14 @@ def parse(
         bool | None,
         typer.Option("--hierarchical/--flat", help="Parse clause by clause, or not."),
     ] = None,
+    line_breaks: Annotated[
+        LineBreaks | None,
+        typer.Option(
+            help="When a single line break ends a sentence. With auto, the default, "
+            "the layout decides."
+        ),
+    ] = None,
+    encoder: Encoder = None,
     jobs: Annotated[
         int | None,
         typer.Option(
@@ -85,9 +100,17 @@ def parse(
     is_parallel = bool(scheduler or (jobs or 1) > 1)
     is_corpus = _is_folder(output, is_parallel or any(map(Path.is_dir, files)))
     format = format or format_for(None if is_corpus else target, WITH_TREES)
-    model, model_time = locate_model(model)
     settings = JobSettings(
-        model, decoder, hierarchical, beam_width, input, encoding, format, model_time
+        locate_model(model),
+        decoder=decoder,
+        hierarchical=hierarchical,
+        beam_width=beam_width,
+        line_breaks=line_breaks.value if line_breaks else None,
+        encoder=encoder_folder(encoder),
+        input=input,
+        encoding=encoding,
+        format=format,
+        model_fingerprint=model_fingerprint(model) if is_corpus else None,
     )
     if target and is_corpus:
         parse_corpus(files, target, settings, jobs or 1, scheduler)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .options import Encoding
+from .options import MODELS, Encoder, Encoding, Text, encoder_folder
 
 if TYPE_CHECKING:
     from ..formats.sentence import Sentence
@@ -21,10 +21,10 @@ def trace(
     model: Annotated[
         str | None,
         typer.Option(
-            "--model", "-m", metavar="zh|en|PATH", help="Trace this, not the oracle."
+            "--model", "-m", metavar=MODELS, help="Trace this, not the oracle."
         ),
     ] = None,
-    text: Annotated[str | None, typer.Option(help="Parse this, not a file.")] = None,
+    text: Text = None,
     decoder: Annotated[
         str | None,
         typer.Option(
@@ -37,6 +37,7 @@ def trace(
         typer.Option(metavar="N", min=1, help="Only the treebank's Nth sentence."),
     ] = None,
     encoding: Encoding = None,
+    encoder: Encoder = None,
 ) -> None:
     """Show each step that builds a tree."""
     from ..evaluation.tracing import model_traces, oracle_traces
@@ -48,11 +49,15 @@ def trace(
         raise ValueError("give a treebank or --text, and not both")
     if text is not None and (model is None or sentence):
         raise ValueError("--text needs --model, and takes no --sentence")
+    if encoder and model is None:
+        raise ValueError("--encoder needs --model")
     sentences = _sentences(treebank, sentence, encoding) if treebank else iter(())
     if model is None:
         tables = oracle_traces(sentences, decoder or "arc_eager")
     else:
-        nlp = load(model, decoder=decoder, hierarchical=False)
+        nlp = load(
+            model, decoder=decoder, hierarchical=False, encoder=encoder_folder(encoder)
+        )
         docs = (to_doc(nlp.vocab, [each], annotated=False) for each in sentences)
         tables = model_traces(nlp, docs if text is None else [nlp.make_doc(text)])
     for words, rows in tables:

@@ -14,6 +14,7 @@ from ..decoders.transition import TransitionDecoder
 from ..decoders.transition.configuration import Configuration
 from ..formats.sentence import Sentence
 from ..inference.settings import LONGEST_MAX_LENGTH
+from ..io.characters import one_line
 from ..pipeline.parser import Parser
 from ..trees.validate import projectivize, tree_fault
 
@@ -56,7 +57,8 @@ def model_traces(nlp: Language, docs: Iterable[Doc]) -> Iterator[Trace]:
             if not (tokens := [token for token in sentence if not token.is_space]):
                 continue
             _check_length(len(tokens), parser.settings.max_length)
-            words, labels = [t.text for t in tokens], [t.dep_ for t in tokens]
+            words = [one_line(token.text) for token in tokens]
+            labels = [token.dep_ for token in tokens]
             lengths = np.array([len(tokens)], dtype=np.int32)
             scores = output.scores(np.array([t.i for t in tokens]), lengths)
             if isinstance(decoder, TransitionDecoder):

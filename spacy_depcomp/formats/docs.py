@@ -1,6 +1,6 @@
 """Between treebank sentences and spaCy's Doc."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import cast
 
@@ -11,10 +11,19 @@ from spacy.vocab import Vocab
 from thinc.types import Ints2d
 
 from ..arrays import Ints
-from .sentence import FEATS, LEMMA, Sentence
+from ..io.characters import as_form, as_tag, is_wrap
+from .sentence import FEATS, LEMMA, Sentence, sorted_features
 from .spacing import UNSPACED_LANGUAGES, is_unspaced
 
 UD_TAGS = frozenset(POS_IDS) - {"", "CONJ", "EOL", "SPACE"}
+COLUMNS: dict[str, Callable[[str], str]] = {
+    "ORTH": as_form,
+    "LEMMA": as_form,
+    "POS": str,
+    "TAG": as_tag,
+    "MORPH": lambda feats: sorted_features(as_tag(feats)),
+    "DEP": as_tag,
+}
 
 
 def to_doc(vocab: Vocab, sentences: Iterable[Sentence], annotated: bool = True) -> Doc:
@@ -100,15 +109,13 @@ def locate_sentences(doc: Doc) -> Iterator[tuple[Sentence, list[int]]]:
     """Each sentence, with the indices of its words in the Doc."""
     if not len(doc):
         return
-    forms, *columns = (
-        strings_of(doc, name)
-        for name in ("ORTH", "LEMMA", "POS", "TAG", "MORPH", "DEP")
-    )
-    lemmas, upos, xpos, feats, labels = columns
-    offsets, is_start, spaces = (
+    texts = strings_of(doc, "ORTH")
+    forms, lemmas, upos, xpos, feats, labels = columns_of(doc)
+    offsets, is_start, has_space = (
         doc.to_array(["HEAD", "SENT_START", "SPACY"]).astype(np.int32).T.tolist()
     )
-    is_blank = [form.isspace() for form in forms] + [True]  # The end is a gap too.
+    is_blank = [not form for form in forms]
+    spaces = _spaces(texts, has_space, is_blank)
     starts = [i for i, flag in enumerate(is_start) if flag == 1 or i == 0]
     for start, end in pairwise([*starts, len(doc)]):
         words = [i for i in range(start, end) if not is_blank[i]]
@@ -116,8 +123,8 @@ def locate_sentences(doc: Doc) -> Iterator[tuple[Sentence, list[int]]]:
             continue
         heads = _heads(words, offsets, labels, is_blank)
         sentence = Sentence.from_words(
-            [" ".join(forms[i].split()) for i in words],
-            spaces=[bool(spaces[i]) or is_blank[i + 1] for i in words],
+            [forms[i] for i in words],
+            spaces=[spaces[i] for i in words],
             upos=[upos[i] for i in words],
             xpos=[xpos[i] for i in words],
             heads=heads,
@@ -131,10 +138,28 @@ def locate_sentences(doc: Doc) -> Iterator[tuple[Sentence, list[int]]]:
         yield sentence, words
 
 
-def strings_of(doc: Doc, attribute: str) -> list[str]:
+def columns_of(doc: Doc) -> list[list[str]]:
+    """Each token's values from FORM to FEATS, and DEPREL, as a row can hold them."""
+    return [strings_of(doc, name, tidy) for name, tidy in COLUMNS.items()]
+
+
+def strings_of(doc: Doc, attribute: str, tidy: Callable[[str], str] = str) -> list[str]:
     keys = doc.to_array(attribute).tolist()
-    strings = {key: doc.vocab.strings[key] for key in set(keys)}
+    strings = {key: tidy(doc.vocab.strings[key]) for key in set(keys)}
     return [strings[key] for key in keys]
+
+
+def _spaces(texts: list[str], has_space: list[int], is_blank: list[bool]) -> list[bool]:
+    """Whether a space follows each word. The end of the Doc counts as one."""
+    spaces = [True] * len(texts)
+    words = [i for i, blank in enumerate(is_blank) if not blank]
+    for i, after in pairwise(words):
+        if after == i + 1:
+            spaces[i] = bool(has_space[i])
+        else:
+            gap = "".join(texts[i + 1 : after])
+            spaces[i] = not is_wrap(texts[i][-1], gap, texts[after][0])
+    return spaces
 
 
 def _heads(

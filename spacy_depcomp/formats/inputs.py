@@ -5,12 +5,13 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from pathlib import Path
 
+from ..io.characters import composed
 from ..io.errors import FormatError
 from ..io.reading import split_lines
 from .conll import parse_treebank
 from .names import Input, kind_of
 from .passages import in_groups
-from .running_text import Piece, composed, pieces_of
+from .running_text import Piece, pieces_of
 from .sentence import Sentence
 
 Unit = Piece | list[Sentence]

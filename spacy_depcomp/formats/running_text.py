@@ -1,11 +1,10 @@
 """Cut running text into pieces that can be parsed apart."""
 
 import re
-import unicodedata
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from .spacing import UNSPACED
+from ..io.characters import composed
 
 MAX_PIECE_LENGTH = 10_000
 
@@ -15,11 +14,14 @@ RUN = re.compile(r"\s+|\S+(?: \S+)*")
 CUTS = [
     re.compile(pattern)
     for pattern in (
-        r"[。！？][”’」』）]*(?=\w)"
-        r"""|\b[a-z]{4,}[.!?]["'”’)]* (?=["'“‘(]?[A-Z])""",
-        r"""[.!?]["'”’)]* """,
-        r"[；，：]|[;,:] ",
-        r" ",
+        r"""(?:[。！？!?]|\b[a-z]{4,}\.)["'”’」』）)]*[^\S\n]*\n""",
+        r"[。！？][”’」』）]*(?=\s*\w)"
+        r"""|\b[a-z]{4,}[.!?]["'”’)]*\s+(?=["'“‘(]?[A-Z])""",
+        r"""[.!?]["'”’)]*[^\S\n]*\n""",
+        r"""[.!?]["'”’)]*\s""",
+        r"[；，：]|[;,:]\s",
+        r"\n",
+        r"\s",
     )
 ]
 
@@ -33,36 +35,30 @@ class Piece(NamedTuple):
 
 
 def pieces_of(blocks: Iterable[str]) -> Iterator[Piece]:
-    """Paragraphs with their lines rejoined, in parts if they are very long.
+    """Paragraphs, in parts if they are very long.
 
-    The pieces do not depend on where one block ends and the next begins.
+    Their lines stay as they are, since the parser reads the layout. The pieces do
+    not depend on where one block ends and the next begins.
     """
     text, is_first = "", True
-    has_gap, line_breaks = False, 0
+    gap, line_breaks = "", 0
     for block in blocks:
         for run in RUN.findall(block):
             if run.isspace():
-                has_gap = True
+                gap = (gap + run)[:MAX_PIECE_LENGTH]  # It is cut there anyway.
                 line_breaks += run.count("\n")
                 if text and line_breaks > 1:
                     yield Piece(composed(text), is_first)
                     text, is_first = "", True
                 continue
-            # Chinese is wrapped anywhere, in the middle of a word too.
-            is_wrapped = line_breaks and UNSPACED.search(text[-1:] + run[0])
-            text += " " + run if text and has_gap and not is_wrapped else run
-            has_gap, line_breaks = False, 0
+            text += gap + run if text else run
+            gap, line_breaks = "", 0
             while len(text) > MAX_PIECE_LENGTH:
                 cut = _last_cut(text[:MAX_PIECE_LENGTH])
                 yield Piece(composed(text[:cut].rstrip()), is_first)
                 text, is_first = text[cut:].lstrip(), False
     if text:
         yield Piece(composed(text), is_first)
-
-
-def composed(text: str) -> str:
-    """CoNLL-U asks for accents to be composed with their letters, as the models saw."""
-    return unicodedata.normalize("NFC", text)
 
 
 def _last_cut(text: str) -> int:

@@ -149,6 +149,18 @@ def add_misc(row: Row, item: str) -> None:
     row[MISC] = item if row[MISC] == MISSING else f"{row[MISC]}|{item}"
 
 
+def sorted_features(feats: str) -> str:
+    """CoNLL-U sorts names and values whatever their case; spaCy puts capitals first."""
+    features = [feature.partition("=") for feature in feats.split("|")]
+    if not all(equals for _, equals, _ in features):
+        return feats  # CoNLL-X may give features by their position.
+    pairs = (
+        f"{name}={','.join(sorted(values.split(','), key=str.lower))}"
+        for name, _, values in features
+    )
+    return "|".join(sorted(pairs, key=str.lower))
+
+
 def join_words(forms: Sequence[str], spaces: Sequence[bool]) -> str:
     pairs = zip(forms, spaces, strict=True)
     return "".join([form + " " if space else form for form, space in pairs]).rstrip()

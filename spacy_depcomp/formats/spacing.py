@@ -1,14 +1,11 @@
 """Where spaces belong when the input does not say: Chinese and Japanese have none."""
 
-import re
 from collections.abc import Sequence
 from itertools import pairwise
 
+from ..io.characters import UNSPACED
+
 UNSPACED_LANGUAGES = ("zh", "ja")
-# Han, kana, and their punctuation. Hangul is left out, since Korean has spaces.
-UNSPACED = re.compile(
-    "[\u3001-\u312f\u3400-\u9fff\uf900-\ufaff\uff01-\uff9f\U00020000-\U0003ffff]"
-)
 
 
 def is_unspaced(words: Sequence[str]) -> bool:

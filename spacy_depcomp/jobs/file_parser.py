@@ -17,6 +17,7 @@ from ..io.reading import is_waiting, read_blocks
 from .settings import JobSettings
 
 BATCH_WORDS = 4000
+BYTES_PER_WORD = 5  # in UTF-8, for Chinese as for English
 MAX_NEW_WORDS = 300_000
 
 
@@ -58,26 +59,37 @@ class FileParser:
         # spaCy keeps every word that it meets, and only a new pipeline forgets them.
         if len(self._nlp.vocab) > self._max_vocab:
             self._load()
-        nlp = self._nlp
-        batch, docs, words = [], [], 0
+        batch, words = [], 0
         for unit in units:
-            if not isinstance(unit, Piece):
+            if isinstance(unit, Piece):
+                words += 1 + len(unit.text.encode(errors="replace")) // BYTES_PER_WORD
+            else:
                 unit = [without_tree(sentence) for sentence in unit]
+                words += sum(map(len, unit))
             batch.append(unit)
-            docs.append(_unparsed(nlp, unit))
-            words += len(docs[-1])
             if words >= BATCH_WORDS or is_waiting(path):
                 break
-        return list(map(_passage, batch, nlp.pipe(docs, batch_size=BATCH_WORDS)))
+        if not batch:
+            return []
+        docs = self._nlp.pipe(_unparsed(self._nlp, batch), batch_size=len(batch))
+        return list(map(_passage, batch, docs))
 
 
-def _unparsed(nlp: Language, unit: Unit) -> Doc:
-    if not isinstance(unit, Piece):
-        return to_doc(nlp.vocab, unit)
-    doc = nlp.make_doc(unit.text)
-    if unit.is_sentence:
+def _unparsed(nlp: Language, batch: list[Unit]) -> Sequence[str | Doc]:
+    """The units are of one kind. Text is split into words a whole batch at a time,
+    so that a transformer encodes it once, for both the words and the trees."""
+    if not isinstance(batch[0], Piece):
+        return [to_doc(nlp.vocab, unit) for unit in batch if isinstance(unit, list)]
+    texts = [unit.text for unit in batch if isinstance(unit, Piece)]
+    if not batch[0].is_sentence:
+        return texts
+    if hasattr(nlp.tokenizer, "pipe"):
+        docs = list(nlp.tokenizer.pipe(texts, batch_size=len(texts)))
+    else:
+        docs = list(map(nlp.make_doc, texts))
+    for doc in docs:
         set_sentence_starts(doc, [0])
-    return doc
+    return docs
 
 
 def _passage(unit: Unit, doc: Doc) -> Passage:

@@ -48,6 +48,9 @@ def died_on(task: Task) -> str:
 def _parser(settings: JobSettings) -> "FileParser":
     from .file_parser import FileParser
 
-    parser = FileParser(settings)
+    try:
+        parser = FileParser(settings)
+    except ModuleNotFoundError as error:  # An extra is missing, and it says which.
+        raise ValueError(describe(error)) from None
     threadpool_limits(1)  # The workers fill the cores between them.
     return parser

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 
 from spacy.tokens import Doc, Span, Token
 
+from ..io.characters import one_line
+
 DOUBTFUL_BELOW = 0.7
 
 
@@ -59,11 +61,11 @@ def _diagram(sentence: Span, clause_of: Mapping[int, int]) -> Diagram:
         if i in clause_of:
             clauses.setdefault(clause_of[i], []).append(number)
     return Diagram(
-        words=[token.text for token in tokens],
+        words=[one_line(token.text) for token in tokens],
         tags=[token.pos_ or token.tag_ for token in tokens],
         heads=[_head(token, number_of) for token in tokens],
         labels=[token.dep_ for token in tokens],
-        text=" ".join(sentence.text.split()),
+        text=one_line(sentence.text),
         lang=sentence.doc.lang_ or "und",
         right_to_left=sentence.vocab.writing_system.get("direction") == "rtl",
         clauses=[(numbers[0], numbers[-1]) for numbers in clauses.values()],

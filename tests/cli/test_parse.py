@@ -5,7 +5,7 @@ from functools import cache
 
 import pytest
 import spacy
-from spacy.tokens import DocBin
+from spacy.tokens import Doc, DocBin
 from typer.testing import CliRunner
 from udtools.validator import Validator
 
@@ -13,6 +13,10 @@ import spacy_depcomp
 from spacy_depcomp.cli import app, messages
 from spacy_depcomp.formats.conll import parse_treebank
 from spacy_depcomp.jobs import file_parser
+from spacy_depcomp.jobs.plan import Task
+from spacy_depcomp.jobs.settings import JobSettings
+from spacy_depcomp.jobs.worker import run_task
+from spacy_depcomp.models.transformer import encoder
 
 TREEBANK = """\
 # a remark
@@ -36,6 +40,10 @@ def in_empty_folder(monkeypatch, tmp_path):
     monkeypatch.setattr("spacy_depcomp.pipeline.loading.load", cached_load)
 
 
+def use_pipeline(monkeypatch, nlp):
+    monkeypatch.setattr("spacy_depcomp.pipeline.loading.load", lambda *_, **__: nlp)
+
+
 def run(*arguments, stdin=None, model="en", status=0):
     command = ["parse", "--model", model, *arguments]
     result = CliRunner().invoke(app, command, input=stdin, catch_exceptions=False)
@@ -55,6 +63,47 @@ def test_running_text():
         ("It slept there.", False),
     ]
     assert sentences[2].labels == ["nsubj", "root", "advmod", "punct"]
+
+
+def test_sentences_are_those_of_python(en):
+    text = "Meeting notes\nWe discussed the budget.\n- Fix the login\n- Tune the search"
+    expected = [sentence.text.strip() for sentence in en(text).sents]
+    assert [s.text for s in parse(stdin=text)] == expected == text.split("\n")
+
+
+@pytest.mark.parametrize(("choice", "count"), [("always", 2), ("never", 1)])
+def test_what_a_line_break_means(choice, count):
+    assert len(parse("--line-breaks", choice, stdin="The cat sat on\na mat.")) == count
+
+
+@pytest.mark.parametrize(("kind", "given"), [("text", str), ("lines", Doc)])
+def test_text_is_passed_on_a_batch_at_a_time(monkeypatch, kind, given):
+    nlp, calls = spacy.blank("en"), []
+
+    def pipe(items, batch_size):
+        calls.append(([type(item) for item in items], batch_size))
+        return type(nlp).pipe(nlp, items)
+
+    nlp.pipe = pipe
+    use_pipeline(monkeypatch, nlp)
+    run("--input", kind, "--text", "a\n\nb\n\nc")
+    assert calls == [([given] * 3, 3)]
+
+
+def test_a_missing_extra_is_one_message(monkeypatch, tmp_path):
+    config = spacy.blank("zh").config
+    config["nlp"]["tokenizer"] = {
+        "@tokenizers": "depcomp.TransformerSegmenter.v1",
+        "encoder": str(tmp_path),
+    }
+    config["components"]["depcomp"] = {"factory": "depcomp"}
+    config.to_disk(tmp_path / "config.cfg")
+    (tmp_path / "meta.json").write_text(json.dumps(spacy.blank("zh").meta))
+    monkeypatch.setattr(encoder, "find_spec", lambda name: None)
+    (message,) = run("--text", "猫", model=".", status=1).stderr.splitlines()
+    assert "[transformer]" in message
+    with pytest.raises(ValueError, match=r"\[transformer\]"):
+        run_task(Task(tmp_path / "a", tmp_path / "b"), JobSettings(str(tmp_path)))
 
 
 def test_a_line_is_one_sentence():
@@ -137,6 +186,8 @@ def test_docbin_output():
         (["--text", "a", "--encoding", "klingon"], "not a known encoding"),
         (["--text", "a", "--decoder", "nonesuch"], "nonesuch"),
         (["--text", "a", "--model", "nonesuch"], "nonesuch"),
+        (["--text", "a", "--encoder", "absent"], "no folder absent"),
+        (["--text", "a", "--encoder", "."], "has no encoder"),
         (["bad.conllu", "--jobs", "2"], "add -o DIR"),
     ],
 )

@@ -72,3 +72,15 @@ def test_docbin_keeps_bounds_and_missing_heads(vocab, tmp_path):
     (tmp_path / "f").write_bytes(to_docbin([to_doc(vocab, [PARTIAL, CATS])]))
     (doc,) = read_docbin(tmp_path / "f", vocab)
     assert [s.heads.tolist() for s in to_sentences(doc)] == [[-1, 0, 2, 0], [2, 0, 2]]
+
+
+def test_features_are_sorted_whatever_their_case(vocab):
+    doc = Doc(vocab, words=["two"], morphs=["NumType=Card|Number=Plur|X=AB,Aa"])
+    (sentence,) = to_sentences(doc)
+    assert sentence.rows[0][5] == "Number=Plur|NumType=Card|X=Aa,AB"
+
+
+def test_a_wrap_is_a_space_only_in_a_spaced_script(vocab):
+    words = ["New\nYork", "\n", "is", "\n", "大", "\n", "城\r\n市", "\n\n", "啊"]
+    (sentence,) = to_sentences(Doc(vocab, words=words, spaces=[False] * 9))
+    assert sentence.comment("text") == "New York is大城市 啊"

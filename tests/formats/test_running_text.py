@@ -12,12 +12,9 @@ def texts(*blocks):
     return [piece.text for piece in pieces_of(blocks)]
 
 
-def test_only_a_blank_line_divides():
-    assert texts("\n A  title \n \n\nOne\nline.\t\n") == ["A title", "One line."]
-
-
-def test_wrapped_chinese_is_rejoined_without_a_space():
-    assert texts("小猫在窗 \n台上 睡觉") == ["小猫在窗台上 睡觉"]
+def test_only_a_blank_line_divides_and_lines_stay_as_they_are():
+    text = "\n A  title \n \n\nOne\n  line.\t\n\n小猫在窗 \n台上"
+    assert texts(text) == ["A  title", "One\n  line.", "小猫在窗 \n台上"]
 
 
 def test_accents_are_composed():
@@ -29,13 +26,17 @@ def test_accents_are_composed():
     [
         ("We met Prof. Li and Mr. Wu today. ", "today."),
         ("他说：“猫睡了。”", "。”"),
+        ("It rained hard. We left\nearly today.\n", "today."),
+        ("下雨了。我们\n走了。\n", "走了。"),
+        ("We met Mr.\nWu there. ", "there."),
+        ("- an item\n", "item"),
         ("猫睡了，", "，"),
         ("no stops ", ("no", "stops")),
         ("x", "x"),
     ],
 )
 def test_an_endless_paragraph_is_cut_at_the_best_place(repeated, ending):
-    pieces = list(pieces_of([repeated * 25_000]))
+    pieces = list(pieces_of([repeated * (30_000 // len(repeated))]))
     assert all(len(piece.text) <= MAX_PIECE_LENGTH for piece in pieces)
     assert all(piece.text.endswith(ending) for piece in pieces)
     assert [i for i, piece in enumerate(pieces) if piece.starts_paragraph] == [0]
@@ -47,4 +48,4 @@ def test_blocks_make_no_difference_and_nothing_is_lost(blocks):
         pieces = texts(*blocks)
         assert pieces == texts("".join(blocks))
     assert all(pieces)
-    assert "".join(pieces).replace(" ", "") == "".join("".join(blocks).split())
+    assert "".join("".join(pieces).split()) == "".join("".join(blocks).split())

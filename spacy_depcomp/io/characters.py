@@ -1,0 +1,43 @@
+"""How the whitespace and accents of a text are written in a row or a picture."""
+
+import re
+import unicodedata
+
+# Han, kana, and their punctuation. Hangul is left out, since Korean has spaces.
+UNSPACED = re.compile(
+    "[\u3001-\u312f\u3400-\u9fff\uf900-\ufaff\uff01-\uff9f\U00020000-\U0003ffff]"
+)
+_GAP = re.compile(r"\s+")
+
+
+def composed(text: str) -> str:
+    """CoNLL-U asks for accents to be composed with their letters, as the models saw."""
+    return unicodedata.normalize("NFC", text)
+
+
+def is_wrap(before: str, gap: str, after: str) -> bool:
+    """Whether the whitespace between two characters stands for no space at all.
+
+    Chinese is wrapped anywhere, in the middle of a word too.
+    """
+    return gap.count("\n") == 1 and bool(UNSPACED.search(before + after))
+
+
+def one_line(text: str) -> str:
+    """The text unwrapped, with one space for any other whitespace."""
+    text = text.strip()
+
+    def fill(gap: re.Match[str]) -> str:
+        return "" if is_wrap(text[gap.start() - 1], gap[0], text[gap.end()]) else " "
+
+    return _GAP.sub(fill, text)
+
+
+def as_form(text: str) -> str:
+    """A word or a lemma as a row of CoNLL-U can hold it."""
+    return composed(one_line(text))
+
+
+def as_tag(text: str) -> str:
+    """A tag or a label, which can hold no space at all."""
+    return as_form(text).replace(" ", "_")
