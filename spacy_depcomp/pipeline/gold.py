@@ -1,11 +1,13 @@
 """From spaCy's Examples to the arrays that a model learns from."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from spacy.attrs import DEP, HEAD, MORPH, ORTH, POS, SENT_START, TAG
 from spacy.parts_of_speech import IDS as POS_IDS
 from spacy.strings import get_string_id
+from spacy.tokens import Doc
 from spacy.training import Example
 
 from ..arrays import Bools, Ints, heads_within, lengths_of, rises
@@ -16,6 +18,7 @@ from ..models.morphology import NO_MORPHOLOGY, Morphology
 from .gold_clauses import gold_dividers
 
 TAG_INDEX = {int(POS_IDS[tag]): i for i, tag in enumerate(TAGS)}
+ROOT_KEYS = np.array([get_string_id(s) for s in ("ROOT", "root", "Root")], np.uint64)
 
 
 def read_gold(
@@ -78,17 +81,35 @@ def arc_labels(examples: Sequence[Example]) -> list[str]:
     return sorted(labels)
 
 
+def false_roots(doc: Doc) -> Bools:
+    """The words that have a label but no known head, which spaCy stores as roots.
+
+    A root is labelled ROOT, in any case. In a fully labelled Doc with no such label,
+    the data has its own names for roots, and only a leaf with an arc's label is false.
+    """
+    offsets, deps = doc.to_array([HEAD, DEP]).T
+    is_loose = (offsets == 0) & (deps != 0)
+    is_named = np.isin(deps, ROOT_KEYS)
+    if is_named.any() or not deps.all():
+        return is_loose & ~is_named
+    heads = (np.arange(len(doc)) + offsets.astype(np.int64))[~is_loose]
+    is_leaf = ~np.isin(np.arange(len(doc)), heads)
+    return is_loose & is_leaf & np.isin(deps, deps[~is_loose])
+
+
 def _aligned(
     example: Example, offset: int, label_index: dict[int, int], morphology: Morphology
 ) -> Ints:
     """For each predicted token: its head, label, tag and analysis, whether it is known
     to start a sentence or not, and whether to take it as starting one."""
-    reference = example.reference.to_array(
+    reference: Any = example.reference.to_array(
         [ORTH, HEAD, DEP, SENT_START, POS, TAG, MORPH]
     )
     orths, offsets, deps, flags, tags = reference.T[:5]
-    has_head = (offsets != 0) | (deps != 0)
+    is_false = false_roots(example.reference)
+    has_head = (offsets != 0) | ((deps != 0) & ~is_false)
     is_root = has_head & (offsets == 0)
+    flagged = _without_false_starts(example.reference, flags == 1, is_root, is_false)
     to_predicted, firsts = _alignment(example, orths)
     head_indices = to_predicted[np.arange(len(orths)) + offsets.astype(np.int64)]
 
@@ -105,7 +126,7 @@ def _aligned(
     )
     matched = to_predicted >= 0
     table[to_predicted[matched], :-1] = rows[matched]
-    starts = firsts[_real_starts(flags == 1, is_root, has_head)]
+    starts = firsts[_real_starts(flagged, is_root, has_head)]
     table[starts[starts >= 0], -1] = 1
     return table
 
@@ -123,6 +144,20 @@ def _alignment(example: Example, orths: Ints) -> tuple[Ints, Ints]:
     ]
     is_same = (forth.lengths == 1) & (np.append(back.lengths, 0)[firsts] == 1)
     return np.where(is_same, firsts, UNKNOWN), firsts
+
+
+def _without_false_starts(
+    doc: Doc, flagged: Bools, is_root: Bools, is_false: Bools
+) -> Bools:
+    """spaCy starts a sentence for each false root. Such a start stays only if nothing
+    else parts two real roots."""
+    roots_before = is_root.cumsum() - is_root
+    for word in is_false.nonzero()[0].tolist():
+        start = doc[word].left_edge.i
+        is_between = 0 < roots_before[start] < is_root.sum()
+        if not is_between or flagged[roots_before == roots_before[start]].sum() > 1:
+            flagged[start] = False
+    return flagged
 
 
 def _real_starts(flagged: Bools, is_root: Bools, has_head: Bools) -> Bools:
