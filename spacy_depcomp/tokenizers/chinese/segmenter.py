@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
+from typing import Any
 
 from spacy.language import Language
+from spacy.scorer import Scorer
 from spacy.tokens import Doc
-from spacy.training import Example
+from spacy.training import Example, validate_examples
 from spacy.vocab import Vocab
 
 from ...resources.lexicon import Lexicon
@@ -54,22 +56,29 @@ class Segmenter:
         *,
         nlp: Language | None = None,
         lexicon: Lexicon | None = None,
+        retrain: bool = False,
         # Unused, but spaCy adds them to every Chinese config.
         pkuseg_model: str | None = None,
         pkuseg_user_dict: str | None = None,
     ) -> None:
         """Learn from the examples' gold words, and from a dictionary if one is given.
 
-        A segmenter that is already trained is replaced only if `lexicon` is given, so
-        that one copied from another pipeline survives training on a few sentences.
+        A trained segmenter is kept unless `retrain` is set, because `nlp.initialize`
+        comes here even when only another component is to be trained.
         """
-        if lexicon is None and self._model.is_trained:
+        if self._model.is_trained and not retrain:
             return
         self._train([eg.reference for eg in get_examples()], lexicon or Lexicon())
 
     def _train(self, docs: list[Doc], lexicon: Lexicon) -> None:
         model = train_word_model(([w.text for w in doc] for doc in docs), lexicon)
         self._model = model.with_words(self._model.own_words.entries())
+
+    def score(self, examples: Iterable[Example], **options: Any) -> dict[str, Any]:
+        """`token_acc`, `token_p`, `token_r` and `token_f`, as spaCy's tokenizer has."""
+        examples = list(examples)
+        validate_examples(examples, "Segmenter.score")
+        return Scorer.score_tokenization(examples)
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
         return self._model.to_bytes()

@@ -78,18 +78,41 @@ def test_trains_with_no_lexicon_through_spacy():
     assert words(nlp, "我们喜欢学校") == ["我们", "喜欢", "学校"]
 
 
+def test_adding_a_component_keeps_the_segmenter():
+    nlp = spacy.blank("zh", config=CONFIG)
+    lexicon = {"@misc": "depcomp.Lexicon.v1", "lang": "xx"}
+    nlp.config["initialize"]["tokenizer"]["lexicon"] = lexicon
+    nlp.initialize(examples(nlp.vocab))
+    before, other = nlp.tokenizer.to_bytes(), examples(nlp.vocab, ["我 们 学 校"])
+    nlp.add_pipe("ner").add_label("ORG")
+    with nlp.select_pipes(enable="ner"):
+        nlp.initialize(other)
+    assert nlp.tokenizer.to_bytes() == before
+    nlp.config["initialize"]["tokenizer"]["retrain"] = True
+    nlp.initialize(other)
+    assert words(nlp, "我们") == ["我", "们"]
+
+
+def test_evaluate_scores_the_words():
+    nlp = spacy.blank("zh", config=CONFIG)
+    example = Example(
+        nlp.make_doc("我们走"), Doc(nlp.vocab, ["我们", "走"], [False] * 2)
+    )
+    assert nlp.evaluate([example])["token_f"] == pytest.approx(0.4)
+
+
 def test_no_words_is_an_error():
     with pytest.raises(ValueError, match="no words"):
         Segmenter(Vocab()).initialize(list)
 
 
-def test_only_a_lexicon_retrains_and_own_words_survive(segmenter):
+def test_it_retrains_only_if_asked_and_own_words_survive(segmenter):
     segmenter.add_words(["喜欢中文"])
     before = segmenter.to_bytes()
     other = examples(segmenter.vocab, ["我 们 学 校"])
-    segmenter.initialize(other)
-    assert segmenter.to_bytes() == before
     segmenter.initialize(other, lexicon=Lexicon())
+    assert segmenter.to_bytes() == before
+    segmenter.initialize(other, retrain=True)
     assert words(segmenter, "我们喜欢中文") == ["我", "们", "喜欢中文"]
 
 
