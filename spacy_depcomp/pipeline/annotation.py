@@ -55,7 +55,7 @@ def annotate(
         doc.from_array(columns, table[first:end])
         if not parse.settings.decoder.projective:
             _keep_sentences(doc, starts[first:end], offsets[first:end])
-    store_confidence(docs, words, starts, parse.probabilities)
+    store_confidence(docs, words, starts, head_ids, table[:, 1], parse.probabilities)
     if parse.settings.hierarchical:
         set_clauses(docs, words, parse.clause_starts)
 

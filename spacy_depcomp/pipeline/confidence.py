@@ -1,8 +1,8 @@
 """`token._.head_prob`, `token._.dep_prob` and `span._.tree_prob`.
 
-Each sentence keeps one packed record in `doc.user_data`, under the key that spaCy
-would give an extension of its first token. So it is saved with the Doc, and moves
-with the sentence through `Span.as_doc` and `Doc.from_docs`.
+Each stretch of a sentence keeps one packed record in `doc.user_data`, under the key
+that spaCy would give an extension of its first token. So it is saved with the Doc, and
+moves with the sentence through `Span.as_doc` and `Doc.from_docs`.
 """
 
 from functools import partial
@@ -12,11 +12,25 @@ from typing import Any
 import numpy as np
 from spacy.tokens import Doc, Span, Token
 
-from ..arrays import Bools, Floats, lengths_of
+from ..arrays import Bools, Floats, Ints, lengths_of
 from ..inference.words import Words
 
-# Character offsets within the sentence tell if a token was since merged or split.
-RECORD = np.dtype([("start", "<u4"), ("length", "<u4"), ("probabilities", "<f4", 3)])
+NAME = "depcomp_arcs"
+# A stretch's tokens start within this many characters, so a token's is soon found.
+STRETCH = 128
+# Places are in characters, which tell if a token was since merged or split.
+RECORD = np.dtype(
+    [
+        ("start", "<u4"),  # within the stretch
+        ("length", "<u4"),
+        ("probabilities", "<f4", 3),
+        ("head", "<i4"),  # from the token's start to its head's
+        ("label", "<u4"),  # the low half of its hash
+        ("sentence_length", "<u4"),  # on a sentence's first token, and otherwise 0
+    ]
+)
+# Docs saved by release 0.1 have a record for each sentence, without its arcs.
+OLD_NAME, OLD_RECORD = "depcomp_confidence", np.dtype(RECORD.descr[:3])
 HEAD, LABEL, TREE = range(3)
 
 
@@ -30,14 +44,36 @@ def register_extensions() -> None:
 
 
 def store_confidence(
-    docs: list[Doc], words: Words, starts: Bools, probabilities: Floats
+    docs: list[Doc],
+    words: Words,
+    starts: Bools,
+    head_ids: Ints,
+    label_keys: Ints,
+    probabilities: Floats,
 ) -> None:
-    firsts, characters = starts.nonzero()[0], words.docs.offsets
-    records = np.empty(len(starts), dtype=RECORD)
-    records["start"] = characters - characters[firsts].repeat(lengths_of(starts))
-    records["length"] = words.docs.lengths
-    records["probabilities"] = np.nan
-    records["probabilities"][words.tokens] = probabilities
+    """`probabilities` has a row for each word, and the other arrays for each token."""
+    for doc in docs:
+        if doc.user_data:
+            _forget(doc)
+    if not len(starts):
+        return
+    characters, lengths = words.docs.offsets.astype(np.intp), words.docs.lengths
+    sentences, sizes = starts.nonzero()[0], lengths_of(starts)
+    within = characters - characters[sentences].repeat(sizes)
+    stretch_of, opens = within // STRETCH, starts.copy()
+    opens[1:] |= stretch_of[1:] != stretch_of[:-1]
+    firsts = opens.nonzero()[0]
+
+    records = np.zeros(len(starts), dtype=RECORD)
+    records["start"] = characters - characters[firsts].repeat(lengths_of(opens))
+    records["length"] = lengths
+    records["head"] = characters[head_ids] - characters
+    records["label"] = label_keys
+    records["sentence_length"][sentences] = (within + lengths)[sentences + sizes - 1]
+    table = records["probabilities"]
+    table[:] = np.nan
+    table[words.tokens] = probabilities
+    table[sentences, TREE] = np.fmax.reduceat(table[:, TREE], sentences)
     data = records.tobytes()
     for owner, character, (start, end) in zip(
         (words.doc_bounds.searchsorted(firsts, side="right") - 1).tolist(),
@@ -45,36 +81,72 @@ def store_confidence(
         pairwise([*(firsts * RECORD.itemsize).tolist(), len(data)]),
         strict=True,
     ):
-        docs[owner].user_data[_key(character)] = data[start:end]
+        docs[owner].user_data["._.", NAME, character, None] = data[start:end]  # type: ignore[index]
 
 
-def _key(character: int) -> Any:
-    return ("._.", "depcomp_confidence", character, None)
+def _forget(doc: Doc) -> None:
+    """An earlier parse may have had other sentences."""
+    for key in list(doc.user_data):
+        if isinstance(key, tuple) and key[:2] in (("._.", NAME), ("._.", OLD_NAME)):
+            del doc.user_data[key]
 
 
-def _records(sentence: Span) -> np.ndarray:
-    data = sentence.doc.user_data.get(_key(sentence.start_char), b"")
-    return np.frombuffer(data, dtype=RECORD)
+def _records(doc: Doc, character: int, name: str = NAME) -> np.ndarray:
+    key: Any = ("._.", name, character, None)
+    dtype = RECORD if name == NAME else OLD_RECORD
+    return np.frombuffer(doc.user_data.get(key, b""), dtype=dtype)
+
+
+def _record_of(token: Token, records: np.ndarray, first: int) -> Any:
+    """None if the token has been merged or split. `first` is where `records` start."""
+    start = token.idx - first
+    i = records["start"].searchsorted(start)
+    is_found = i < len(records) and records[i].item()[:2] == (start, len(token))
+    return records[i] if is_found else None
+
+
+def _is_unchanged(token: Token, record: Any, column: int) -> bool:
+    """A head that has been merged with its neighbours is still the head."""
+    head = token.head
+    if not 0 <= token.idx + int(record["head"]) - head.idx < len(head):
+        return False
+    return column == HEAD or token.dep % 2**32 == int(record["label"])
 
 
 def _of_token(column: int, token: Token) -> float | None:
-    if not token.has_dep():
+    doc, data = token.doc, token.doc.user_data
+    if not (data and token.has_dep()):
         return None
-    sentence = token.sent
-    records, start = _records(sentence), token.idx - sentence.start_char
-    i = records["start"].searchsorted(start)
-    if i == len(records) or records[i].item()[:2] != (start, len(token)):
-        return None
-    return _number(records["probabilities"][i, column])
+    for first in range(token.idx, token.idx - STRETCH, -1):
+        if ("._.", NAME, first, None) in data:
+            record = _record_of(token, _records(doc, first), first)
+            if record is not None and not _is_unchanged(token, record, column):
+                return None
+            break
+    else:
+        first = token.sent.start_char
+        record = _record_of(token, _records(doc, first, OLD_NAME), first)
+    return None if record is None else _number(record["probabilities"][column])
 
 
 def _of_sentence(span: Span) -> float | None:
-    """None unless the span is a whole sentence, as it was parsed."""
-    records = _records(span)
-    length = span.end_char - span.start_char
-    if not len(records) or records["start"][-1] + records["length"][-1] != length:
+    """None unless the span is a whole sentence, with the arcs that it was given."""
+    doc, first, length = span.doc, span.start_char, span.end_char - span.start_char
+    if len(old := _records(doc, first, OLD_NAME)):
+        is_whole = old["start"][-1] + old["length"][-1] == length
+        trees = old["probabilities"][:, TREE]
+        return _number(np.fmax.reduce(trees)) if is_whole else None
+    records = _records(doc, first)
+    if not (len(span) and len(records) and records["sentence_length"][0] == length):
         return None
-    return _number(np.fmax.reduce(records["probabilities"][:, TREE]))
+    probability = _number(records["probabilities"][0, TREE])
+    for token in span:
+        if ("._.", NAME, token.idx, None) in doc.user_data:
+            first, records = token.idx, _records(doc, token.idx)
+        record = None if token.is_space else _record_of(token, records, first)
+        if record is not None and not _is_unchanged(token, record, LABEL):
+            return None
+    return probability
 
 
 def _number(value: np.floating) -> float | None:
