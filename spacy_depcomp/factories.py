@@ -26,6 +26,9 @@ DEFAULT_MODEL = {
         "token.dep",
         "token.head",
         "token.pos",
+        "token.tag",
+        "token.morph",
+        "token.lemma",
         "token.is_sent_start",
         "doc.sents",
     ],
@@ -63,8 +66,13 @@ def make_parser(
 ) -> Any:
     from .decoders.registry import get_decoder
     from .inference.settings import Settings
+    from .pipeline.devices import keep_on_cpu
     from .pipeline.parser import Parser
 
+    # A shared tok2vec component may be made of our layers.
+    for _, component in nlp.components:
+        if isinstance(other := getattr(component, "model", None), Model):
+            keep_on_cpu(other)
     settings = Settings(
         get_decoder(decoder),
         beam_width,
@@ -74,7 +82,7 @@ def make_parser(
         splitter,
         line_breaks,
     )
-    return Parser(nlp.vocab, model, name, settings, scorer)
+    return Parser(nlp.vocab, model, name, settings, scorer, nlp)
 
 
 @Language.factory(

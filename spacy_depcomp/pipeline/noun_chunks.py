@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 from spacy.tokens import Doc, Span, Token
 
+# Labels that tell Universal Dependencies from other schemes.
+UD_SIGNS = {"obj", "obl"}
 NOMINAL_TAGS = {"NOUN", "PROPN", "PRON"}
 # Tags that leave the question to the label. PART is also for Chinese suffixes, which
 # head their nouns: 建筑 + 物.

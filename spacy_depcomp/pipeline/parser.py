@@ -1,5 +1,6 @@
 """The `depcomp` component."""
 
+import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -26,9 +27,14 @@ from ..resources.lexicon import Lexicon
 from ..resources.word_vectors import WordVectors
 from . import storage
 from .annotation import SPACE_LABEL, annotate
+from .clause_roles import register_clause_roles
 from .confidence import register_extensions
+from .devices import keep_on_cpu
 from .gold import arc_labels, read_gold
-from .noun_chunks import noun_chunks
+from .listeners import listeners_of, with_upstream_output
+from .noun_chunks import UD_SIGNS, noun_chunks
+from .retokenizing import follow_retokenizing
+from .sourcing import check_tokenizer, sourcing_pipelines
 
 ROOT = "ROOT"
 
@@ -43,8 +49,12 @@ class Parser(TrainablePipe):
         name: str,
         settings: Settings,
         scorer: Callable | None = None,
+        nlp: Language | None = None,
     ) -> None:
+        """`nlp` is the pipeline with the component that the model listens to."""
         _check_fit(model, settings)
+        keep_on_cpu(model)
+        self._upstream = nlp if listeners_of(model) else None
         self.vocab, self.model, self.name = vocab, model, name
         self.settings, self.scorer = settings, scorer
         self.cfg: dict[str, Any] = {
@@ -52,7 +62,14 @@ class Parser(TrainablePipe):
             "initialized": False,
             "temperatures": {},
         }
-        register_extensions()
+        _extend_spacy()
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        super().__setattr__(name, value)
+        if name == "name" and (pipelines := sourcing_pipelines(sys._getframe(1))):
+            # Now, because under `n_process` only the workers see us parse.
+            self._prepare(pipelines[0].vocab)
+            check_tokenizer(*pipelines)
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -89,6 +106,8 @@ class Parser(TrainablePipe):
 
     def encode(self, docs: list[Doc]) -> ModelOutput:
         self._require_weights()
+        if self._upstream is not None:
+            docs = with_upstream_output(self._upstream, self.model, docs)
         return self.model.predict(docs)
 
     def predict(self, docs: Iterable[Doc]) -> Parse:
@@ -190,29 +209,33 @@ class Parser(TrainablePipe):
     # Saving
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
-        parts = storage.dump(self.cfg, self.model)
+        exclude = list(exclude)
+        parts = storage.dump(self.cfg, self.model, exclude)
         if "vocab" not in exclude:
             parts["vocab"] = self.vocab.to_bytes(exclude=exclude)
         return srsly.msgpack_dumps(parts)
 
     def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> "Parser":
-        parts = storage.unpack(bytes_data)
-        self.cfg = storage.restore(parts, self.model)
+        parts, exclude = storage.unpack(bytes_data), list(exclude)
+        self.cfg = storage.restore(parts, self.cfg, self.model, exclude)
         if "vocab" in parts and "vocab" not in exclude:
             self.vocab.from_bytes(parts["vocab"], exclude=exclude)
         self._prepare(self.vocab)
         return self
 
     def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
+        exclude = list(exclude)
         Path(path).mkdir(parents=True, exist_ok=True)
-        for name, data in storage.dump(self.cfg, self.model).items():
+        for name, data in storage.dump(self.cfg, self.model, exclude).items():
             Path(path, name).write_bytes(data)
         if "vocab" not in exclude:
             self.vocab.to_disk(Path(path, "vocab"), exclude=exclude)
 
     def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> "Parser":
-        parts = {name: Path(path, name).read_bytes() for name in ("cfg", "model")}
-        self.cfg = storage.restore(parts, self.model)
+        exclude = list(exclude)
+        names = [name for name in storage.PARTS if name not in exclude]
+        parts = {name: Path(path, name).read_bytes() for name in names}
+        self.cfg = storage.restore(parts, self.cfg, self.model, exclude)
         if "vocab" not in exclude and Path(path, "vocab").is_dir():
             self.vocab.from_disk(Path(path, "vocab"), exclude=exclude)
         self._prepare(self.vocab)
@@ -228,13 +251,12 @@ class Parser(TrainablePipe):
 
     def _prepare(self, vocab: Vocab) -> None:
         """Make ready a vocabulary: ours, or that of a pipeline that sourced us."""
-        register_extensions()
+        _extend_spacy()
         add = vocab.strings.add
         for label in (*self.labels, SPACE_LABEL):
             add(label)
-        # spaCy's English chunker wants other labels, and it has no Chinese one.
-        is_lacking = vocab.lang == "en" or vocab.get_noun_chunks is None
-        if is_lacking and {"obj", "obl"} & set(self.labels):
+        # A language's own chunker, if it has one, may want other labels.
+        if not UD_SIGNS.isdisjoint(self.labels):
             vocab.get_noun_chunks = noun_chunks  # type: ignore[assignment]
 
     def _require_weights(self) -> None:
@@ -245,6 +267,13 @@ class Parser(TrainablePipe):
                 'source=spacy_depcomp.load("en")). To train it, run `depcomp train` '
                 "or `spacy train`, or call nlp.initialize() and then nlp.update()."
             )
+
+
+def _extend_spacy() -> None:
+    """Not on import, which must change nothing for other pipelines."""
+    register_extensions()
+    register_clause_roles()
+    follow_retokenizing()
 
 
 def _check_fit(model: Model, settings: Settings) -> None:

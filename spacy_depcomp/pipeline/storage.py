@@ -5,6 +5,7 @@ Neither can hold code. docs/architecture.md describes format 1.
 
 import json
 import zlib
+from collections.abc import Container
 from typing import Any
 
 import numpy as np
@@ -12,22 +13,27 @@ import srsly
 from thinc.api import Model
 
 from ..models.layers.weight_cache import fill_weight_caches
+from .devices import keep_on_cpu
 
 FORMAT = 1
+PARTS = ("cfg", "model")
 # A table of hashed features this large is mostly zeros, which are left out.
 SPARSE_FROM = 10_000
 
 
-def dump(cfg: dict[str, Any], model: Model) -> dict[str, bytes]:
+def dump(
+    cfg: dict[str, Any], model: Model, exclude: Container[str]
+) -> dict[str, bytes]:
     state = model.to_dict()
     state["params"] = [
-        {name: _packed(array) for name, array in params.items()}
-        for params in state["params"]
+        {name: _packed(_on_cpu(node, array)) for name, array in params.items()}
+        for node, params in zip(model.walk(), state["params"], strict=True)
     ]
     weights = srsly.msgpack_dumps(state)
     header = {"format": FORMAT, **cfg, "checksum": _checksum(cfg, weights)}
     text = json.dumps(header, ensure_ascii=False, indent=2) + "\n"
-    return {"cfg": text.encode(), "model": weights}
+    parts = {"cfg": text.encode(), "model": weights}
+    return {name: data for name, data in parts.items() if name not in exclude}
 
 
 def unpack(data: bytes) -> dict[str, bytes]:
@@ -37,8 +43,27 @@ def unpack(data: bytes) -> dict[str, bytes]:
         raise ValueError(_damaged("it is cut short, or is something else")) from error
 
 
-def restore(parts: dict[str, bytes], model: Model) -> dict[str, Any]:
-    """Load the weights into `model`, and return the cfg."""
+def restore(
+    parts: dict[str, bytes], cfg: dict[str, Any], model: Model, exclude: Container[str]
+) -> dict[str, Any]:
+    """Load the weights into `model`, and return what replaces its `cfg`."""
+    for name in PARTS:
+        if name not in parts and name not in exclude:
+            raise ValueError(
+                f"The saved depcomp component has no {name}. If it was saved without "
+                f"one, load it with exclude=[{name!r}]."
+            )
+    saved = _read_cfg(parts) if "cfg" in parts else cfg
+    new = cfg if "cfg" in exclude else saved
+    if "model" in exclude:
+        # The weights that are there are of use only with their own labels.
+        fits = cfg["initialized"] and cfg["labels"] == new["labels"]
+        return new | {"initialized": fits}
+    _load_weights(parts["model"], model)
+    return new | {"initialized": bool(cfg["labels"])} if "cfg" in exclude else new
+
+
+def _read_cfg(parts: dict[str, bytes]) -> dict[str, Any]:
     try:
         cfg = json.loads(parts["cfg"])
         version = int(cfg.pop("format"))
@@ -49,9 +74,14 @@ def restore(parts: dict[str, bytes], model: Model) -> dict[str, Any]:
             f"The saved depcomp component has format {version}, and this release "
             f"reads format {FORMAT}. Upgrade spacy-depcomp to load it."
         )
-    if cfg.pop("checksum", None) != _checksum(cfg, parts.get("model", b"")):
+    checksum = cfg.pop("checksum", None)
+    if "model" in parts and checksum != _checksum(cfg, parts["model"]):
         raise ValueError(_damaged("its checksum does not match"))
-    state = srsly.msgpack_loads(parts["model"])
+    return cfg
+
+
+def _load_weights(data: bytes, model: Model) -> None:
+    state = srsly.msgpack_loads(data)
     nodes = list(model.walk())
     if len(nodes) != len(state["nodes"]):
         raise ValueError(
@@ -62,19 +92,28 @@ def restore(parts: dict[str, bytes], model: Model) -> dict[str, Any]:
         _fit_dimensions(node, saved["dims"])
         for name, array in params.items():
             params[name] = _unpacked(array)
+    keep_on_cpu(model)  # Initializing it, or adding a label, makes new layers.
     model.from_dict(state)
     fill_weight_caches(model)
-    return cfg
 
 
 def round_weights(model: Model) -> None:
     """Round to half precision, which halves the saved file and costs no accuracy."""
+    keep_on_cpu(model)
     for node in model.walk():
         for name in node.param_names:
             if node.has_param(name):
-                array: Any = node.get_param(name)
+                array = _on_cpu(node, node.get_param(name))
                 if np.abs(array).max(initial=0) < np.finfo(np.float16).max:
-                    node.set_param(name, array.astype(np.float16).astype(array.dtype))
+                    half = array.astype(np.float16)
+                    rounded: Any = node.ops.asarray(half.astype(array.dtype))
+                    node.set_param(name, rounded)
+
+
+def _on_cpu(node: Model, array: Any) -> Any:
+    """Another library's tok2vec may keep its weights on a GPU."""
+    is_there = array is None or isinstance(array, np.ndarray)
+    return array if is_there else node.ops.to_numpy(array)
 
 
 def _packed(array: Any) -> Any:

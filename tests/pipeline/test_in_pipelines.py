@@ -3,6 +3,7 @@
 import pickle
 import subprocess
 import sys
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -38,6 +39,43 @@ def test_sourcing(en, arcs, tmp_path):
         assert arcs(doc) == arcs(en(TEXTS[0]))
         assert [chunk.text for chunk in doc.noun_chunks] == ["The cat", "a mouse"]
     assert spacy.blank("en").vocab.get_noun_chunks is not mine.vocab.get_noun_chunks
+
+
+@pytest.mark.parametrize("lang", ["en", "de", "xx"])
+def test_a_sourced_parser_brings_its_chunker_at_once(en, lang):
+    """Under `n_process`, the first process only reads the Docs' bytes."""
+    mine = spacy.blank(lang)
+    mine.add_pipe("depcomp", source=en)
+    doc = Doc(mine.vocab).from_bytes(en(TEXTS[0]).to_bytes())
+    assert [chunk.text for chunk in doc.noun_chunks] == ["The cat", "a mouse"]
+
+
+@pytest.mark.parametrize(("label", "is_own"), [("obj", False), ("oa", True)])
+def test_the_labels_choose_the_chunker(label, is_own):
+    nlp = spacy.blank("de")
+    own = nlp.vocab.get_noun_chunks
+    nlp.add_pipe("depcomp").add_label(label)
+    assert (nlp.vocab.get_noun_chunks is own) == is_own
+
+
+@pytest.mark.parametrize("lang", ["zh", "xx"])
+def test_sourcing_onto_the_wrong_tokenizer_warns(zh, lang):
+    with pytest.warns(UserWarning, match=r'spacy_depcomp.load\("zh"\)') as caught:
+        spacy.blank(lang).add_pipe("depcomp", source=zh)
+    assert [warning.filename for warning in caught] == [__file__]
+
+
+def test_sourcing_onto_a_segmenter_does_not_warn(zh):
+    mine = spacy.blank("zh")
+    mine.tokenizer = type(zh.tokenizer)(mine.vocab)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        mine.add_pipe("depcomp", source=zh)
+
+
+def test_what_it_assigns(en):
+    assigns = en.get_pipe_meta("depcomp").assigns
+    assert {"token.lemma", "token.tag", "token.morph"} <= set(assigns)
 
 
 def test_two_components(en, arcs):

@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pytest
 import spacy
@@ -85,6 +87,31 @@ def test_a_partial_tree_stays_one_sentence(en):
     assert gold.starts.tolist() == [-1] * 4
 
 
+@pytest.mark.parametrize(
+    ("heads", "deps", "expected"),
+    [
+        ("_ _ _ _", "_ _ _ obl", [[-1, -1, -1, -1]]),
+        ("_ _ 3 _", "_ _ case new", [[-1, -1, 4, -1]]),
+        ("1 1 _ 1", "nsubj ROOT case obl", [[2, 0, -1, 2]]),
+        ("_ 1 3 _", "nsubj root case obl", [[-1, 0, 4, -1]]),
+        ("_ _ _ _", "nsubj ROOT case obl", [[-1, 0, -1, -1]]),
+        ("1 1 3 3", "nsubj HED nsubj HED", [[2, 0], [2, 0]]),
+        ("1 1 _ 1", "nsubj HED obl obl", [[2, 0, -1, 2]]),
+        ("0 _ 3 3", "ROOT obl nsubj ROOT", [[0, -1], [2, 0]]),
+    ],
+)
+def test_a_label_with_no_head_is_no_root(heads, deps, expected):
+    annotation = {
+        "heads": [None if head == "_" else int(head) for head in heads.split()],
+        "deps": [None if dep == "_" else dep for dep in deps.split()],
+    }
+    doc = spacy.blank("xx")("We flew to Oslo")
+    gold = read_gold([Example.from_dict(doc, annotation)], ["ROOT", "obl"], None)
+    assert gold.lengths.tolist() == list(map(len, expected))
+    assert gold.heads.tolist() == sum(expected, [])
+    assert ((gold.labels == 0) == (gold.heads == 0)).all()
+
+
 @pytest.mark.parametrize("text", ["Dogs bark, cats sleep", " ", ""])
 def test_no_annotation_gives_no_gradient(trained, text):
     nlp, _ = trained
@@ -146,6 +173,12 @@ def test_a_listener_and_its_replacement(untrained, fit, arcs, tmp_path):
     assert not np.allclose(encoder.predict([examples[0].predicted])[0], before)
     reference = examples[0].reference
     assert arcs(nlp(reference.text)) == arcs(reference)
+    loaded = spacy.util.load_model_from_config(nlp.config).from_bytes(nlp.to_bytes())
+    for copy in (nlp, pickle.loads(pickle.dumps(loaded))):
+        parser, first = copy.get_pipe("depcomp"), next(reference.sents)
+        assert arcs(parser.parse(copy.make_doc(reference.text))) == arcs(reference)
+        for sentence in (copy.make_doc(first.text), copy(first.text)[:]):
+            assert arcs(parser.nbest(sentence, 2)[0][0]) == arcs(first)
     nlp.replace_listeners("tok2vec", "depcomp", ["model.tok2vec"])
     nlp.remove_pipe("tok2vec")
     nlp.to_disk(tmp_path)

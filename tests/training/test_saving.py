@@ -35,6 +35,30 @@ def test_disk_and_bytes_give_equal_parses(trained, untrained, saved):
         assert summary(copy(TEXT)) == summary(nlp(TEXT))
 
 
+@pytest.mark.parametrize("is_on_disk", [False, True])
+def test_excluding_the_model(trained, untrained, tmp_path, is_on_disk):
+    parser = trained[0].get_pipe("depcomp")
+
+    def copy(saving, loading):
+        blank = untrained(hierarchical=True, decoder="mst")[0].get_pipe("depcomp")
+        if not is_on_disk:
+            return blank.from_bytes(parser.to_bytes(exclude=saving), exclude=loading)
+        parser.to_disk(tmp_path, exclude=saving)
+        return blank.from_disk(tmp_path, exclude=loading)
+
+    with pytest.raises((ValueError, FileNotFoundError), match="model"):
+        copy(["model"], [])
+    for saving in (["model"], []):
+        labelled = copy(saving, ["model"])
+        assert labelled.labels == parser.labels
+        with pytest.raises(ValueError, match="not trained"):
+            labelled(Doc(labelled.vocab, ["Hello"]))
+    assert len(parser.to_bytes(exclude=["model", "vocab"])) < 1000
+    labelled.from_bytes(parser.to_bytes(exclude=["cfg"]), exclude=["cfg"])
+    expected = summary(parser(trained[0].make_doc(TEXT)))
+    assert summary(labelled(trained[0].make_doc(TEXT))) == expected
+
+
 def test_an_untrained_component_saves_too(untrained, tmp_path):
     untrained()[0].to_disk(tmp_path)
     with pytest.raises(ValueError, match="not trained"):

@@ -163,12 +163,18 @@ def forward(
         vectors, rows = embed.embed_types(tok2vec, docs), docs.type_of
     else:
         by_doc, backprop_tok2vec = tok2vec(docs, is_train)
-        vectors = np.concatenate(by_doc, dtype=np.float32)
+        # Another library's tok2vec may be on a GPU.
+        is_away = [not isinstance(array, np.ndarray) for array in by_doc]
+        pairs = zip(by_doc, is_away, strict=True)
+        arrays = [tok2vec.ops.to_numpy(X) if away else X for X, away in pairs]
+        vectors = np.concatenate(arrays, dtype=np.float32)
         rows = np.arange(len(vectors))
     output = NetworkOutput(model, docs, vectors, rows)
 
     def backprop(gradient: Callable[[], Floats]) -> list[Doc]:
-        return backprop_tok2vec(np.split(gradient(), docs.bounds[1:-1]))
+        parts = zip(np.split(gradient(), docs.bounds[1:-1]), is_away, strict=True)
+        send: Callable = tok2vec.ops.asarray
+        return backprop_tok2vec([send(d) if away else d for d, away in parts])
 
     return output, backprop
 
