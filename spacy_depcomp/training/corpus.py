@@ -8,6 +8,7 @@ import numpy as np
 from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.training import Example
+from spacy.util import minibatch
 from spacy.vocab import Vocab
 
 from ..formats.conll import read_treebank
@@ -15,6 +16,8 @@ from ..formats.docbin import read_docbin
 from ..formats.docs import to_doc, to_sentences
 from ..formats.names import kind_of
 from ..formats.sentence import MISC, Sentence
+from ..pipeline.clause_spans import SPANS_KEY
+from ..pipeline.gold import false_roots
 from .generate import generate_documents
 from .line_breaks import with_line_breaks
 
@@ -32,6 +35,7 @@ def treebank_reader(
     A Doc holds up to `sentences_per_doc` sentences of one paragraph, so that the
     model learns where they start. `generated_words` adds that many words of everyday
     kinds of text, made from the treebank's sentences and from a small grammar.
+    A DocBin's Doc with entities, categories or spans is given whole, as it is.
     """
     return Treebank(path, sentences_per_doc, encoding, generated_words)
 
@@ -39,11 +43,21 @@ def treebank_reader(
 def to_example(vocab: Vocab, sentences: Sequence[Sentence]) -> Example:
     """One Doc of these sentences, with the line breaks that their MISC records."""
     reference = to_doc(vocab, sentences)
-    words = [form for sentence in sentences for form in sentence.forms]
-    spaces = reference.to_array("SPACY").astype(bool).tolist()
-    example = Example(Doc(vocab, words=words, spaces=spaces), reference)
+    example = Example(_unannotated(reference), reference)
     misc = [row[MISC] for sentence in sentences for row in sentence.words]
     return with_line_breaks(example, np.array([LINE_BREAK in item for item in misc]))
+
+
+def has_more_than_trees(doc: Doc) -> bool:
+    """Whether a treebank's sentences would lose some of what the Doc can teach."""
+    has_spans = bool(doc.spans.keys() - {SPANS_KEY})
+    has_entities = doc.has_annotation("ENT_IOB")
+    return bool(has_entities or doc.cats or has_spans or false_roots(doc).any())
+
+
+def _unannotated(doc: Doc) -> Doc:
+    spaces = doc.to_array("SPACY").astype(bool).tolist()
+    return Doc(doc.vocab, words=[token.text for token in doc], spaces=spaces)
 
 
 @dataclass(frozen=True)
@@ -54,35 +68,46 @@ class Treebank:
     generated_words: int
 
     def __call__(self, nlp: Language) -> Iterator[Example]:
-        for sentences in self._groups(nlp):
-            yield to_example(nlp.vocab, sentences)
+        sources: list[Sentence] = []
+        for sentences, whole in self._parts(nlp):
+            if self.generated_words:
+                sources += sentences
+            if whole is not None:
+                yield Example(_unannotated(whole), whole)
+            else:
+                yield to_example(nlp.vocab, sentences)
         if self.generated_words:
-            sources = [sentence for sentence, _ in self._sentences(nlp)]
             lang = nlp.lang or "xx"
             for sentences in generate_documents(lang, sources, self.generated_words):
                 yield to_example(nlp.vocab, sentences)
 
-    def _groups(self, nlp: Language) -> Iterator[list[Sentence]]:
+    def _parts(self, nlp: Language) -> Iterator[tuple[list[Sentence], Doc | None]]:
+        """Each example's sentences, and its Doc if that is to be kept as it is."""
+        if self.path is None:
+            raise ValueError("No treebank is given: set paths.train and paths.dev.")
+        if kind_of(self.path) != "spacy":
+            treebank = read_treebank(self.path, self.encoding, nlp.lang)
+            yield from ((group, None) for group in self._groups(treebank))
+            return
+        size = max(self.sentences_per_doc, 1)
+        for doc in read_docbin(self.path, nlp.vocab):
+            sentences = list(to_sentences(doc))
+            if sentences and has_more_than_trees(doc):
+                yield sentences, doc
+            else:
+                yield from ((group, None) for group in minibatch(sentences, size))
+
+    def _groups(self, sentences: Iterable[Sentence]) -> Iterator[list[Sentence]]:
         group: list[Sentence] = []
-        for sentence, is_apart in self._sentences(nlp):
+        was_partial = False
+        for sentence in sentences:
+            # A partly annotated sentence stands alone, as its bounds would be in doubt.
+            is_partial = bool((sentence.heads < 0).any())
+            is_apart = sentence.starts_paragraph or is_partial or was_partial
             if group and (is_apart or len(group) >= self.sentences_per_doc):
                 yield group
                 group = []
             group.append(sentence)
+            was_partial = is_partial
         if group:
             yield group
-
-    def _sentences(self, nlp: Language) -> Iterator[tuple[Sentence, bool]]:
-        """Each sentence, and whether it must start a Doc."""
-        if self.path is None:
-            raise ValueError("No treebank is given: set paths.train and paths.dev.")
-        if kind_of(self.path) == "spacy":
-            for doc in read_docbin(self.path, nlp.vocab):
-                yield from ((s, i == 0) for i, s in enumerate(to_sentences(doc)))
-            return
-        was_partial = False
-        for sentence in read_treebank(self.path, self.encoding, nlp.lang):
-            # A partly annotated sentence stands alone, as its bounds would be in doubt.
-            is_partial = bool((sentence.heads < 0).any())
-            yield sentence, sentence.starts_paragraph or is_partial or was_partial
-            was_partial = is_partial
