@@ -1,8 +1,6 @@
 """depcomp train"""
 
 import json
-import shutil
-import sys
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,8 +8,6 @@ import typer
 
 from .messages import report
 from .options import Encoding
-
-CHECKPOINTS = ("model-best", "model-last")
 
 
 def train(
@@ -47,51 +43,64 @@ def train(
             help="Make it quicker, changing the parse of this share of the dev words.",
         ),
     ] = 0,
+    encoder: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME_OR_FOLDER",
+            help="Train on this transformer, from Hugging Face or a folder.",
+        ),
+    ] = None,
 ) -> None:
     """Train a pipeline on a treebank, with spaCy's training loop."""
-    import spacy
-    from spacy.training.initialize import init_nlp
-    from spacy.training.loop import train as run_loop
+    from ..training.configs import for_language
+    from ..training.encoders import encoder_name
+    from ..training.run import train_pipeline
 
-    from ..io.reading import read_lines
-    from ..training.configs import choose_config, fit_schedule, overridden, schedule_for
-    from ..training.export import export_pipeline
-    from ..training.pruning import is_prunable
-
+    wanted = dict(map(_setting, settings or []))
+    lang = wanted.get("nlp.lang", lang)
     if lang:
         _check_language(lang)
     if config and preset:
         raise ValueError("Give --preset or --config, not both.")
-    if config:
-        text = "\n".join(line.rstrip("\n") for line in read_lines(config))
-        chosen = spacy.util.load_config_from_str(text)
-    elif lang:
-        chosen = choose_config(lang, preset)
-    else:
-        raise ValueError("Name the language with --lang, such as --lang zh.")
+    if encoder is not None and preset:
+        raise ValueError("Give --preset or --encoder: a preset has no transformer.")
+    if encoder is not None and prune:
+        raise ValueError(
+            "Give --prune or --encoder: nearly all the time goes to the encoder, "
+            "which is not pruned."
+        )
+    chosen = _read_config(config, lang, preset, encoder is not None)
     overrides: dict[str, Any] = {"paths.train": str(train), "paths.dev": str(dev)}
-    if lang:
+    if lang := lang or chosen.get("nlp", {}).get("lang"):
+        chosen = for_language(chosen, lang) if config else chosen
         overrides["nlp.lang"] = lang
     if encoding:
         overrides |= {f"corpora.{name}.encoding": encoding for name in ("train", "dev")}
-    wanted = dict(map(_setting, settings or []))
-    output.mkdir(parents=True, exist_ok=True)
-
-    chosen = overridden(chosen, overrides | wanted)
-    if steps := int(wanted.get("training.max_steps", 0)):
-        schedule = schedule_for(chosen, steps, steps)
-    else:
-        schedule = fit_schedule(chosen, epochs)
-    chosen = overridden(chosen, schedule | wanted)
-    report("Preparing the lexicon, the tokenizer and the model.")
-    nlp = init_nlp(chosen)
-    if prune and not any(map(is_prunable, dict(nlp.pipeline).values())):
-        raise ValueError("--prune needs the default network, not a classic method.")
-    run_loop(nlp, output, stdout=sys.stderr, stderr=sys.stderr)
-    export_pipeline(output / CHECKPOINTS[0], prune).to_disk(output)
-    for name in CHECKPOINTS:
-        shutil.rmtree(output / name)
+    if (encoder := wanted.get("paths.encoder", encoder)) is not None:
+        if "encoder" not in chosen.get("paths", {}):
+            raise ValueError(
+                "The config has no paths.encoder. Use --encoder without --config, or "
+                "start from configs/transformer.cfg."
+            )
+        wanted["paths.encoder"] = encoder_name(str(encoder))
+    train_pipeline(chosen, overrides | wanted, output, epochs, prune, report)
     report(f"Saved the finished pipeline. Try: depcomp parse --model {output}")
+
+
+def _read_config(
+    file: Path | None, lang: str | None, preset: str | None, has_encoder: bool
+) -> Any:
+    from spacy.util import load_config_from_str
+
+    from ..io.reading import read_lines
+    from ..training.configs import choose_config
+
+    if file:
+        lines = (line.rstrip("\n") for line in read_lines(file))
+        return load_config_from_str("\n".join(lines))
+    if not lang:
+        raise ValueError("Name the language with --lang, such as --lang zh.")
+    return choose_config(lang, preset, has_encoder)
 
 
 def _check_language(code: str) -> None:

@@ -17,6 +17,9 @@ _PACKAGE = Path(__file__).parents[1]
 FOLDER = next(
     p for p in (_PACKAGE / "configs", _PACKAGE.parent / "configs") if p.is_dir()
 )
+BUNDLED_LANGUAGES = ("zh", "en")
+SPACY_TOKENIZER = "spacy.Tokenizer.v1"
+SEGMENTERS = ("depcomp.ChineseSegmenter.v1", "depcomp.TransformerSegmenter.v1")
 # So that a tiny treebank, with a batch or two in an epoch, is still learned.
 MIN_STEPS = 200
 N_EVALUATIONS = 10
@@ -26,18 +29,39 @@ def preset_names() -> list[str]:
     return sorted(path.stem for path in (FOLDER / "presets").glob("*.cfg"))
 
 
-def choose_config(lang: str, preset: str | None) -> Config:
+def choose_config(lang: str, preset: str | None, has_encoder: bool = False) -> Config:
     """The language's own config, or a preset; with the language's tokenizer."""
-    if lang in ("zh", "en"):
-        config = own = load_config(FOLDER / f"{lang}.cfg")
-    else:
-        config = load_config(FOLDER / "default.cfg")
-        own = config.merge(get_lang_class(lang).Defaults.config)
     if preset not in (None, "default"):
         if preset not in preset_names():
             names = ", ".join(["default", *preset_names()])
             raise ValueError(f"Unknown preset {preset!r}. Choose from: {names}.")
-        config = load_config(FOLDER / "presets" / f"{preset}.cfg")
+        name = f"presets/{preset}"
+    elif lang in BUNDLED_LANGUAGES:
+        return load_config(FOLDER / f"{lang}{'_trf' if has_encoder else ''}.cfg")
+    else:
+        name = "transformer" if has_encoder else "default"
+    return _with_tokenizer(load_config(FOLDER / f"{name}.cfg"), lang)
+
+
+def for_language(config: Config, lang: str) -> Config:
+    """A config that was written for another language, or for any, gets this one's
+    tokenizer. A tokenizer that is neither spaCy's default nor ours stays."""
+    nlp = config.get("nlp", {})
+    name = nlp.get("tokenizer", {}).get("@tokenizers", SPACY_TOKENIZER)
+    is_chosen = name != SPACY_TOKENIZER and not name.startswith("depcomp.")
+    # spaCy's default cannot be meant for Chinese, which it does not divide at all.
+    is_own = nlp.get("lang") == lang and (lang, name) != ("zh", SPACY_TOKENIZER)
+    if is_chosen or is_own or (lang == "zh" and name in SEGMENTERS):
+        return config
+    return _with_tokenizer(config.copy(), lang)
+
+
+def _with_tokenizer(config: Config, lang: str) -> Config:
+    if lang in BUNDLED_LANGUAGES:
+        own = load_config(FOLDER / f"{lang}.cfg")
+    else:
+        own = load_config(FOLDER / "default.cfg")
+        own = own.merge(get_lang_class(lang).Defaults.config)
     for section in ("nlp", "initialize"):
         config.setdefault(section, {})["tokenizer"] = own[section]["tokenizer"]
     return config
@@ -66,7 +90,7 @@ def fit_schedule(config: Config, epochs: int | None) -> dict[str, Any]:
 
 
 def schedule_for(config: Config, steps: int, between: int) -> dict[str, Any]:
-    """`between` evaluations should divide `steps`, or the last ones are not kept."""
+    """Overrides for this many steps, with `between` of them to each evaluation."""
     overrides = {
         "training.max_epochs": 0,
         "training.max_steps": steps,

@@ -5,7 +5,9 @@ from pathlib import Path
 import spacy
 from spacy.language import Language
 from spacy.training import Example
+from thinc.api import Model
 
+from ..models.transformer.projection import EncoderHandle
 from ..pipeline.parser import Parser
 from ..pipeline.storage import round_weights
 from .calibration import calibrate
@@ -14,9 +16,23 @@ from .pruning import is_prunable, prune
 FINE_TUNING_RATE = 0.001
 
 
+def load_checkpoint(checkpoint: Path) -> Language:
+    """With the encoder's features from training, if they are still there."""
+    nlp = spacy.load(checkpoint)
+    for _, component in nlp.components:
+        model = getattr(component, "model", None)
+        for node in model.walk() if isinstance(model, Model) else ():
+            handle = node.attrs.get("encoder")
+            if isinstance(handle, EncoderHandle) and handle.cache_folder:
+                folder = Path(handle.cache_folder)
+                if folder.is_dir():
+                    handle.cache = handle.encoder.open_cache(folder)
+    return nlp
+
+
 def export_pipeline(checkpoint: Path, pruning: float = 0.0) -> Language:
     """Round and prune the weights, calibrate on dev, and forget where the data was."""
-    nlp = spacy.load(checkpoint)
+    nlp = load_checkpoint(checkpoint)
     config = nlp.config.interpolate()
     [corpus] = spacy.util.resolve_dot_names(config, [config["training"]["dev_corpus"]])
     examples: list[Example] = list(corpus(nlp))

@@ -1,0 +1,79 @@
+"""Fitting a transformer config to the encoder that the user names."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from thinc.api import Config
+
+from ..models.transformer.encoder import DEFAULT_LAYERS
+
+READERS = ("depcomp.Transformer.v1", "depcomp.TransformerSegmenter.v1")
+
+
+def encoder_name(text: str) -> str:
+    """A folder is named in full, so that the saved pipeline opens from anywhere."""
+    path = Path(text).expanduser()
+    if text and path.is_dir():
+        text = str(path.resolve())
+    elif not text or path.exists() or path.is_absolute() or text.startswith("."):
+        raise ValueError(f"The encoder {text!r} is not a folder.")
+    if "$" in text:
+        raise ValueError(
+            f"{text}: the encoder's path is saved in a spaCy config, which cannot "
+            "hold a $. Move or copy the folder."
+        )
+    return text
+
+
+def encoder_settings(config: Config, wanted: dict[str, Any]) -> dict[str, Any]:
+    """Overrides that give `paths.encoder` to every reader, at layers that it has."""
+    name = config["paths"]["encoder"]
+    depth, settings = _depth_of(name), {}
+    for key, section in _readers(config):
+        # spaCy fills in no variables in a tokenizer's settings.
+        if key == "nlp.tokenizer":
+            settings[f"{key}.encoder"] = name
+        layers = section.get("layers", DEFAULT_LAYERS)
+        if depth is not None and (top := _top_of(layers)) > depth:
+            if f"{key}.layers" in wanted:
+                raise ValueError(
+                    f"The encoder {name!r} has {depth} layers, but {key}.layers asks "
+                    f"for layer {top}."
+                )
+            settings[f"{key}.layers"] = fitted_layers(layers, depth)
+    return settings
+
+
+def fitted_layers(layers: Sequence[Sequence[int]], depth: int) -> list[list[int]]:
+    """The layers at the same relative heights, with `depth` as the highest."""
+    top = _top_of(layers)
+    groups = (tuple(sorted({-(-i * depth // top) for i in group})) for group in layers)
+    return list(map(list, dict.fromkeys(groups)))
+
+
+def _top_of(layers: Any) -> int:
+    """0 for what is not lists of numbers, which the config's validation will name."""
+    with suppress(TypeError, ValueError):
+        return int(max(map(max, layers)))
+    return 0
+
+
+def _readers(section: dict[str, Any], key: str = "") -> Iterator[tuple[str, Any]]:
+    if any(section.get(kind) in READERS for kind in ("@architectures", "@tokenizers")):
+        yield key, section
+    for name, value in section.items():
+        if isinstance(value, dict):
+            yield from _readers(value, f"{key}.{name}".lstrip("."))
+
+
+def _depth_of(name: str) -> int | None:
+    """None if the encoder cannot be had. Opening it will then say why."""
+    for is_local in (True, False):
+        with suppress(ImportError, OSError, ValueError, AttributeError):
+            from transformers import AutoConfig
+
+            config = AutoConfig.from_pretrained(name, local_files_only=is_local)
+            return config.num_hidden_layers
+    return None
