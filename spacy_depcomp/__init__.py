@@ -4,6 +4,8 @@ spaCy imports this package for every pipeline, so it imports nothing until it is
 """
 
 from importlib import import_module
+from importlib.machinery import PathFinder
+from os.path import dirname, join
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -17,6 +19,14 @@ _HOMES = {
     "load": ".pipeline.loading",
     "register_decoder": ".decoders.registry",
 }
+
+# In a clone, Python finds this folder before an installed copy of the package.
+if not PathFinder.find_spec("rows", [join(dirname(__file__), "kernels")]):
+    raise ImportError(
+        f"{dirname(__file__)} is the source of spacy_depcomp, and is not compiled for "
+        "this Python. Run `pip install -e .` in the folder above it, or start Python "
+        "in another folder to use an installed copy."
+    )
 
 
 def __getattr__(name: str) -> Any:
