@@ -12,6 +12,7 @@ from ..evaluation.comparison import Comparison
 from ..evaluation.scores import scores_of
 from ..evaluation.tables import Table, rounded
 from ..formats.conll import read_treebank
+from ..io.overwriting import check_outputs
 from ..io.writing import replacing
 from .options import Encoding
 
@@ -38,8 +39,7 @@ def evaluate(
 
     Words and sentences may differ between the files; the text may not.
     """
-    if html and html.resolve() in (Path(gold).resolve(), Path(system).resolve()):
-        raise ValueError(f"{html}: the report would overwrite an input file")
+    check_outputs([html], [gold, system])
     comparison = Comparison(
         read_treebank(gold, encoding), read_treebank(system, encoding), punctuation
     )
