@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from ..formats.names import Format, Style, TreeInput, format_for
+from ..io.overwriting import check_outputs
 from ..jobs.plan import files_of
 from .options import Encoding, Files, OutputFormat
 from .streams import write
@@ -35,14 +36,21 @@ def convert(
     ] = Style.content,
 ) -> None:
     """Convert treebanks, DocBins and bracketed trees to another format."""
-    from ..formats.annotated import read_annotated
+    from ..formats.annotated import is_kept_whole, read_annotated
+    from ..formats.passages import joined
 
     if output and output.endswith(("/", os.sep)):
         raise ValueError(f"{output}: convert writes one file, not a folder")
     target = Path(output) if output else None
-    passages = (
-        passage
-        for file in files_of(files or [], target)
-        for passage in read_annotated(file, input, encoding, table, style)
-    )
-    write(passages, format or format_for(target, tuple(Format)), target)
+    format = format or format_for(target, tuple(Format))
+    sources = files_of(files or [])
+    # A treebank may become CoNLL-U in place, since that holds all that it did.
+    named = [
+        file for file in files or [] if target and file.resolve() == target.resolve()
+    ]
+    if not (
+        named and format is Format.conllu and is_kept_whole(named[0], input, encoding)
+    ):
+        check_outputs([target], [*sources, table])
+    passages = [read_annotated(f, input, encoding, table, style) for f in sources]
+    write(joined(passages), format, target)

@@ -11,7 +11,7 @@ import spacy
 from ..io.encoding_score import NON_ASCII
 from ..io.reading import read_blocks
 from .brackets import read_brackets
-from .conll import read_treebank
+from .conll import has_projective_columns, read_treebank
 from .docbin import read_docbin
 from .docs import to_sentences
 from .names import Style, TreeInput, kind_of
@@ -29,13 +29,22 @@ def read_annotated(
     kind = kind or _guess(path, encoding)
     if kind is TreeInput.spacy:
         docs = read_docbin(path, spacy.blank("xx").vocab)
-        return (Passage(list(to_sentences(doc)), doc) for doc in docs)
+        yield from (Passage(list(to_sentences(doc)), doc) for doc in docs)
+        return
     if kind is TreeInput.brackets:
         table = table or ("zh" if _is_chinese(_start_of(path, encoding)) else "en")
         sentences = read_brackets(path, encoding, table=table, style=style.value)
     else:
         sentences = read_treebank(path, encoding)
-    return map(Passage, in_groups(sentences))
+    yield from map(Passage, in_groups(sentences))
+
+
+def is_kept_whole(path: Path, kind: TreeInput | None, encoding: str | None) -> bool:
+    """Whether the file's conversion to CoNLL-U holds everything that the file does."""
+    is_treebank = (
+        path.is_file() and (kind or _guess(path, encoding)) is TreeInput.conllu
+    )
+    return is_treebank and not has_projective_columns(path, encoding)
 
 
 def _guess(path: Path, encoding: str | None) -> TreeInput:

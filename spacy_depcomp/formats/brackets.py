@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from ..io.characters import composed
 from ..io.errors import FormatError
 from ..io.reading import read_lines
 from ..trees.head_rules import Converter
@@ -122,7 +123,7 @@ def _close(bracket: _Bracket, tree: Converter) -> Phrase | None:
     """Traces give nothing, and nor do the phrases that hold only traces."""
     if bracket.form and bracket.label != TRACE:
         form = ESCAPE.sub(lambda match: ESCAPES[match[0]], bracket.form)
-        return tree.word(bracket.label, form)
+        return tree.word(bracket.label, composed(form))
     return tree.phrase(bracket.label, bracket.children) if bracket.children else None
 
 

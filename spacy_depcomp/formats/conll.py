@@ -6,6 +6,7 @@ from itertools import chain
 from pathlib import Path
 from typing import TextIO
 
+from ..io.characters import composed
 from ..io.errors import FormatError
 from ..io.reading import read_lines
 from .sentence import DEPS, FORM, HEAD, ID, MISSING, Row, Sentence
@@ -36,7 +37,7 @@ def parse_treebank(
     sentence = Sentence([])
     width, is_skipping = 0, False
     for number, line in enumerate(chain(lines, [""]), 1):
-        line = line.strip(" \t\n")
+        line = composed(line.strip(" \t\n"))
         try:
             if not line or line.isspace():
                 is_skipping = False
@@ -62,6 +63,12 @@ def parse_treebank(
                 raise
             on_fault(fault)
             sentence, is_skipping = Sentence([]), bool(line.strip())
+
+
+def has_projective_columns(path: str | Path, encoding: str | None = None) -> bool:
+    """Whether the file fills CoNLL-X's last two columns, which reading drops."""
+    rows = (line.split() for line in read_lines(path, encoding) if line[0] != "#")
+    return any(len(row) > DEPS + 1 and row[-2].isdigit() for row in rows)
 
 
 def to_conllu(sentence: Sentence) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import cast
+from unicodedata import is_normalized
 
 import numpy as np
 from spacy.parts_of_speech import IDS as POS_IDS
@@ -12,6 +13,7 @@ from thinc.types import Ints2d
 
 from ..arrays import Ints
 from ..io.characters import as_form, as_tag, is_wrap
+from .multiword import store_multiword_tokens, with_multiword_tokens
 from .sentence import FEATS, LEMMA, Sentence, sorted_features
 from .spacing import UNSPACED_LANGUAGES, is_unspaced
 
@@ -47,6 +49,8 @@ def to_doc(vocab: Vocab, sentences: Iterable[Sentence], annotated: bool = True) 
     if annotated and words:
         values = np.concatenate([_annotations(vocab, s) for s in sentences])
         set_attributes(doc, ["POS", "TAG", "LEMMA", "MORPH", "DEP", "HEAD"], values)
+    if any(len(sentence.rows) > len(sentence) for sentence in sentences):
+        store_multiword_tokens(doc, sentences)
     # Last, as spaCy derives bounds from heads: wrongly, unless each sentence is a tree.
     set_sentence_starts(doc, starts)
     return doc
@@ -109,13 +113,12 @@ def locate_sentences(doc: Doc) -> Iterator[tuple[Sentence, list[int]]]:
     """Each sentence, with the indices of its words in the Doc."""
     if not len(doc):
         return
-    texts = strings_of(doc, "ORTH")
     forms, lemmas, upos, xpos, feats, labels = columns_of(doc)
-    offsets, is_start, has_space = (
-        doc.to_array(["HEAD", "SENT_START", "SPACY"]).astype(np.int32).T.tolist()
+    offsets, is_start, has_space, characters = (
+        doc.to_array(["HEAD", "SENT_START", "SPACY", "IDX"]).astype(np.int32).T.tolist()
     )
     is_blank = [not form for form in forms]
-    spaces = _spaces(texts, has_space, is_blank)
+    spaces = _spaces(strings_of(doc, "ORTH"), forms, has_space)
     starts = [i for i, flag in enumerate(is_start) if flag == 1 or i == 0]
     for start, end in pairwise([*starts, len(doc)]):
         words = [i for i in range(start, end) if not is_blank[i]]
@@ -135,7 +138,8 @@ def locate_sentences(doc: Doc) -> Iterator[tuple[Sentence, list[int]]]:
         )
         sentence.set_column(LEMMA, [lemmas[i] for i in words])
         sentence.set_column(FEATS, [feats[i] for i in words])
-        yield sentence, words
+        places = [characters[i] for i in words]
+        yield with_multiword_tokens(sentence, doc.user_data, places), words
 
 
 def columns_of(doc: Doc) -> list[list[str]]:
@@ -149,16 +153,15 @@ def strings_of(doc: Doc, attribute: str, tidy: Callable[[str], str] = str) -> li
     return [strings[key] for key in keys]
 
 
-def _spaces(texts: list[str], has_space: list[int], is_blank: list[bool]) -> list[bool]:
+def _spaces(texts: list[str], forms: list[str], has_space: list[int]) -> list[bool]:
     """Whether a space follows each word. The end of the Doc counts as one."""
     spaces = [True] * len(texts)
-    words = [i for i, blank in enumerate(is_blank) if not blank]
-    for i, after in pairwise(words):
-        if after == i + 1:
-            spaces[i] = bool(has_space[i])
-        else:
-            gap = "".join(texts[i + 1 : after])
-            spaces[i] = not is_wrap(texts[i][-1], gap, texts[after][0])
+    for i, after in pairwise(i for i, form in enumerate(forms) if form):
+        left, right = forms[i][-1], forms[after][0]
+        gap = "".join(texts[i + 1 : after])
+        spaces[i] = not is_wrap(left, gap, right) if gap else bool(has_space[i])
+        # A word that starts with an accent would compose with the one before it.
+        spaces[i] |= not is_normalized("NFC", left + right)
     return spaces
 
 

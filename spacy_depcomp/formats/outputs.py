@@ -1,7 +1,6 @@
 """Passages in each output format, as a stream of bytes."""
 
 from collections.abc import Callable, Iterable, Iterator
-from itertools import count
 
 import spacy
 from spacy.tokens import Doc
@@ -17,6 +16,7 @@ from .names import Format
 from .passages import Passage
 from .records import as_json
 from .sentence import Sentence
+from .sentence_ids import SentenceIds
 from .spacing import is_unspaced
 
 PICTURES = {Format.tree: as_tree, Format.html: as_html, Format.svg: as_svg}
@@ -54,10 +54,10 @@ def _docs(passages: Iterable[Passage]) -> Iterator[Doc]:
 
 
 def _completed(passages: Iterable[Passage]) -> Iterator[Passage]:
-    numbers = count(1)
+    ids = SentenceIds()
     for passage in passages:
         for sentence in passage.sentences:
-            sentence.complete(str(next(numbers)))
+            sentence.complete(ids.next(sentence.comment("sent_id")))
         yield passage
 
 

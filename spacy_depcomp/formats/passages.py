@@ -1,6 +1,7 @@
 """Passages: a few sentences that travel together, from a reader to a writer."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from spacy.tokens import Doc
@@ -16,6 +17,24 @@ class Passage(NamedTuple):
 
     sentences: list[Sentence]
     doc: Doc | None = None
+
+
+def joined(files: Sequence[Iterable[Passage]]) -> Iterator[Passage]:
+    """One stream, in which no paragraph starts after a word with no space."""
+    if len(files) == 1:  # It may be typed as we go, so nothing is held back.
+        yield from files[0]
+        return
+    last = None
+    for passage in chain.from_iterable(files):
+        if last:
+            if last.sentences and any(
+                s.starts_paragraph for s in passage.sentences[:1]
+            ):
+                last.sentences[-1].end_paragraph()
+            yield last
+        last = passage
+    if last:
+        yield last
 
 
 def in_groups(sentences: Iterable[Sentence]) -> Iterator[list[Sentence]]:

@@ -20,7 +20,8 @@ def as_json(passages: Iterable[Passage]) -> Iterator[str]:
     opening = "[\n"
     for sentences, doc in passages:
         records = [_record(sentence) for sentence in sentences]
-        if doc is not None:
+        # With no sentence bounds, a Doc has not been parsed.
+        if doc is not None and doc.has_annotation("SENT_START"):
             _add_from_doc(records, doc)
         for record in records:
             yield opening + json.dumps(record, ensure_ascii=False)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -99,7 +99,7 @@ class Sentence:
     def token_spaces(self) -> list[bool]:
         """Whether a space follows each token: by its script, if the file is silent."""
         rows = [row for row, _ in self.tokens]
-        spaces = [NO_SPACE not in row[MISC] for row in rows]
+        spaces = [not has_misc(row, NO_SPACE) for row in rows]
         if all(spaces) and self.comment("text") is None:
             return guess_spaces([row[FORM] for row in rows])
         return spaces
@@ -127,28 +127,50 @@ class Sentence:
 
     def comment(self, key: str) -> str | None:
         """The value in `# key = value` or `# key id = value`; "" for a bare `# key`."""
-        for line in self.comments:
-            name, _, value = line[1:].partition("=")
-            if name.strip().removesuffix(" id") == key:
-                return value.strip()
-        return None
+        place = self._place_of(key)
+        return None if place is None else self.comments[place].partition("=")[2].strip()
 
     def complete(self, sent_id: str) -> None:
-        """Add what CoNLL-U requires and the sentence lacks: an id, and its text."""
+        """Give the sentence this id, and what else CoNLL-U requires and it lacks: its
+        text, and the order of its features."""
+        for row in self.rows:
+            if row[FEATS] != MISSING:
+                row[FEATS] = sorted_features(row[FEATS])
         if self.comment("text") is None:
             text, spaces = self.text, self.token_spaces
             for (row, _), space in zip(self.tokens[:-1], spaces, strict=False):
-                if not space and NO_SPACE not in row[MISC]:
+                if not space and not has_misc(row, NO_SPACE):
                     add_misc(row, NO_SPACE)
             self.comments.append(f"# text = {text}")
-        if self.comment("sent_id") is None:
-            self.comments.insert(len(self.comments) - 1, f"# sent_id = {sent_id}")
+        line, place = f"# sent_id = {sent_id}", self._place_of("sent_id")
+        if place is None:
+            self.comments.insert(len(self.comments) - 1, line)
+        elif self.comment("sent_id") != sent_id:
+            self.comments[place] = line
+
+    def end_paragraph(self) -> None:
+        """CoNLL-U counts the end of a paragraph as a space."""
+        row, _ = self.tokens[-1]
+        kept = [item for item in row[MISC].split("|") if item != NO_SPACE]
+        row[MISC] = "|".join(kept) or MISSING
+
+    def _place_of(self, key: str) -> int | None:
+        for place, line in enumerate(self.comments):
+            if line[1:].partition("=")[0].strip().removesuffix(" id") == key:
+                return place
+        return None
+
+
+def has_misc(row: Row, item: str) -> bool:
+    """Whole items only: `CorrectSpaceAfter=No` is not `SpaceAfter=No`."""
+    return item in row[MISC].split("|")
 
 
 def add_misc(row: Row, item: str) -> None:
     row[MISC] = item if row[MISC] == MISSING else f"{row[MISC]}|{item}"
 
 
+@lru_cache(maxsize=4096)
 def sorted_features(feats: str) -> str:
     """CoNLL-U sorts names and values whatever their case; spaCy puts capitals first."""
     features = [feature.partition("=") for feature in feats.split("|")]

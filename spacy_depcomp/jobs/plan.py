@@ -12,12 +12,12 @@ class Task(NamedTuple):
     target: Path
 
 
-def files_of(inputs: Sequence[Path], output: Path | None) -> list[Path]:
+def files_of(inputs: Sequence[Path], excluded: Path | None = None) -> list[Path]:
     """The files that a command's arguments stand for: standard input, if none."""
     return [
         file
         for path in inputs or [Path("-")]
-        for file in (_files_in(path, output) if path.is_dir() else [path])
+        for file in (_files_in(path, excluded) if path.is_dir() else [path])
     ]
 
 

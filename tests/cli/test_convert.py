@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 import spacy
-from spacy.tokens import DocBin
+from spacy.tokens import Doc, DocBin
 from typer.testing import CliRunner
 
 from spacy_depcomp.cli import app
@@ -82,3 +82,48 @@ def test_a_damaged_docbin_is_named(kept):
 
 def test_a_folder_is_no_output():
     assert "not a folder" in run("a.conll", "-o", "new/", status=1).stderr
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["a.conll", "-o", "a.conll", "--format", "text"],
+        [".", "-o", "a.conll"],
+        ["b.ptb", "-o", "b.ptb"],
+        ["b.ptb", "--table", "a.conll", "-o", "a.conll"],
+        ["c.conll", "-o", "c.conll"],
+    ],
+)
+def test_no_input_is_replaced_by_less(arguments):
+    Path("b.ptb").write_text("(NP (NNS mats))")
+    Path("c.conll").write_text("1\tw\t_\t_\t_\t_\t0\troot\t0\tROOT\n")
+    before = {path: path.read_bytes() for path in Path().iterdir()}
+    assert "would overwrite" in run(*arguments, status=1).stderr
+    assert before == {path: path.read_bytes() for path in Path().iterdir()}
+
+
+def test_ids_are_not_repeated():
+    given = ["s", "s", "s-2", None, "4", "7", None, "s"]
+    lines = [f"# sent_id = {name}\n" * bool(name) + CONLLX for name in given]
+    Path("b.conllu").write_text("".join(lines), "utf-8")
+    ids = [s["sent_id"] for s in json.loads(run("b.conllu", "-f", "json").stdout)]
+    assert ids == ["s", "s-2", "s-2-2", "4", "4-2", "7", "7-2", "s-3"]
+
+
+def test_multiword_tokens_survive_a_docbin(tiny_treebank):
+    treebank = tiny_treebank.with_name("multiword.conllu")
+    run(str(treebank), "-o", "b.spacy")
+    assert run("b.spacy").stdout == treebank.read_text("utf-8").replace("= fr", "= ")
+
+
+@pytest.mark.parametrize("format", ["json", "conllu", "tree", "html", "svg", "text"])
+def test_docs_with_no_parse(format):
+    nlp = spacy.blank("xx")
+    DocBin(docs=map(nlp, ["Cats nap here.", "", " "])).to_disk("b.spacy")
+    assert "Cats" in run("b.spacy", "--format", format).stdout
+
+
+def test_a_docbin_is_tidied_into_rows():
+    doc = Doc(spacy.blank("xx").vocab, ["cafe\u0301"], lemmas=["a\tb"], tags=["N N"])
+    DocBin(docs=[doc]).to_disk("b.spacy")
+    assert "1\tcaf\xe9\ta b\t_\tN_N\t" in run("b.spacy").stdout

@@ -112,3 +112,8 @@ def test_valid_edge_cases_come_back_unchanged(shared):
     assert paths
     for path in paths:
         assert "".join(map(to_conllu, read_treebank(path))) == path.read_text("utf-8")
+
+
+def test_only_a_whole_item_of_misc_counts():
+    (sentence,) = parse(row(1, 0)[:-2] + "CorrectSpaceAfter=No\n" + row(2, 1))
+    assert sentence.text == "w w"
