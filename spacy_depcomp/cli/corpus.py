@@ -10,7 +10,7 @@ from ..jobs.plan import plan
 from ..jobs.processes import run_on_processes
 from ..jobs.resuming import remove_drafts, unfinished
 from ..jobs.settings import JobSettings
-from .messages import Progress, report
+from .messages import FirstWarning, Progress, report
 
 
 def parse_corpus(
@@ -25,9 +25,9 @@ def parse_corpus(
     planned = plan(inputs, output, settings.format.suffix)
     tasks = unfinished(planned, output, settings)
     if scheduler:
-        outcomes = run_on_cluster(tasks, settings, scheduler)
+        outcomes = run_on_cluster(tasks, settings, scheduler, FirstWarning())
     else:
-        outcomes = run_on_processes(tasks, settings, jobs)
+        outcomes = run_on_processes(tasks, settings, jobs, FirstWarning())
     failed, progress = 0, Progress()
     try:
         with closing(outcomes):

@@ -10,6 +10,18 @@ def report(message: str) -> None:
     print(f"depcomp: {message}", file=sys.stderr)
 
 
+class FirstWarning:
+    """Reports a warning once, however many files give cause for it."""
+
+    def __init__(self) -> None:
+        self._is_given = False
+
+    def __call__(self, message: str) -> None:
+        if not self._is_given:
+            report(f"warning: {message}")
+        self._is_given = True
+
+
 class Progress:
     """Silent unless the work takes a while. Then it is one line on a terminal, and a
     line now and then in a log."""

@@ -11,11 +11,13 @@ import typer
 
 from ..formats.names import Format, Input, format_for, kind_of
 from ..io.fingerprints import model_fingerprint
+from ..io.overwriting import check_outputs
+from ..io.pipelines import pipeline_folder, pipeline_parts
 from ..io.reading import check_encoding
 from ..jobs.plan import files_of
 from ..jobs.settings import JobSettings, locate_model
 from .corpus import parse_corpus
-from .messages import report
+from .messages import FirstWarning, report
 from .options import (
     MODELS,
     Encoder,
@@ -117,7 +119,11 @@ def parse(
     elif is_parallel:
         raise ValueError("--jobs and --scheduler write a folder of files: add -o DIR")
     else:
-        write(_passages(files, text, target, settings), format, target)
+        folder = pipeline_folder(model)
+        model_files = pipeline_parts(folder) if folder else []
+        sources = files_of(files) if text is None else []
+        check_outputs([target], [*sources, encoder, *model_files])
+        write(_passages(sources, text, settings), format, target)
 
 
 def _is_folder(output: str | None, is_expected: bool) -> bool:
@@ -130,13 +136,14 @@ def _is_folder(output: str | None, is_expected: bool) -> bool:
 
 
 def _passages(
-    inputs: list[Path], text: str | None, output: Path | None, settings: JobSettings
+    files: list[Path], text: str | None, settings: JobSettings
 ) -> Iterator["Passage"]:
     from ..jobs.file_parser import FileParser
 
-    parser = FileParser(settings)
+    parser, warn = FileParser(settings), FirstWarning()
     if text is not None:
-        return parser.parse_text([io.StringIO(text, newline=None).read()], "--text")
-    if not inputs and sys.stdin.isatty():
+        text = io.StringIO(text, newline=None).read()
+        return parser.parse_text([text], "--text", warn)
+    if files == [Path("-")] and sys.stdin.isatty():
         report("reading standard input; a blank line ends a paragraph")
-    return parser.parse_files(files_of(inputs, output))
+    return parser.parse_files(files, warn)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from .messages import FirstWarning
 from .options import MODELS, Encoder, Encoding, Text, encoder_folder
 
 if TYPE_CHECKING:
@@ -42,6 +43,7 @@ def trace(
     """Show each step that builds a tree."""
     from ..evaluation.tracing import model_traces, oracle_traces
     from ..formats.docs import to_doc
+    from ..formats.language import language_warning
     from ..pipeline.loading import load
     from ..visualize.text import pad, printable
 
@@ -53,14 +55,18 @@ def trace(
         raise ValueError("--encoder needs --model")
     sentences = _sentences(treebank, sentence, encoding) if treebank else iter(())
     if model is None:
-        tables = oracle_traces(sentences, decoder or "arc_eager")
+        tables, lang = oracle_traces(sentences, decoder or "arc_eager"), None
     else:
         nlp = load(
             model, decoder=decoder, hierarchical=False, encoder=encoder_folder(encoder)
         )
         docs = (to_doc(nlp.vocab, [each], annotated=False) for each in sentences)
         tables = model_traces(nlp, docs if text is None else [nlp.make_doc(text)])
+        lang = nlp.lang
+    warn = FirstWarning()
     for words, rows in tables:
+        if warning := language_warning(" ".join(words), lang):
+            warn(warning)
         print("#", printable(" ".join(words)))
         columns = [pad(list(column)) for column in zip(*rows, strict=True)]
         for cells in zip(*columns, strict=True):

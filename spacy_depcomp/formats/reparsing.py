@@ -1,15 +1,19 @@
 """Give a treebank's sentences new trees, and keep the rest of what they hold."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
+from itertools import zip_longest
 
 from spacy.tokens import Doc
 
-from .docs import UD_TAGS, strings_of
+from .docs import UD_TAGS, columns_of, strings_of
 from .sentence import (
     DEPREL,
     DEPS,
+    FEATS,
+    FORM,
     HEAD,
     ID,
+    LEMMA,
     MISSING,
     UPOS,
     XPOS,
@@ -17,6 +21,8 @@ from .sentence import (
     Sentence,
     add_misc,
 )
+
+ADVICE = "remove the component that does so, or parse running text"
 
 
 def without_tree(sentence: Sentence) -> Sentence:
@@ -28,18 +34,38 @@ def without_tree(sentence: Sentence) -> Sentence:
     return Sentence(rows, sentence.comments, sentence.line)
 
 
-def copy_trees(doc: Doc, sentences: Iterable[Sentence]) -> None:
-    """Write a Doc's parse into the sentences that it was made from."""
+def copy_parse(doc: Doc, sentences: Sequence[Sentence]) -> None:
+    """Write a Doc's trees into the sentences that it was made from, and its tags,
+    lemmas and features into their blank columns."""
+    _check_words(doc, sentences)
     offsets = doc.to_array("HEAD").astype("int32").tolist()
-    parse = zip(offsets, strings_of(doc, "DEP"), strings_of(doc, "POS"), strict=True)
+    parse = zip(offsets, *columns_of(doc), strict=True)
     for sentence in sentences:
         for word, row in enumerate(sentence.words, 1):
-            offset, label, upos = next(parse)
+            offset, _, lemma, upos, xpos, feats, label = next(parse)
+            if not 0 < word + offset <= len(sentence):
+                raise ValueError(
+                    f"the pipeline gave {row[FORM]!r} a head in another sentence, "
+                    f"but must keep the given sentences; {ADVICE}"
+                )
             if label:
                 row[HEAD] = str(word + offset) if offset else "0"
                 row[DEPREL] = label if offset else "root"
             if upos and row[UPOS] not in UD_TAGS:
                 _replace_tag(row, upos)
+            for column, value in ((LEMMA, lemma), (XPOS, xpos), (FEATS, feats)):
+                if value and row[column] == MISSING:
+                    row[column] = value
+
+
+def _check_words(doc: Doc, sentences: Sequence[Sentence]) -> None:
+    given = (form for sentence in sentences for form in sentence.forms)
+    for form, token in zip_longest(given, strings_of(doc, "ORTH")):
+        if form != token:
+            raise ValueError(
+                f"the pipeline turned the word {form!r} into {token!r}, but must keep "
+                f"the given words; {ADVICE}"
+            )
 
 
 def _replace_tag(row: Row, upos: str) -> None:

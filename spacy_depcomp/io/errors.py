@@ -1,6 +1,9 @@
 """The error for a user's file that cannot be read."""
 
+from collections.abc import Callable
 from pathlib import Path
+
+Warn = Callable[[str], None]
 
 
 class FormatError(ValueError):

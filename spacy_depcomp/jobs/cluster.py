@@ -4,18 +4,18 @@ from collections.abc import Sequence
 from concurrent.futures import CancelledError
 from itertools import islice
 
-from ..io.errors import describe
+from ..io.errors import Warn, describe
 from .plan import Task
 from .settings import JobSettings
-from .worker import Outcomes, died_on, run_task
+from .worker import Faults, died_on, run_task
 
 CONNECT_SECONDS = 10
 MAX_SUBMITTED = 10_000
 
 
 def run_on_cluster(
-    tasks: Sequence[Task], settings: JobSettings, address: str
-) -> Outcomes:
+    tasks: Sequence[Task], settings: JobSettings, address: str, warn: Warn | None = None
+) -> Faults:
     """Each task's fault, as it ends. Dask reruns those of a worker that dies."""
     try:
         from distributed import Client, KilledWorker, as_completed
@@ -39,9 +39,9 @@ def run_on_cluster(
         for future in ending:
             task = submitted.pop(future)
             try:
-                fault = future.result()
+                outcome = future.result()
             except KilledWorker:
-                fault = died_on(task)
+                outcome = died_on(task)
             except CancelledError:
                 cause = f"lost the scheduler at {address}; run again to resume"
                 raise OSError(cause) from None
@@ -50,4 +50,4 @@ def run_on_cluster(
                 raise ValueError(f"{describe(error)}; {advice}") from error
             future.release()  # Or Dask would run it again if its worker died.
             submit(1)
-            yield fault
+            yield outcome.reported(warn)

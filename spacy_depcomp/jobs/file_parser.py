@@ -9,10 +9,11 @@ from spacy.tokens import Doc
 
 from ..formats.docs import set_sentence_starts, to_doc, to_sentences
 from ..formats.inputs import Unit, units_of
-from ..formats.passages import Passage
-from ..formats.reparsing import copy_trees, without_tree
+from ..formats.language import language_warning
+from ..formats.passages import Passage, joined
+from ..formats.reparsing import copy_parse, without_tree
 from ..formats.running_text import Piece
-from ..io.errors import FormatError
+from ..io.errors import FormatError, Warn
 from ..io.reading import is_waiting, read_blocks
 from .settings import JobSettings
 
@@ -22,30 +23,34 @@ MAX_NEW_WORDS = 300_000
 
 
 class FileParser:
+    """`warn` is told of each text that seems to be in the wrong language."""
+
     def __init__(self, settings: JobSettings) -> None:
         self.settings = settings
         self._load()
 
-    def parse_files(self, paths: Sequence[Path]) -> Iterator[Passage]:
+    def parse_files(self, paths: Sequence[Path], warn: Warn) -> Iterator[Passage]:
         """One stream, in which each of several texts is marked as a document."""
-        for path in paths:
-            for number, passage in enumerate(self.parse_file(path)):
-                first = passage.sentences[0]
-                is_from_treebank = first.line > 0
-                if number == 0 and len(paths) > 1 and not is_from_treebank:
-                    name = re.sub(r"[\s\ud800-\udfff]", "_", path.as_posix())
-                    first.comments.insert(0, f"# newdoc id = {name}")
-                yield passage
+        if len(paths) == 1:
+            return self.parse_file(paths[0], warn)
+        return joined([_as_document(self.parse_file(p, warn), p) for p in paths])
 
-    def parse_file(self, path: str | Path) -> Iterator[Passage]:
+    def parse_file(self, path: str | Path, warn: Warn) -> Iterator[Passage]:
         blocks = read_blocks(path, self.settings.encoding, self._nlp.lang)
-        return self.parse_text(blocks, path)
+        return self.parse_text(blocks, path, warn)
 
-    def parse_text(self, blocks: Iterable[str], path: str | Path) -> Iterator[Passage]:
+    def parse_text(
+        self, blocks: Iterable[str], path: str | Path, warn: Warn
+    ) -> Iterator[Passage]:
         units = units_of(blocks, path, self.settings.input)
         try:
-            while passages := self._parse_batch(units, path):
+            passages = self._parse_batch(units, path)
+            start = " ".join(s.text for each in passages for s in each.sentences)
+            if warning := language_warning(start, self._nlp.lang):
+                warn(str(FormatError(path, None, warning)))
+            while passages:
                 yield from passages
+                passages = self._parse_batch(units, path)
         except FormatError:
             raise
         except ValueError as error:
@@ -75,6 +80,16 @@ class FileParser:
         return list(map(_passage, batch, docs))
 
 
+def _as_document(passages: Iterable[Passage], path: Path) -> Iterator[Passage]:
+    for number, passage in enumerate(passages):
+        first = passage.sentences[0]
+        is_from_treebank = first.line > 0
+        if number == 0 and not is_from_treebank:
+            name = re.sub(r"[\s\ud800-\udfff]", "_", path.as_posix())
+            first.comments.insert(0, f"# newdoc id = {name}")
+        yield passage
+
+
 def _unparsed(nlp: Language, batch: list[Unit]) -> Sequence[str | Doc]:
     """The units are of one kind. Text is split into words a whole batch at a time,
     so that a transformer encodes it once, for both the words and the trees."""
@@ -94,7 +109,7 @@ def _unparsed(nlp: Language, batch: list[Unit]) -> Sequence[str | Doc]:
 
 def _passage(unit: Unit, doc: Doc) -> Passage:
     if not isinstance(unit, Piece):
-        copy_trees(doc, unit)
+        copy_parse(doc, unit)
         return Passage(unit, doc)
     sentences = list(to_sentences(doc))
     if unit.starts_paragraph:

@@ -9,15 +9,15 @@ from collections.abc import Sequence
 from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 
-from ..io.errors import describe
+from ..io.errors import Warn, describe
 from .plan import Task
 from .settings import JobSettings
-from .worker import Outcomes, died_on, run_task
+from .worker import Faults, Outcome, died_on, run_task
 
 
 def run_on_processes(
-    tasks: Sequence[Task], settings: JobSettings, jobs: int
-) -> Outcomes:
+    tasks: Sequence[Task], settings: JobSettings, jobs: int, warn: Warn | None = None
+) -> Faults:
     """Each task's fault, as it ends. If its worker dies, it gets one more try.
 
     The standard pools will not do: one hangs when a worker dies, and the other fails
@@ -48,7 +48,7 @@ def run_on_processes(
                         continue
                 if isinstance(outcome, Exception):
                     raise outcome
-                yield outcome
+                yield outcome.reported(warn)
     finally:
         for worker in idle + [worker for worker, _ in busy.values()]:
             worker.stop()
@@ -74,7 +74,7 @@ def _serve(connection: Connection, settings: JobSettings) -> None:
     with suppress(EOFError, ConnectionError):
         while True:
             task = connection.recv()
-            outcome: str | Exception | None
+            outcome: Outcome | Exception
             try:
                 outcome = run_task(task, settings)
             except Exception as error:  # Not every error survives pickling.

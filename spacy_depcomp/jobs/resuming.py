@@ -1,31 +1,52 @@
-"""What an earlier run into the same folder has left to do."""
+"""What an earlier run into the same folder has left to do.
+
+Each result has a record, in a hidden folder beside it, of what it was made from.
+"""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import asdict
+from hashlib import sha256
 from pathlib import Path
+from typing import Any
 
+from ..io.fingerprints import file_fingerprint
 from ..io.writing import DRAFT_SUFFIX, replacing
 from .plan import Task
 from .settings import JobSettings
 
-SETTINGS_FILE = ".depcomp.json"
+RECORDS = ".depcomp"
+# Version 0.1 kept only this file, for a whole folder. Its results are made anew.
+OLD_RECORD = ".depcomp.json"
 
 
 def unfinished(
     tasks: Sequence[Task], output: Path, settings: JobSettings
 ) -> list[Task]:
-    """Record the settings in the output folder, and leave out the tasks whose result
-    is newer than both that record and their source."""
-    record = output / SETTINGS_FILE
-    content = json.dumps(asdict(settings), indent=2).encode()
-    if not record.exists() or record.read_bytes() != content:
-        if record.exists():  # A mistyped option must not void the work that is done.
-            settings.load_pipeline()
-        with replacing(record) as file:
-            file.write(content)
-    since = record.stat().st_mtime_ns
-    return [task for task in tasks if not _is_finished(task, since)]
+    """The tasks with no result from this very input, model and options.
+
+    A file in the way that we did not write, or that was edited since, is an error.
+    """
+    is_old = (output / OLD_RECORD).is_file()
+    return [task for task in tasks if not _is_finished(task, settings, is_old)]
+
+
+def write_result(task: Task, settings: JobSettings, chunks: Iterable[bytes]) -> None:
+    """The record goes first, and names the result that is being replaced too, so that
+    whichever of the two a killed worker leaves is known to be ours."""
+    origin, digest = _origin(task, settings), sha256()
+    with replacing(task.target) as file:
+        for chunk in chunks:
+            file.write(chunk)
+            digest.update(chunk)
+        record = {
+            "origin": origin,
+            "result": digest.hexdigest(),
+            "replaced": file_fingerprint(task.target),
+        }
+        with replacing(_record_path(task)) as record_file:
+            record_file.write(json.dumps(record, indent=2).encode())
 
 
 def remove_drafts(output: Path) -> None:
@@ -34,11 +55,40 @@ def remove_drafts(output: Path) -> None:
         draft.unlink(missing_ok=True)
 
 
-def _is_finished(task: Task, since: int) -> bool:
-    try:
-        source, target = task.source.stat(), task.target.stat()
-    except OSError:
+def _is_finished(task: Task, settings: JobSettings, is_old: bool) -> bool:
+    if not (found := file_fingerprint(task.target)):
         return False
-    # A file that is moved into place keeps its old mtime, but not its ctime.
-    newest = max(since, source.st_mtime_ns, source.st_ctime_ns)
-    return task.target.is_file() and target.st_mtime_ns >= newest
+    record, origin = _read_record(task), _origin(task, settings)
+    if found != record.get("result") and found == record.get("replaced"):
+        return False
+    if origin["content"] and origin == record.get("origin"):
+        return True
+    if found == record.get("result") or (is_old and not record):
+        return False
+    cause = "has been edited" if record else "is no result of an earlier run"
+    raise ValueError(
+        f"{task.target}: this file {cause}, and the parse of {task.source} would "
+        "overwrite it; move it, or name another output folder"
+    )
+
+
+def _origin(task: Task, settings: JobSettings) -> dict[str, Any]:
+    """No folder is named, so a corpus or a model may move. A pipeline itself checks
+    that its encoder has the weights that it was trained with."""
+    options = asdict(settings)
+    del options["model"], options["encoder"]
+    content = None
+    with suppress(OSError):  # Reading it for the parse will say what is wrong.
+        content = file_fingerprint(task.source)
+    return {"name": task.source.name, "content": content, **options}
+
+
+def _record_path(task: Task) -> Path:
+    return task.target.parent / RECORDS / f"{task.target.name}.json"
+
+
+def _read_record(task: Task) -> dict[str, Any]:
+    try:
+        return dict(json.loads(_record_path(task).read_bytes()))
+    except (OSError, ValueError, TypeError):
+        return {}

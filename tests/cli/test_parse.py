@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 from functools import cache
@@ -131,7 +132,9 @@ def test_reparsing_changes_only_what_is_predicted():
 5\t.\t.\tPUNCT\t.\t_\t4\tpunct\t_\t_
 
 """
-    assert run(stdin=TREEBANK).stdout == expected
+    output = run(stdin=TREEBANK).stdout
+    # The model may fill in the features that are blank.
+    assert re.sub(r"(?m)^([2-5](\t\S+){4}\t)\S+", r"\1_", output) == expected
 
 
 @pytest.mark.parametrize("model", ["zh", "en"])
@@ -187,13 +190,14 @@ def test_docbin_output():
         (["--text", "a", "--decoder", "nonesuch"], "nonesuch"),
         (["--text", "a", "--model", "nonesuch"], "nonesuch"),
         (["--text", "a", "--encoder", "absent"], "no folder absent"),
-        (["--text", "a", "--encoder", "."], "has no encoder"),
+        (["--text", "a", "--encoder", "bert"], "has no encoder"),
         (["bad.conllu", "--jobs", "2"], "add -o DIR"),
     ],
 )
 def test_an_error_is_one_message_and_spares_the_output(tmp_path, arguments, message):
     (tmp_path / "bad.conllu").write_text(TREEBANK * 2 + "1\tw\n")
     (tmp_path / "out").write_text("old")
+    (tmp_path / "bert").mkdir()
     assert message in run(*arguments, "-o", "out", status=1).stderr
     assert (tmp_path / "out").read_text() == "old"
 
@@ -230,3 +234,48 @@ def test_output_streams_and_a_closed_pipe_is_quiet():
         process.stdin.write(b"Dogs bark.\n\n")
         assert process.stderr.read() == b""
     assert process.returncode == 0
+
+
+@pytest.mark.parametrize("source", ["in/a.txt", "in"])
+def test_an_input_is_never_the_output(tmp_path, source):
+    (tmp_path / "in").mkdir()
+    (tmp_path / "in/a.txt").write_text("Cats sleep.")
+    assert "would overwrite" in run(source, "-o", "in/a.txt", status=1).stderr
+    assert (tmp_path / "in/a.txt").read_text() == "Cats sleep."
+
+
+@pytest.mark.parametrize(
+    ("model", "text", "advice"),
+    [
+        ("en", "小猫在用iPad。", ["zh"]),
+        ("zh", "Cats sleep a lot.", ["en"]),
+        ("en", "The word 小猫 means kitten.", []),
+        ("zh", "他在New York Times上班。", []),
+    ],
+)
+def test_the_wrong_language_gets_one_warning(tmp_path, model, text, advice):
+    for name in "ab":
+        (tmp_path / name).write_text(text, "utf-8")
+    stderr = run("a", "b", model=model).stderr
+    assert re.findall(r"warning: a: .* --model (\w+)", stderr) == advice
+    assert stderr.count("warning") == len(advice)
+
+
+def test_other_components_fill_the_blank_columns(monkeypatch):
+    nlp = spacy.blank("en")
+    values = {"LEMMA": "cat", "POS": "NOUN", "TAG": "NNS", "MORPH": "Number=Plur"}
+    nlp.add_pipe("attribute_ruler").add([[{"ORTH": "Cats"}]], values)
+    use_pipeline(monkeypatch, nlp)
+    (blank,) = parse("--input", "tokens", stdin="Cats")
+    assert blank.rows[0][2:6] == [*values.values()]
+    (given,) = parse(stdin="1\tCats\tCats\tPROPN\t_\t_\t0\troot\t_\t_\n")
+    assert given.rows[0][2:6] == ["Cats", "PROPN", "NNS", "Number=Plur"]
+
+
+def test_given_words_may_not_be_merged(monkeypatch):
+    nlp = spacy.blank("en")
+    nlp.add_pipe("entity_ruler").add_patterns([{"label": "GPE", "pattern": "New York"}])
+    nlp.add_pipe("merge_entities")
+    use_pipeline(monkeypatch, nlp)
+    result = run("--input", "tokens", stdin="in New York today", status=1)
+    assert "turned the word 'New' into 'New York'" in result.stderr

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 from typer.testing import CliRunner
@@ -18,14 +19,14 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs named pip
 TEXTS = {
     "a.txt": "Cats sleep. They dream of fish.",
     "bad.conllu": "# a remark\n1\tw\n",
-    "c.txt": "Dogs bark.",
+    "c.txt": "小狗在叫。",
     "last.txt": "Birds sing.",
 }
 
 
 def write_corpus(folder):
     for name, text in TEXTS.items():
-        (folder / name).write_text(text)
+        (folder / name).write_text(text, "utf-8")
     return folder
 
 
@@ -35,7 +36,8 @@ def run(*arguments):
 
 
 def contents(folder):
-    return {path.name: path.read_bytes() for path in folder.iterdir()}
+    files = filter(Path.is_file, folder.rglob("*"))
+    return {file.name: file.read_bytes() for file in files}
 
 
 class StallingJob:
@@ -73,8 +75,10 @@ def test_a_bad_file_does_not_lose_the_others(undisturbed):
     assert result.exit_code == 1
     assert "bad.conllu:2: expected 8 or 10 columns" in result.stderr
     assert "3 parsed, 0 already done, 1 failed" in result.stderr
-    assert files.keys() == {".depcomp.json", "a.conllu", "c.conllu", "last.conllu"}
-    assert b"# text = Dogs bark.\n" in files["c.conllu"]
+    results = {"a.conllu", "c.conllu", "last.conllu"}
+    assert files.keys() == results | {f"{name}.json" for name in results}
+    assert b"# text = Birds sing.\n" in files["last.conllu"]
+    assert result.stderr.count("c.txt: this looks like Chinese") == 1
 
 
 def test_a_killed_job_resumes_and_outlives_a_worker(undisturbed, tmp_path):

@@ -1,12 +1,8 @@
-import os
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from spacy_depcomp.jobs.plan import plan
-from spacy_depcomp.jobs.resuming import unfinished
-from spacy_depcomp.jobs.settings import JobSettings
 
 
 @pytest.fixture(autouse=True)
@@ -53,19 +49,3 @@ def test_a_job_that_would_lose_files_is_refused(inputs, output, message):
     make("x/a.conllu", "y/a.conllu", "z/.hidden")
     with pytest.raises(ValueError, match=message):
         targets(inputs, output)
-
-
-def test_results_stand_until_their_source_or_settings_change():
-    make("in/a.txt", "in/b.txt")
-    output, settings = Path("out"), JobSettings("en")
-    first, second = tasks = plan([Path("in")], output, ".conllu")
-    assert unfinished(tasks, output, settings) == tasks
-    make(first.target, second.target)
-    assert unfinished(tasks, output, settings) == []
-
-    with pytest.raises(OSError):
-        unfinished(tasks, output, replace(settings, model="mistyped"))
-    later = second.target.stat().st_mtime + 60
-    os.utime(second.source, (later, later))
-    assert unfinished(tasks, output, settings) == [second]
-    assert unfinished(tasks, output, replace(settings, decoder="arc_eager")) == tasks
