@@ -1,11 +1,12 @@
 """Accuracy under each decoder and from raw text, calibration, and the cost of int8.
 
-    python benchmarks/accuracy.py zh TEST.conllu [--write FOLDER]
+    python benchmarks/accuracy.py zh TEST.conllu [--write FOLDER] [--floats]
 
 Scores equal udeval's. `--write` keeps the CoNLL-U, to check that.
 """
 
 import argparse
+import gc
 import os
 from collections.abc import Iterable
 from pathlib import Path
@@ -17,16 +18,20 @@ import spacy_depcomp
 from spacy_depcomp.evaluation.scores import score
 from spacy_depcomp.formats.conll import read_treebank, write_treebank
 from spacy_depcomp.formats.docs import to_doc, to_sentences
-from spacy_depcomp.formats.sentence import Sentence
-from spacy_depcomp.formats.spacing import UNSPACED_LANGUAGES
+from spacy_depcomp.formats.sentence import FEATS, LEMMA, XPOS, Sentence
+from spacy_depcomp.training.distil.export import paragraphs_of
 from spacy_depcomp.trees.validate import crossing_arcs
 
 DECODERS = ("eisner", "mst", "arc_eager", "arc_standard")
+LOADED = []
 
 
 def parse_gold_words(model: str, gold: list[Sentence], **options: object) -> list[Doc]:
+    """In one batch, which a transformer then encodes just once for all decoders."""
     nlp = spacy_depcomp.load(model, **options)
-    return list(nlp.pipe(to_doc(nlp.vocab, [s], annotated=False) for s in gold))
+    LOADED.append(nlp)  # so that the pipelines share one encoder
+    docs = [to_doc(nlp.vocab, [s], annotated=False) for s in gold]
+    return list(nlp.pipe(docs, batch_size=len(docs)))
 
 
 def sentences_of(docs: Iterable[Doc]) -> list[Sentence]:
@@ -34,15 +39,19 @@ def sentences_of(docs: Iterable[Doc]) -> list[Sentence]:
 
 
 def parse_raw_text(model: str, gold: list[Sentence]) -> list[Doc]:
-    """Paragraphs as the treebank marks them; if it marks none, one running text."""
     nlp = spacy_depcomp.load(model)
-    paragraphs: list[str] = []
-    for sentence in gold:
-        if sentence.starts_paragraph or not paragraphs:
-            paragraphs.append("")
-        is_spaced = sentence.spaces[-1] and nlp.lang not in UNSPACED_LANGUAGES
-        paragraphs[-1] += sentence.text + " " * is_spaced
-    return list(nlp.pipe(paragraphs))
+    return list(nlp.pipe(paragraphs_of(gold, nlp.lang)))
+
+
+def agreement(gold: list[Sentence], system: list[Sentence], column: int) -> float:
+    """The percentage of words, which are the same on both sides, equal in a column."""
+    ours, theirs = (
+        [value for sentence in side for value in sentence.column(column)]
+        for side in (system, gold)
+    )
+    if column == FEATS:
+        ours, theirs = ([{*(v or "").split("|")} for v in x] for x in (ours, theirs))
+    return 100 * np.mean([a == b for a, b in zip(ours, theirs, strict=True)])
 
 
 def calibration_error(probabilities: np.ndarray, is_right: np.ndarray) -> float:
@@ -55,6 +64,7 @@ def main() -> None:
     cli.add_argument("model")
     cli.add_argument("treebank")
     cli.add_argument("--write", type=Path, metavar="FOLDER")
+    cli.add_argument("--floats", action="store_true", help="also run without int8")
     args = cli.parse_args()
     gold = list(read_treebank(args.treebank))
     gold_heads = np.concatenate([sentence.heads for sentence in gold])
@@ -79,9 +89,15 @@ def main() -> None:
         error = calibration_error(probabilities, is_right)
         found = f"{is_right[crosses].sum()}/{crosses.sum()}"
         report(decoder, docs, f" ECE {error:.3f} crossing arcs {found}")
+    columns = {"lemmas": LEMMA, "XPOS": XPOS, "features": FEATS}
+    system = sentences_of(docs)
+    print(*(f"{name} {agreement(gold, system, i):.2f}" for name, i in columns.items()))
     report("raw", parse_raw_text(args.model, gold))
-    os.environ["DEPCOMP_KERNEL"] = "portable"
-    report("float", parse_gold_words(args.model, gold))
+    if args.floats:
+        LOADED.clear()
+        gc.collect()
+        os.environ["DEPCOMP_KERNEL"] = "portable"
+        report("float", parse_gold_words(args.model, gold))
 
 
 if __name__ == "__main__":

@@ -49,12 +49,25 @@ def tiny_treebank():
     return Path(__file__).parent / "data" / "tiny.conllu"
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "transformer_extra" in item.fixturenames:
+            item.add_marker("transformer")
+
+
 @pytest.fixture(scope="session")
-def tiny_encoder(tmp_path_factory):
-    """The folder of a randomly initialised BERT with two layers."""
+def transformer_extra():
     reason = "needs torch and transformers, from the transformer extra"
-    torch = pytest.importorskip("torch", reason=reason)
-    transformers = pytest.importorskip("transformers", reason=reason)
+    return [
+        pytest.importorskip(name, reason=reason) for name in ("torch", "transformers")
+    ]
+
+
+@pytest.fixture(scope="session")
+def tiny_encoder(transformer_extra, tmp_path_factory):
+    """The folder of a randomly initialised BERT with two layers."""
+    torch, transformers = transformer_extra
     characters = string.ascii_letters + string.digits + string.punctuation
     pieces = ["[PAD]", "[UNK]", "[CLS]", "[SEP]", "[MASK]", *characters, *HANZI]
     pieces += [f"##{character}" for character in characters]

@@ -15,6 +15,7 @@ from ..inference.punctuation import clause_candidates
 from ..inference.words import Words
 from ..models.interface import TAGS, UNKNOWN, Gold
 from ..models.morphology import NO_MORPHOLOGY, Morphology
+from .clause_spans import SPANS_KEY
 from .gold_clauses import gold_dividers
 
 TAG_INDEX = {int(POS_IDS[tag]): i for i, tag in enumerate(TAGS)}
@@ -170,3 +171,10 @@ def _real_starts(flagged: Bools, is_root: Bools, has_head: Bools) -> Bools:
     real = flagged.copy()
     real[starts[~rises(roots_before)]] = False
     return real
+
+
+def has_more_than_trees(doc: Doc) -> bool:
+    """Whether a treebank's sentences would lose some of what the Doc can teach."""
+    has_spans = bool(doc.spans.keys() - {SPANS_KEY})
+    has_entities = doc.has_annotation("ENT_IOB")
+    return bool(has_entities or doc.cats or has_spans or false_roots(doc).any())

@@ -19,6 +19,7 @@ from spacy.training import Example
 from spacy.vocab import Vocab
 
 from ..arrays import heads_within
+from ..pipeline.gold import has_more_than_trees
 from ..trees.validate import is_projective
 from .line_breaks import layout_batcher
 
@@ -91,6 +92,7 @@ class SubtreeSwapper:
         if not (
             len(doc)
             and table[:, 4].all()
+            and not has_more_than_trees(doc)
             and np.array_equal(table[:, 0], example.predicted.to_array([ORTH]))
             and is_projective(heads_within(head_indices, np.array([len(doc)])))
         ):

@@ -15,9 +15,8 @@ from ..formats.conll import read_treebank
 from ..formats.docbin import read_docbin
 from ..formats.docs import to_doc, to_sentences
 from ..formats.names import kind_of
-from ..formats.sentence import MISC, Sentence
-from ..pipeline.clause_spans import SPANS_KEY
-from ..pipeline.gold import false_roots
+from ..formats.sentence import Sentence, has_misc
+from ..pipeline.gold import has_more_than_trees
 from .generate import generate_documents
 from .line_breaks import with_line_breaks
 
@@ -44,15 +43,8 @@ def to_example(vocab: Vocab, sentences: Sequence[Sentence]) -> Example:
     """One Doc of these sentences, with the line breaks that their MISC records."""
     reference = to_doc(vocab, sentences)
     example = Example(_unannotated(reference), reference)
-    misc = [row[MISC] for sentence in sentences for row in sentence.words]
-    return with_line_breaks(example, np.array([LINE_BREAK in item for item in misc]))
-
-
-def has_more_than_trees(doc: Doc) -> bool:
-    """Whether a treebank's sentences would lose some of what the Doc can teach."""
-    has_spans = bool(doc.spans.keys() - {SPANS_KEY})
-    has_entities = doc.has_annotation("ENT_IOB")
-    return bool(has_entities or doc.cats or has_spans or false_roots(doc).any())
+    ends_line = [has_misc(row, LINE_BREAK) for s in sentences for row in s.words]
+    return with_line_breaks(example, np.array(ends_line))
 
 
 def _unannotated(doc: Doc) -> Doc:

@@ -15,6 +15,7 @@ from ..arrays import Bools
 from ..formats.spacing import UNSPACED
 from ..models.layout import columns
 from ..pipeline.annotation import SPACE_LABEL
+from ..pipeline.gold import has_more_than_trees
 
 ANNOTATION: list[Any] = [POS, TAG, LEMMA, MORPH, DEP, HEAD]
 WRAP_WIDTHS = range(18, 100)  # in columns
@@ -29,7 +30,9 @@ def layout_batcher(
 
 
 def _batches(size: int, rate: float, examples: Iterable[Example]) -> Iterable[list]:
-    varied = (laid_out(eg) if rate and random.random() < rate else eg for eg in examples)
+    varied = (
+        laid_out(eg) if rate and random.random() < rate else eg for eg in examples
+    )
     return minibatch_by_words(varied, size, tolerance=0.2)
 
 
@@ -39,7 +42,7 @@ def laid_out(example: Example) -> Example:
     words = [token.text for token in doc]
     if words != [t.text for t in example.predicted] or any(map(str.isspace, words)):
         return example
-    if not doc.has_annotation("DEP", require_complete=True):
+    if not doc.has_annotation("DEP", require_complete=True) or has_more_than_trees(doc):
         return example
     ends_line = np.zeros(len(doc), dtype=np.bool_)
     width = random.choice(WRAP_WIDTHS)

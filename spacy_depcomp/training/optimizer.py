@@ -26,6 +26,8 @@ class FusedAdam(Optimizer):
         *,
         lr_scale: float = 1.0,
     ) -> tuple[Any, Any]:
+        if not isinstance(weights, np.ndarray):  # of another layer, on a GPU
+            return super().__call__(key, weights, gradient, lr_scale=lr_scale)
         stores: list[Any] = [self.mom1, self.mom2, self.averages]
         if key not in self.mom1:
             for store in stores:

@@ -32,7 +32,7 @@ def check_output(
         if not (path.exists() or path.is_symlink()):
             continue
         if not (_is_ours(path) if path.name in temporary else path.name in earlier):
-            raise ValueError(_refusal(path, "holds what `depcomp train` did not save"))
+            raise ValueError(_refusal(path, "holds what depcomp did not save"))
 
 
 def save(nlp: Language, output: Path) -> None:

@@ -2,6 +2,7 @@
 
 import numpy as np
 from spacy.vocab import Vocab
+from thinc.api import to_numpy
 
 from ...arrays import Floats, Ints
 from .batch import Batch
@@ -17,7 +18,7 @@ def vectors_of(vocab: Vocab, width: int) -> tuple[Ints, Floats] | None:
     if not key2row:
         return None
     keys = sorted(sorted(key2row, key=key2row.__getitem__)[:MOST_WORDS])
-    rows = np.asarray(vocab.vectors.data)[[key2row[key] for key in keys]]
+    rows = to_numpy(vocab.vectors.data)[[key2row[key] for key in keys]]
     return np.array(keys, dtype=np.uint64), _reduced(rows, width)
 
 

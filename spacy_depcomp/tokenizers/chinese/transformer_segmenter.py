@@ -25,7 +25,7 @@ from .wrapping import Unwrapped
 
 FORMAT = 1
 # The tagger's log-odds in the units of the CRF's integer weights; chosen on dev.
-TAGGER_WEIGHT = 60
+TAGGER_WEIGHT = 200
 
 
 class TransformerSegmenter(Segmenter):
@@ -71,13 +71,14 @@ class TransformerSegmenter(Segmenter):
         *,
         nlp: Language | None = None,
         lexicon: Lexicon | None = None,
+        retrain: bool = False,
         cache: Path | None = None,
         pkuseg_model: str | None = None,
         pkuseg_user_dict: str | None = None,
     ) -> None:
         """As `Segmenter.initialize`. The encoder's output is kept in `cache`."""
         self._cache = cache
-        super().initialize(get_examples, lexicon=lexicon)
+        super().initialize(get_examples, lexicon=lexicon, retrain=retrain)
 
     def _train(self, docs: list[Doc], lexicon: Lexicon) -> None:
         super()._train(docs, lexicon)

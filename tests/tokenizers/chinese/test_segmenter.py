@@ -263,7 +263,8 @@ def test_a_time_of_day_is_no_decimal(zh, text):
 @pytest.mark.parametrize("newline", ["\n", "\r\n"])
 @pytest.mark.parametrize("width", range(17, 24))
 def test_a_hard_wrap_changes_no_word(zh, width, newline):
-    text = "这座城市的历史可以追溯到两千多年以前当时这里只是一个普通的村庄后来逐渐发展成为重要港口"
+    text = "这座城市的历史可以追溯到两千多年以前当时这里只是"
+    text += "一个普通的村庄后来逐渐发展成为重要港口"
     wrapped = newline.join(text[i : i + width] for i in range(0, len(text), width))
     doc = zh.make_doc(wrapped)
     assert doc.text == wrapped

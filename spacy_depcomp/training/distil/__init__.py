@@ -1,0 +1,1 @@
+"""Training a small pipeline on text that a teacher has labelled."""

@@ -1,0 +1,92 @@
+"""The student's training data: labelled shards, treebanks and generated documents."""
+
+import random
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import count
+from pathlib import Path
+
+from spacy.language import Language
+from spacy.training import Example
+
+from ...formats.conll import read_treebank
+from ...formats.sentence import Sentence
+from ..corpus import to_example
+from ..generate import generate_documents
+from ..line_breaks import layout_batcher
+
+SHARDS_PER_ROUND = 8
+GOLD_REPEATS = 2  # in an epoch
+GENERATED_SHARE = 0.12  # of a round's labelled words
+SENTENCES_PER_DOC = 4
+# So that the model sees sentences follow each other, where the text has one a line.
+JOIN_RATE = 0.5
+BATCH_WORDS = 1200
+MAX_WORDS = 150  # A longer sentence is rarely one, and costs as much as many.
+
+Document = list[Sentence]
+
+
+@dataclass(frozen=True)
+class Mixture:
+    """An epoch is cut into rounds, each a few shards with their share of the rest.
+
+    Only one round is in memory at a time, and its number decides all that is in it.
+    """
+
+    shards: Sequence[Path]
+    gold: Sequence[Sentence]
+
+    @property
+    def n_rounds(self) -> int:
+        """In an epoch."""
+        return -(-len(self.shards) // SHARDS_PER_ROUND)
+
+    def batches(self, nlp: Language, number: int) -> list[list[Example]]:
+        epoch, place = divmod(number, self.n_rounds)
+        order = random.Random(epoch).sample(self.shards, len(self.shards))
+        rng = random.Random(number)
+        labelled = list(_sentences(order[place :: self.n_rounds]))
+        gold = list(_documents(self.gold, random.Random(epoch))) * GOLD_REPEATS
+        random.Random(epoch).shuffle(gold)
+        documents = [*_documents(labelled, rng), *gold[place :: self.n_rounds]]
+        n_words = int(GENERATED_SHARE * sum(map(len, labelled)))
+        sources = [sentence for document in documents for sentence in document]
+        documents += generate_documents(nlp.lang or "xx", sources, n_words, number)
+        rng.shuffle(documents)
+        examples = (to_example(nlp.vocab, document) for document in documents)
+        return list(layout_batcher(BATCH_WORDS)(examples))
+
+    def endless_batches(self, nlp: Language, first: int) -> Iterator[list[Example]]:
+        for number in count(first):
+            yield from self.batches(nlp, number)
+
+    def sample(self, max_words: int) -> Iterator[Sentence]:
+        """The treebanks, and labelled sentences up to this many words."""
+        yield from self.gold
+        for sentence in _sentences(self.shards):
+            if (max_words := max_words - len(sentence)) < 0:
+                return
+            yield sentence
+
+
+def _sentences(shards: Iterable[Path]) -> Iterator[Sentence]:
+    for shard in shards:
+        yield from (s for s in read_treebank(shard, "utf-8") if len(s) <= MAX_WORDS)
+
+
+def _documents(sentences: Iterable[Sentence], rng: random.Random) -> Iterator[Document]:
+    """Runs of sentences. One that ends in no stop is never joined to a paragraph."""
+    document: Document = []
+    for sentence in sentences:
+        if document:
+            is_joined = (
+                document[-1].forms[-1] in "。！？.!?" and rng.random() < JOIN_RATE
+            )
+            is_apart = sentence.starts_paragraph and not is_joined
+            if is_apart or len(document) == SENTENCES_PER_DOC:
+                yield document
+                document = []
+        document.append(sentence)
+    if document:
+        yield document

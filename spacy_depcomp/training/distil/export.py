@@ -1,0 +1,66 @@
+"""Making a trained student into a pipeline to keep, and measuring it."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from spacy.language import Language
+from spacy.util import load_model_from_config
+
+from ...evaluation.scores import Scores, score
+from ...formats.docs import to_sentences
+from ...formats.sentence import Sentence
+from ...formats.spacing import UNSPACED_LANGUAGES
+from ...pipeline.storage import round_weights
+from ..calibration import calibrate
+from ..corpus import to_example
+from ..export import FINE_TUNING_RATE
+from ..pruning import prune_on
+from .data import Mixture
+from .loop import add_gradients
+from .student import parser_of
+
+# After pruning, the student goes over this share of an epoch for each that it trained.
+RETRAINING_SHARE = 0.2
+
+
+def prune_student(
+    nlp: Language, data: Mixture, epochs: int, dev: Sequence[Sentence], percent: float
+) -> None:
+    def updates() -> Iterator[None]:
+        for batch in data.endless_batches(nlp, epochs * data.n_rounds):
+            add_gradients(nlp, batch)
+            yield
+
+    steps = RETRAINING_SHARE * epochs * data.n_rounds * len(data.batches(nlp, 0))
+    docs = [to_example(nlp.vocab, [sentence]).predicted for sentence in dev]
+    prune_on(parser_of(nlp), updates(), docs, percent, int(steps))
+
+
+def export_student(nlp: Language, dev: Sequence[Sentence]) -> Language:
+    """Round the weights, calibrate on `dev`, and forget the training text's words."""
+    parser = parser_of(nlp)
+    round_weights(parser.model)
+    calibrate(parser, [to_example(nlp.vocab, [sentence]) for sentence in dev])
+    nlp.meta.pop("performance", None)
+    nlp.config["training"]["optimizer"]["learn_rate"] = FINE_TUNING_RATE
+    nlp.config["training"]["max_steps"] = 0
+    if len(nlp.components) > 1 or nlp.vocab.vectors.size:
+        return nlp
+    fresh = load_model_from_config(nlp.config)
+    return fresh.from_bytes(nlp.to_bytes(exclude=["vocab"]), exclude=["vocab"])
+
+
+def raw_text_scores(nlp: Language, sentences: Sequence[Sentence]) -> Scores:
+    """How well the pipeline finds these trees, given only their text."""
+    docs = nlp.pipe(paragraphs_of(sentences, nlp.lang))
+    return score(sentences, [found for doc in docs for found in to_sentences(doc)])
+
+
+def paragraphs_of(sentences: Iterable[Sentence], lang: str | None) -> list[str]:
+    """As the treebank marks them; if it marks none, one running text."""
+    paragraphs: list[str] = []
+    for sentence in sentences:
+        if sentence.starts_paragraph or not paragraphs:
+            paragraphs.append("")
+        is_spaced = sentence.spaces[-1] and lang not in UNSPACED_LANGUAGES
+        paragraphs[-1] += sentence.text + " " * is_spaced
+    return paragraphs

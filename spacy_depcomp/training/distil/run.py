@@ -1,0 +1,98 @@
+"""From labelled shards to a saved student."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from spacy.language import Language
+from spacy.util import load_model_from_config
+from thinc.api import fix_random_seed
+
+from ...formats.conll import read_treebank
+from ...formats.sentence import Sentence
+from ...io.fingerprints import file_fingerprint, model_fingerprint
+from ...models.biaffine.embed import NAME as WORD_EMBED
+from ...pipeline.loading import load
+from ..configs import choose_config, overridden
+from .data import Mixture
+from .export import export_student, prune_student, raw_text_scores
+from .loop import Checkpoint, train_student
+from .student import OVERRIDES, initialize_student, parser_of, prepare_to_adapt
+
+# Epochs and learning rate. Adapting gently keeps what the student knows of other text.
+FROM_SCRATCH, ADAPTING = (6, 0.004), (3, 0.0007)
+
+
+@dataclass
+class Distillation:
+    """`student` is the pipeline to adapt, or None to train a new one."""
+
+    lang: str
+    student: str | None
+    gold: Sequence[Path]
+    dev: Path | None
+    epochs: int | None
+    prune: float
+
+    def __post_init__(self) -> None:
+        """Read all that could be at fault, before any time goes into labelling."""
+        self.gold_sentences = [s for path in self.gold for s in self._read(path)]
+        self.dev_sentences = self._read(self.dev) if self.dev else []
+        if self.student is None:
+            overrides = OVERRIDES | {"nlp.lang": self.lang}
+            config = overridden(choose_config(self.lang, None), overrides)
+            self.nlp = load_model_from_config(config, auto_fill=True)
+            return
+        self.nlp = load(self.student)
+        model = parser_of(self.nlp).model
+        if self.nlp.lang != self.lang:
+            raise ValueError(
+                f"The teacher's language is {self.lang}, but the student's is "
+                f"{self.nlp.lang}."
+            )
+        if (
+            "tok2vec" not in model.ref_names
+            or model.get_ref("tok2vec").name != WORD_EMBED
+        ):
+            raise ValueError(
+                f"{self.student} cannot be a student: it needs the default network, "
+                "on depcomp.WordEmbed.v1."
+            )
+
+    def scores(self, nlp: Language, held_out: Path) -> dict[str, float]:
+        """LAS from raw text, against the teacher and against any dev treebank."""
+        sets = {
+            "agreement with the teacher": self._read(held_out),
+            "dev treebank": self.dev_sentences,
+        }
+        return {name: raw_text_scores(nlp, s).las for name, s in sets.items() if s}
+
+    def train(self, shards: Sequence[Path], checkpoint_path: Path) -> Iterator[float]:
+        """Yields the share that is done. It resumes a stopped run of the same kind."""
+        epochs, learn_rate = ADAPTING if self.student else FROM_SCRATCH
+        self.epochs = self.epochs or epochs
+        self.data = Mixture(shards, self.gold_sentences)
+        run = (
+            self.student and model_fingerprint(self.student),
+            list(map(file_fingerprint, [*self.gold, *shards])),
+            self.epochs,
+        )
+        checkpoint = Checkpoint(checkpoint_path, repr(run))
+        if not checkpoint.is_usable():
+            fix_random_seed(0)
+            (prepare_to_adapt if self.student else initialize_student)(
+                self.nlp, self.data
+            )
+        return train_student(self.nlp, self.data, self.epochs, learn_rate, checkpoint)
+
+    def export(self, held_out: Path) -> Language:
+        dev = self.dev_sentences or self._read(held_out)
+        if self.prune:
+            prune_student(self.nlp, self.data, self.epochs or 1, dev, self.prune)
+        return export_student(self.nlp, dev)
+
+    def _read(self, path: Path) -> list[Sentence]:
+        sentences = list(read_treebank(path, None, self.lang))
+        if not any((sentence.heads >= 0).any() for sentence in sentences):
+            raise ValueError(f"{path}: the treebank has no trees.")
+        return sentences

@@ -1,0 +1,107 @@
+"""Deals the paragraphs of any amount of text into small files, at random.
+
+A shard is the unit of labelling, of resuming and of what training holds in memory.
+Each is a sample of all the text, so the first few make a fair sample too.
+"""
+
+import math
+import random
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from ...formats.inputs import units_of
+from ...formats.names import Input
+from ...formats.running_text import Piece
+from ...io.reading import read_blocks
+
+SHARD_BYTES = 60_000
+BUFFERED_CHARACTERS = 4_000_000
+# The held-out shard gets this share of the text, but no more than a shard's size.
+HELD_OUT = 0.05
+# Each Chinese or Japanese character counts as a word.
+WORD = re.compile(r"[\u3040-\u9fff]|[^\s\u3000-\u9fff\uff00-\uffef]+")
+
+
+@dataclass(frozen=True)
+class TextOptions:
+    lang: str | None
+    input: Input | None = None
+    encoding: str | None = None
+
+
+def write_shards(
+    files: Sequence[Path], folder: Path, options: TextOptions
+) -> list[Path]:
+    """The held-out shard, and then the others. The same files give the same shards.
+
+    A small file is dealt into fewer shards, so that among the first ones the files
+    have shares by the square roots of their sizes, and no large file drowns the rest.
+    """
+    sizes = [file.stat().st_size + 1 for file in files]
+    largest = max(sizes)
+    n_shards = sum(math.sqrt(size * largest) for size in sizes) / SHARD_BYTES
+    held_out = min(HELD_OUT, SHARD_BYTES / sum(sizes))
+    shards, rng, is_first = Shards(folder), random.Random(0), True
+    for file, size in zip(files, sizes, strict=True):
+        reach = math.ceil(n_shards * math.sqrt(size / largest))
+        for paragraph in _paragraphs(file, options):
+            is_held_out = rng.random() < held_out or is_first
+            shards.add(0 if is_held_out else rng.randint(1, reach), paragraph)
+            is_first = False
+    paths = shards.flush()
+    if len(paths) < 2:
+        raise ValueError(
+            "There is too little text to learn from: give at least a few paragraphs, "
+            "with blank lines between them."
+        )
+    return paths
+
+
+def first_shards(paths: Sequence[Path], max_words: int | None) -> list[Path]:
+    """As many as it takes to hold about this many words."""
+    chosen, n_words = [], 0
+    for path in paths:
+        if max_words is not None and n_words >= max_words:
+            break
+        chosen.append(path)
+        n_words += len(WORD.findall(path.read_text("utf-8")))
+    return chosen
+
+
+class Shards:
+    """Appends to many files, without holding them open or holding much text."""
+
+    def __init__(self, folder: Path) -> None:
+        folder.mkdir(parents=True, exist_ok=True)
+        self.folder, self.size = folder, 0
+        self.waiting: dict[int, list[str]] = defaultdict(list)
+        self.written: dict[int, Path] = {}
+
+    def add(self, shard: int, paragraph: str) -> None:
+        self.waiting[shard].append(f"{paragraph}\n\n")
+        self.size += len(paragraph)
+        if self.size > BUFFERED_CHARACTERS:
+            self.flush()
+
+    def flush(self) -> list[Path]:
+        """Returns all the shards so far, in order."""
+        for shard, paragraphs in self.waiting.items():
+            mode = "ab" if shard in self.written else "wb"
+            path = self.written[shard] = self.folder / f"{shard:06}.txt"
+            with path.open(mode) as file:
+                file.write("".join(paragraphs).encode())
+        self.waiting.clear()
+        self.size = 0
+        return [self.written[shard] for shard in sorted(self.written)]
+
+
+def _paragraphs(file: Path, options: TextOptions) -> Iterator[str]:
+    blocks = read_blocks(file, options.encoding, options.lang)
+    for unit in units_of(blocks, file, options.input):
+        if isinstance(unit, Piece):
+            yield unit.text
+        else:
+            yield from (sentence.text for sentence in unit)

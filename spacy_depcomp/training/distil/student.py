@@ -1,0 +1,69 @@
+"""Makes the pipeline that is to learn: a new one, or a trained one with more words."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from spacy.language import Language
+from spacy.training import Example
+from spacy.util import registry
+
+from ...models.biaffine.embed import add_frequent_features, word_embeddings
+from ...pipeline.parser import Parser
+from ...tokenizers.chinese.segmenter import Segmenter
+from ...tokenizers.chinese.training import adapt_word_model
+from ..corpus import to_example
+from ..generate import generate_documents
+from .data import Mixture
+
+# Words of the labelled text from which the vocabulary and the segmenter are learned.
+VOCABULARY_WORDS = 500_000
+SEGMENTER_WORDS = 1_000_000
+GENERATED_WORDS = 40_000
+# With this much text, a network needs far less against overfitting than on a treebank.
+MODEL = "components.depcomp.model"
+OVERRIDES = {
+    f"{MODEL}.perturbation": 0.0,
+    f"{MODEL}.tok2vec.word_dropout": 0.15,
+    f"{MODEL}.tok2vec.feature_dropout": 0.05,
+}
+
+
+def parser_of(nlp: Language) -> Parser:
+    return next(pipe for _, pipe in nlp.pipeline if isinstance(pipe, Parser))
+
+
+def initialize_student(nlp: Language, data: Mixture) -> None:
+    """As the config says, but from a sample of the data."""
+    settings = registry.resolve(nlp.config.interpolate()["initialize"])
+    if isinstance(nlp.tokenizer, Segmenter):
+        lexicon = settings["tokenizer"].get("lexicon")
+        nlp.tokenizer.initialize(
+            lambda: _examples(nlp, data, SEGMENTER_WORDS), lexicon=lexicon
+        )
+    parser = parser_of(nlp)
+    examples = list(_examples(nlp, data, VOCABULARY_WORDS))
+    parser.initialize(lambda: examples, **settings["components"].get(parser.name, {}))
+
+
+def prepare_to_adapt(nlp: Language, data: Mixture) -> None:
+    """Give the text's frequent words vectors of their own, and teach the segmenter."""
+    parser = parser_of(nlp)
+    docs = [example.reference for example in _examples(nlp, data, VOCABULARY_WORDS)]
+    for embed in word_embeddings(parser.model):
+        add_frequent_features(embed, docs)
+    tokenizer: Any = nlp.tokenizer
+    if isinstance(tokenizer, Segmenter):
+        tokenizer._model = adapt_word_model(
+            tokenizer._model, ([token.text for token in doc] for doc in docs)
+        )
+
+
+def _examples(nlp: Language, data: Mixture, max_words: int) -> Iterator[Example]:
+    sources, n_words = [], 0
+    for sentence in data.sample(max_words):
+        if (n_words := n_words + len(sentence)) < VOCABULARY_WORDS // 2:
+            sources.append(sentence)
+        yield to_example(nlp.vocab, [sentence])
+    n_generated = min(GENERATED_WORDS, n_words // 10)
+    for document in generate_documents(nlp.lang or "xx", sources, n_generated):
+        yield to_example(nlp.vocab, document)
