@@ -49,7 +49,7 @@ def to_example(vocab: Vocab, sentences: Sequence[Sentence]) -> Example:
 
 def _unannotated(doc: Doc) -> Doc:
     spaces = doc.to_array("SPACY").astype(bool).tolist()
-    return Doc(doc.vocab, words=[token.text for token in doc], spaces=spaces)
+    return Doc(doc.vocab, words=doc.to_array("ORTH").tolist(), spaces=spaces)
 
 
 @dataclass(frozen=True)

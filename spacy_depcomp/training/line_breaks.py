@@ -39,8 +39,10 @@ def _batches(size: int, rate: float, examples: Iterable[Example]) -> Iterable[li
 def laid_out(example: Example) -> Example:
     """Hard-wrapped at some width, or with a line for each sentence, or both."""
     doc = example.reference
-    words = [token.text for token in doc]
-    if words != [t.text for t in example.predicted] or any(map(str.isspace, words)):
+    orths = doc.to_array(ORTH)
+    words = [doc.vocab.strings[orth] for orth in orths.tolist()]
+    is_same = np.array_equal(orths, example.predicted.to_array(ORTH))
+    if not is_same or any(map(str.isspace, words)):
         return example
     if not doc.has_annotation("DEP", require_complete=True) or has_more_than_trees(doc):
         return example
@@ -51,7 +53,7 @@ def laid_out(example: Example) -> Example:
         width *= random.choice([1, 100])
     used = since = 0  # columns in this line, and since the last place to wrap
     place = None
-    for i, (word, has_space) in enumerate(zip(words, doc.to_array(SPACY), strict=True)):
+    for i, (word, has_space) in enumerate(zip(words, doc.to_array(SPACY).tolist(), strict=True)):
         used, since = used + columns(word), since + columns(word)
         if used > width and place is not None:
             ends_line[place], used, place = True, since, None
