@@ -24,7 +24,7 @@ MARKER_START = re.compile(rf"[-–—*+·#(（{BULLETS}①-⒛]|\d|{COUNT}(?!\w)
 MARKER_WORDS = 6  # at most, with the word after
 # A list item may follow one of these within a line.
 BEFORE_ITEM = "。！？；：.!?:"
-COMMAS = ",，、"
+COMMAS, COLONS = ",，、", ":："
 
 
 def line_verdicts(words: Words, breaks: Ints, known: Bools, is_learned: bool) -> Ints:
@@ -33,9 +33,8 @@ def line_verdicts(words: Words, breaks: Ints, known: Bools, is_learned: bool) ->
     If the model has learned what line breaks mean, the doubtful ones are left to it.
     """
     verdicts = np.zeros(len(words), dtype=np.int8)
-    is_deliberate = breaks == Break.SHORT
-    if not is_learned:
-        is_deliberate |= breaks == Break.NARROW
+    is_settled = words.after(COLONS) | (not is_learned)
+    is_deliberate = (breaks == Break.SHORT) | ((breaks == Break.NARROW) & is_settled)
     firsts = np.flatnonzero(is_deliberate & ~words.after(COMMAS))
     verdicts[firsts] = [not word[0].islower() for word in words.texts(firsts)]
     _mark_list_items(words, breaks, known, verdicts)
