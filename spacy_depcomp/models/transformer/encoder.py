@@ -13,7 +13,7 @@ import numpy as np
 
 from ...arrays import Floats, Ints
 from .feature_cache import FeatureCache
-from .pieces import Pieces, windows
+from .pieces import Pieces
 
 DEFAULT_LAYERS = ((2, 3, 4), (6, 7, 8))
 BATCH_PIECES = 512
@@ -86,7 +86,7 @@ class Encoder:
         # For each distinct window, the rows that it gives and where they go.
         wanted: dict[bytes, list[tuple[slice, slice]]] = defaultdict(list)
         for text, offset in placed.values():
-            for read, kept in windows(len(text.ids), self.checkpoint.window):
+            for read, kept in text.windows(self.checkpoint.window):
                 wanted[text.ids[read].tobytes()].append(
                     (_shifted(kept, -read.start), _shifted(kept, offset))
                 )

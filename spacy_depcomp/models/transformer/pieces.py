@@ -18,6 +18,9 @@ UNREADABLE = r"\s\ufe0f\u200b-\u200d\ud800-\udfff"
 CHUNK = re.compile(f"[{PICTURES}]|[^{PICTURES}{UNREADABLE}]{{1,1000}}")
 # The pieces at each end of a window, which are there only as context.
 MARGIN = 24
+# Long windows cost Chinese some accuracy, and its stops are safe places to cut.
+FULL_STOP = re.compile("。[”’」』）]*")
+SHORTEST_PASSAGE = 48  # in pieces
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,7 @@ class Pieces:
     ids: Ints  # (pieces,)
     starts: Ints  # (pieces,) character offsets in the text
     ends: Ints
+    stops: Ints  # how many pieces come before the end of each Chinese sentence
 
     @classmethod
     def of(cls, text: str, tokenizer: Any) -> "Pieces":
@@ -42,7 +46,17 @@ class Pieces:
         origins[sizes.cumsum() - sizes] += 1
         first = origins[starts.clip(max=len(plain) - 1)]
         last = np.maximum(origins[(ends - 1).clip(min=0)], first)
-        return cls(np.array(found.ids, dtype=np.int32), first, last + 1)
+        stops = first.searchsorted([stop.end() for stop in FULL_STOP.finditer(text)])
+        return cls(np.array(found.ids, dtype=np.int32), first, last + 1, stops)
+
+    def windows(self, size: int) -> Iterator[tuple[slice, slice]]:
+        """Windows of up to `size` pieces: what each reads, and what it keeps."""
+        start = 0
+        for end in self.stops.tolist():
+            if end - start >= SHORTEST_PASSAGE:
+                yield from overlapping_windows(start, end, size)
+                start = end
+        yield from overlapping_windows(start, len(self.ids), size)
 
     def covering(self, starts: Ints, ends: Ints) -> Ints:
         """The first and last piece of each span of text, or -1. Shape (spans, 2)."""
@@ -51,12 +65,13 @@ class Pieces:
         return np.where((first <= last)[:, None], np.stack([first, last], axis=1), -1)
 
 
-def windows(n_pieces: int, size: int) -> Iterator[tuple[slice, slice]]:
-    """Overlapping windows of up to `size` pieces: what each reads, and keeps."""
-    margin, start = min(MARGIN, size // 4), 0
-    while start < n_pieces:
-        left = max(start - margin, 0)
-        right = min(left + size, n_pieces)
-        end = right if right == n_pieces else right - margin
+def overlapping_windows(
+    first: int, last: int, size: int
+) -> Iterator[tuple[slice, slice]]:
+    margin, start = min(MARGIN, size // 4), first
+    while start < last:
+        left = max(start - margin, first)
+        right = min(left + size, last)
+        end = right if right == last else right - margin
         yield slice(left, right), slice(start, end)
         start = end

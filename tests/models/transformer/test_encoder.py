@@ -7,7 +7,7 @@ import pytest
 
 from spacy_depcomp.models.transformer import encoder as encoder_module
 from spacy_depcomp.models.transformer.encoder import Encoder, get_encoder
-from spacy_depcomp.models.transformer.pieces import Pieces, windows
+from spacy_depcomp.models.transformer.pieces import Pieces, overlapping_windows
 
 LAYERS = ((1,), (1, 2))
 
@@ -26,12 +26,18 @@ def features_of(encoder, text, others=(), cache=None):
 
 @pytest.mark.parametrize("n_pieces", [0, 1, 56, 57, 100, 1000])
 def test_windows_keep_each_piece_once_with_context(n_pieces):
-    found = list(windows(n_pieces, 56))
+    found = list(overlapping_windows(0, n_pieces, 56))
     assert [i for _, kept in found for i in range(n_pieces)[kept]] == [*range(n_pieces)]
     for read, kept in found:
         assert read.stop - read.start <= 56
         assert read.start == max(kept.start - 14, 0)
         assert read.stop == min(kept.stop + 14, n_pieces)
+
+
+def test_chinese_is_cut_at_full_stops_into_passages(encoder):
+    text = "我" * 20 + "。" + "你" * 30 + "。”" + "他" * 10 + "。"
+    found = list(Pieces.of(text, encoder.checkpoint.tokenizer).windows(56))
+    assert found == [(slice(0, 53),) * 2, (slice(53, 64),) * 2]
 
 
 def test_pieces_point_into_the_original_text(encoder):
