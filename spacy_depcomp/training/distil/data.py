@@ -17,11 +17,11 @@ from ..line_breaks import layout_batcher
 
 SHARDS_PER_ROUND = 8
 GOLD_REPEATS = 2  # in an epoch
-GENERATED_SHARE = 0.12  # of a round's labelled words
+GENERATED_SHARE = 0.15  # of a round's labelled words
 SENTENCES_PER_DOC = 4
 # So that the model sees sentences follow each other, where the text has one a line.
 JOIN_RATE = 0.5
-BATCH_WORDS = 1200
+BATCH_WORDS = 1000
 MAX_WORDS = 150  # A longer sentence is rarely one, and costs as much as many.
 
 Document = list[Sentence]

@@ -18,7 +18,7 @@ from ..optimizer import fused_adam
 from .data import Mixture
 from .student import parser_of
 
-DROPOUT = 0.08
+DROPOUT = 0.1
 WEIGHT_DECAY = 0.05
 WARMUP_STEPS = 100
 SECONDS_BETWEEN_CHECKPOINTS = 60

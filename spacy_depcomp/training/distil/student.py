@@ -23,8 +23,8 @@ GENERATED_WORDS = 40_000
 MODEL = "components.depcomp.model"
 OVERRIDES = {
     f"{MODEL}.perturbation": 0.0,
-    f"{MODEL}.tok2vec.word_dropout": 0.15,
-    f"{MODEL}.tok2vec.feature_dropout": 0.05,
+    f"{MODEL}.tok2vec.word_dropout": 0.2,
+    f"{MODEL}.tok2vec.feature_dropout": 0.1,
 }
 
 
