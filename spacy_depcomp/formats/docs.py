@@ -13,6 +13,8 @@ from thinc.types import Ints2d
 
 from ..arrays import Ints
 from ..io.characters import as_form, as_tag, is_wrap
+from ..tokenizers.multiword.english import english_contractions
+from ..tokenizers.multiword.records import multiword_tokens
 from .multiword import store_multiword_tokens, with_multiword_tokens
 from .sentence import FEATS, LEMMA, Sentence, sorted_features
 from .spacing import UNSPACED_LANGUAGES, is_unspaced
@@ -110,15 +112,20 @@ def to_sentences(doc: Doc) -> Iterator[Sentence]:
 
 
 def locate_sentences(doc: Doc) -> Iterator[tuple[Sentence, list[int]]]:
-    """Each sentence, with the indices of its words in the Doc."""
+    """Each sentence, with the index in the Doc of each word's token. The words of a
+    multiword token that is too short to cut have the same one."""
     if not len(doc):
         return
     forms, lemmas, upos, xpos, feats, labels = columns_of(doc)
-    offsets, is_start, has_space, characters = (
-        doc.to_array(["HEAD", "SENT_START", "SPACY", "IDX"]).astype(np.int32).T.tolist()
+    offsets, is_start, has_space = (
+        doc.to_array(["HEAD", "SENT_START", "SPACY"]).astype(np.int32).T.tolist()
     )
     is_blank = [not form for form in forms]
     spaces = _spaces(strings_of(doc, "ORTH"), forms, has_space)
+    found = multiword_tokens(doc)
+    if not found and doc.lang_ == "en":
+        found = english_contractions(forms, spaces, upos)
+    multiwords = {multiword.start: multiword for multiword in found}
     starts = [i for i, flag in enumerate(is_start) if flag == 1 or i == 0]
     for start, end in pairwise([*starts, len(doc)]):
         words = [i for i in range(start, end) if not is_blank[i]]
@@ -138,8 +145,7 @@ def locate_sentences(doc: Doc) -> Iterator[tuple[Sentence, list[int]]]:
         )
         sentence.set_column(LEMMA, [lemmas[i] for i in words])
         sentence.set_column(FEATS, [feats[i] for i in words])
-        places = [characters[i] for i in words]
-        yield with_multiword_tokens(sentence, doc.user_data, places), words
+        yield with_multiword_tokens(sentence, words, doc, multiwords)
 
 
 def columns_of(doc: Doc) -> list[list[str]]:

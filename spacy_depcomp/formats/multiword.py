@@ -1,15 +1,16 @@
-"""Multiword tokens in a Doc, whose own tokens are the words: *de* and *le* for *du*.
+"""Multiword tokens, between a sentence's range lines and a Doc's records of them."""
 
-Each is kept in `user_data` under the key that spaCy would give an extension of its
-first word, so that it is saved with the Doc and moves with that word.
-"""
-
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Iterable, Mapping
 
 from spacy.tokens import Doc
 
-from .sentence import FORM, MISC, MISSING, Sentence
+from ..io.characters import as_form, as_tag
+from ..tokenizers.multiword.records import (
+    Multiword,
+    hidden_words,
+    store_multiword,
+)
+from .sentence import DEPREL, FORM, HEAD, ID, LEMMA, MISC, MISSING, Row, Sentence
 
 
 def store_multiword_tokens(doc: Doc, sentences: Iterable[Sentence]) -> None:
@@ -19,29 +20,65 @@ def store_multiword_tokens(doc: Doc, sentences: Iterable[Sentence]) -> None:
         for row, size in sentence.tokens:
             if size > 1:
                 words = [token.text for token in doc[first : first + size]]
-                doc.user_data[_key(doc[first].idx)] = (row[FORM], *words)
+                store_multiword(doc[first], row[FORM], words)
             first += size
 
 
 def with_multiword_tokens(
-    sentence: Sentence, user_data: dict, offsets: Sequence[int]
-) -> Sentence:
-    """`offsets` are those of the sentence's words in their Doc's text."""
-    rows, forms = sentence.rows.copy(), sentence.forms
-    for i in reversed(range(len(offsets))):
-        form, *words = user_data.get(_key(offsets[i]), [""])
-        # The words may have been merged or split since.
-        if words and forms[i : i + len(words)] == words:
-            inner = sentence.words[i : i + len(words)]
-            span = f"{i + 1}-{i + len(words)}"
-            rows.insert(i, [span, form, *[MISSING] * 7, inner[-1][MISC]])
-            for row in inner:
-                row[MISC] = MISSING
-    if len(rows) == len(forms):
-        return sentence
+    sentence: Sentence, tokens: list[int], doc: Doc, found: Mapping[int, Multiword]
+) -> tuple[Sentence, list[int]]:
+    """The sentence with its range lines and whole words, and each word's token.
+
+    It comes with a row for each of the Doc's `tokens`. `found` is by first token.
+    """
+    if found.keys().isdisjoint(tokens):
+        return sentence, tokens
+    rows: list[Row] = []
+    owners: list[int] = []
+    new_ids = {"0": "0", MISSING: MISSING}
+    i = 0
+    while i < len(tokens):
+        multiword = found.get(tokens[i])
+        # A sentence may have been made to start inside it.
+        if multiword is None or multiword.end > tokens[-1] + 1:
+            size, words = 1, [sentence.rows[i]]
+        else:
+            size = multiword.end - multiword.start
+            pieces = sentence.rows[i : i + size]
+            span = f"{len(owners) + 1}-{len(owners) + len(multiword.words)}"
+            form = as_form(multiword.form)
+            rows.append([span, form, *[MISSING] * 7, pieces[-1][MISC]])
+            words = _words(multiword, pieces, doc)
+        for place, row in enumerate(words):
+            owners.append(tokens[i + min(place, size - 1)])
+            new_ids[row[ID]] = row[ID] = str(len(owners))
+        rows += words
+        i += size
+    for row in rows:
+        row[HEAD] = new_ids[row[HEAD]]
     # With a text, even an empty one, the spaces are read from MISC and not guessed.
-    return Sentence(rows, [f"# text = {Sentence(rows, ['# text']).text}"])
+    return Sentence(rows, [f"# text = {Sentence(rows, ['# text']).text}"]), owners
 
 
-def _key(character: int) -> Any:
-    return ("._.", "depcomp_multiword", character, None)
+def _words(multiword: Multiword, rows: list[Row], doc: Doc) -> list[Row]:
+    if multiword.is_shared:
+        rows = _sharing(rows[0], multiword, doc)
+    for row, word in zip(rows, multiword.words, strict=True):
+        row[FORM], row[MISC] = as_form(word), MISSING
+    return rows
+
+
+def _sharing(token: Row, multiword: Multiword, doc: Doc) -> list[Row]:
+    """The token's own row, among new rows for its hidden words, which have no ID."""
+    rows = [["", *[MISSING] * 9] for _ in multiword.words]
+    places = set(range(len(rows)))
+    for word in hidden_words(doc[multiword.start]):
+        row = rows[word.place]
+        values = as_form(word.lemma), *map(as_tag, (word.upos, word.xpos, word.feats))
+        row[LEMMA:HEAD] = [value or MISSING for value in values]
+        is_sibling = word.is_sibling and token[HEAD] != "0"
+        row[HEAD] = token[HEAD if is_sibling else ID]
+        row[DEPREL] = as_tag(word.label)
+        places.remove(word.place)
+    rows[min(places)] = token
+    return rows

@@ -10,6 +10,8 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from spacy.attrs import DEP, IDX, LENGTH, SENT_START
+from spacy.attrs import HEAD as HEAD_OFFSET
 from spacy.tokens import Doc, Span, Token
 
 from ..arrays import Bools, Floats, Ints, lengths_of
@@ -82,6 +84,41 @@ def store_confidence(
         strict=True,
     ):
         docs[owner].user_data["._.", NAME, character, None] = data[start:end]  # type: ignore[index]
+
+
+def read_confidence(doc: Doc) -> Floats | None:
+    """A row for each token, or None unless the Doc is as the parser left it."""
+    firsts = sorted(
+        key[2]
+        for key in doc.user_data
+        if isinstance(key, tuple) and key[:2] == ("._.", NAME)
+    )
+    stretches = [_records(doc, first) for first in firsts]
+    if not firsts or sum(map(len, stretches)) != len(doc):
+        return None
+    records = np.concatenate(stretches)
+    columns: list[Any] = [IDX, LENGTH, HEAD_OFFSET, DEP]
+    characters, lengths, offsets, labels = doc.to_array(columns).view(np.int64).T
+    stored = (
+        records["start"] + np.repeat(firsts, [len(each) for each in stretches]),
+        *(records[name] for name in ("length", "head", "label")),
+    )
+    heads = characters[np.arange(len(doc)) + offsets] - characters
+    if not np.array_equal(stored, (characters, lengths, heads, labels % 2**32)):
+        return None
+    table, opens = records["probabilities"], records["sentence_length"] > 0
+    # On every word, so that it outlasts the sentence's first token.
+    table[:, TREE] = table[opens, TREE].repeat(lengths_of(opens))
+    return table
+
+
+def rewrite_confidence(doc: Doc, probabilities: Floats) -> None:
+    """Store a row for each token, as being about the arcs that the Doc has now."""
+    columns: list[Any] = [SENT_START, HEAD_OFFSET, DEP]
+    flags, offsets, labels = doc.to_array(columns).T
+    words, head_ids = Words([doc]), np.arange(len(doc)) + offsets.astype(np.int64)
+    rows = probabilities[words.tokens]
+    store_confidence([doc], words, flags == 1, head_ids, labels, rows)
 
 
 def _forget(doc: Doc) -> None:

@@ -25,11 +25,14 @@ from ..models.interface import Gold, ModelOutput
 from ..models.morphology import NO_MORPHOLOGY, Morphology
 from ..resources.lexicon import Lexicon
 from ..resources.word_vectors import WordVectors
+from ..tokenizers.multiword.records import copy_multiword_tokens
 from . import storage
 from .annotation import SPACE_LABEL, annotate
 from .clause_roles import register_clause_roles
 from .confidence import register_extensions
 from .devices import keep_on_cpu
+from .expanding import expand, with_whole_words
+from .glossary import extend_glossary
 from .gold import arc_labels, read_gold
 from .listeners import listeners_of, with_upstream_output
 from .noun_chunks import UD_SIGNS, noun_chunks
@@ -111,7 +114,7 @@ class Parser(TrainablePipe):
         return self.model.predict(docs)
 
     def predict(self, docs: Iterable[Doc]) -> Parse:
-        words = Words(list(docs))
+        words = Words(with_whole_words(docs))
         if not len(words):
             return self._blank_parse(words)
         output = self.encode(words.docs)
@@ -123,7 +126,11 @@ class Parser(TrainablePipe):
             self._prepare(vocab)
         for doc in docs:
             doc.noun_chunks_iterator = doc.vocab.get_noun_chunks  # type: ignore[attr-defined]
-        annotate(docs, scores, self.labels, self.morphology)
+        expansions = [expand(doc) if doc.user_data else None for doc in docs]
+        parsed = [e.words if e else d for d, e in zip(docs, expansions, strict=True)]
+        annotate(parsed, scores, self.labels, self.morphology)
+        for expansion in filter(None, expansions):
+            expansion.copy_parse()
 
     def parse(
         self,
@@ -139,8 +146,15 @@ class Parser(TrainablePipe):
         Each of `subtrees` gets exactly one word whose head is outside it. If the
         constraints cannot be met, a ValueError says why and the Doc is unchanged.
         """
-        parse = self._blank_parse(Words([doc]))
-        wanted = Constraints(parse.words, self.labels, root, heads, labels, subtrees)
+        parse, given = (
+            self._blank_parse(Words([doc])),
+            (root, heads, labels, [*subtrees]),
+        )
+        wanted = Constraints(parse.words, self.labels, *given)
+        if expansion := expand(doc):
+            parse = self._blank_parse(Words([expansion.words]))
+            given = expansion.constraints(*given)
+            wanted = Constraints(parse.words, self.labels, *given)
         if len(parse.words):
             output = self.encode(parse.words.docs)
             parse = wanted.complete(output, self.settings, self.temperatures)
@@ -150,8 +164,10 @@ class Parser(TrainablePipe):
     def nbest(self, sentence: Doc | Span, k: int) -> list[tuple[Doc, float]]:
         """The k best labelled trees of one sentence, as new Docs with their scores."""
         doc = sentence[:].as_doc() if len(sentence) else Doc(sentence.vocab)
+        if len(sentence):
+            copy_multiword_tokens(sentence[:], doc)
         found = []
-        blank = self._blank_parse(Words([doc]))
+        blank = self._blank_parse(Words(with_whole_words([doc])))
         for parse, score in kbest_parses(blank, self.encode, k):
             copy = doc.copy()
             self.set_annotations([copy], parse)
@@ -274,6 +290,7 @@ def _extend_spacy() -> None:
     register_extensions()
     register_clause_roles()
     follow_retokenizing()
+    extend_glossary()
 
 
 def _check_fit(model: Model, settings: Settings) -> None:

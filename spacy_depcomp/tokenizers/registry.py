@@ -20,6 +20,12 @@ def english_tokenizer() -> Callable[[Language], Any]:
     return english_tokenizer
 
 
+def multiword_tokenizer() -> Callable[[Language], Any]:
+    from .multiword.tokenizer import multiword_tokenizer
+
+    return multiword_tokenizer
+
+
 def transformer_segmenter(
     encoder: str,
     layers: Sequence[Sequence[int]] = DEFAULT_LAYERS,

@@ -11,7 +11,8 @@ from spacy.util import load_model_from_config, resolve_dot_names
 from thinc.api import Config, Model
 
 from ..pipeline.parser import Parser
-from .configs import SPACY_TOKENIZER
+from ..tokenizers.multiword.records import multiword_tokens
+from .configs import MULTIWORD_TOKENIZER, SPACY_TOKENIZER
 
 N_SAMPLES = 20
 
@@ -47,6 +48,16 @@ def check_input(nlp: Language) -> None:
 def tokenizer_warning(nlp: Language) -> str | None:
     """The scores cannot show a tokenizer that does not fit, as they use gold words."""
     docs = [example.reference for example in islice(_corpus(nlp, "dev"), N_SAMPLES)]
+    name = nlp.config["nlp"]["tokenizer"].get("@tokenizers")
+    if (
+        name == SPACY_TOKENIZER
+        and nlp.lang != "en"
+        and any(map(multiword_tokens, docs))
+    ):
+        return (
+            f"Warning: the treebank has multiword tokens, which {name} will not find "
+            f"in raw text. Name {MULTIWORD_TOKENIZER} in the config's [nlp.tokenizer]."
+        )
     n_found = sum(len(nlp.make_doc(doc.text)) for doc in docs)
     n_words = sum(map(len, docs))
     if n_words / 2 <= n_found <= n_words * 2:

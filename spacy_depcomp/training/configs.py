@@ -19,6 +19,7 @@ FOLDER = next(
 )
 BUNDLED_LANGUAGES = ("zh", "en")
 SPACY_TOKENIZER = "spacy.Tokenizer.v1"
+MULTIWORD_TOKENIZER = "depcomp.MultiwordTokenizer.v1"
 SEGMENTERS = ("depcomp.ChineseSegmenter.v1", "depcomp.TransformerSegmenter.v1")
 # So that a tiny treebank, with a batch or two in an epoch, is still learned.
 MIN_STEPS = 200
@@ -50,7 +51,8 @@ def for_language(config: Config, lang: str) -> Config:
     name = nlp.get("tokenizer", {}).get("@tokenizers", SPACY_TOKENIZER)
     is_chosen = name != SPACY_TOKENIZER and not name.startswith("depcomp.")
     # spaCy's default cannot be meant for Chinese, which it does not divide at all.
-    is_own = nlp.get("lang") == lang and (lang, name) != ("zh", SPACY_TOKENIZER)
+    is_general = name in (SPACY_TOKENIZER, MULTIWORD_TOKENIZER)
+    is_own = nlp.get("lang") == lang and not (lang == "zh" and is_general)
     if is_chosen or is_own or (lang == "zh" and name in SEGMENTERS):
         return config
     return _with_tokenizer(config.copy(), lang)

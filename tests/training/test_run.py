@@ -84,7 +84,7 @@ def test_a_general_config_gets_the_languages_tokenizer(train, chinese, tmp_path)
         ("vectors", "zh", "depcomp.ChineseSegmenter.v1"),
         ("en", "zh", "depcomp.ChineseSegmenter.v1"),
         ("zh_trf", "zh", "depcomp.TransformerSegmenter.v1"),
-        ("zh", "de", "spacy.Tokenizer.v1"),
+        ("zh", "de", "depcomp.MultiwordTokenizer.v1"),
         ("default", "ja", "spacy.ja.JapaneseTokenizer"),
     ],
 )

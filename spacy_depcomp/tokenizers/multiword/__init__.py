@@ -1,0 +1,1 @@
+"""Multiword tokens, such as Portuguese *do* for *de* and *o*."""
