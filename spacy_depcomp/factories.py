@@ -1,4 +1,4 @@
-"""The two component factories.
+"""The component factories.
 
 spaCy imports this module for every pipeline, so the components are imported late.
 Architectures and other registered functions are entry points in pyproject.toml.
@@ -14,6 +14,7 @@ CLAUSE_SETTINGS = {
     "clause_marks": "，；：,;:",
     "splitter": {"@misc": "depcomp.LearnedSplitter.v1"},
 }
+CLAUSE_ROLES = [f"span._.{x}" for x in ("predicate", "subject", "parent", "relation")]
 DEFAULT_MODEL = {
     "@architectures": "depcomp.Network.v1",
     "tok2vec": {"@architectures": "depcomp.WordEmbed.v1"},
@@ -31,6 +32,12 @@ DEFAULT_MODEL = {
         "token.lemma",
         "token.is_sent_start",
         "doc.sents",
+        "token._.head_prob",
+        "token._.dep_prob",
+        "span._.tree_prob",
+        # If it is hierarchical. spaCy keeps one list for all of a factory's components.
+        "doc.spans",
+        *CLAUSE_ROLES,
     ],
     default_config={
         "model": DEFAULT_MODEL,
@@ -100,3 +107,13 @@ def make_clause_finder(
     components = load(pipeline, clause_marks=clause_marks).components
     parser = next(pipe for _, pipe in components if isinstance(pipe, Parser))
     return ClauseFinder(name, parser, splitter)
+
+
+# The entry points of the others import this module, so this one needs none.
+@Language.factory(
+    "depcomp_coarse_words", requires=["token.dep", "token.head"], retokenizes=True
+)
+def make_coarse_words(nlp: Language, name: str) -> Any:
+    from .pipeline.coarse_words import CoarseWords
+
+    return CoarseWords(name, nlp.tokenizer)

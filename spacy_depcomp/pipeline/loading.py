@@ -20,7 +20,10 @@ OPTIONS = (
     "splitter",
     "line_breaks",
     "encoder",
+    "words",
 )
+WORD_SIZES = ("fine", "coarse")
+COARSE_WORDS = "depcomp_coarse_words"
 
 
 def load(name: str | Path, **options: Any) -> Language:
@@ -28,6 +31,7 @@ def load(name: str | Path, **options: Any) -> Language:
 
     Options replace those of its `depcomp` component; None keeps the saved value.
     For a transformer pipeline, `encoder` names a folder with a copy of its encoder.
+    For Chinese, `words="coarse"` merges the treebank's words into a dictionary's.
 
     >>> nlp = load("zh", decoder="mst")
     """
@@ -35,6 +39,8 @@ def load(name: str | Path, **options: Any) -> Language:
         raise TypeError(
             f"Unknown option {min(unknown)!r}. Choose from: {', '.join(OPTIONS)}."
         )
+    if (words := options.pop("words", None)) not in (None, *WORD_SIZES):
+        raise ValueError(f"words must be {' or '.join(WORD_SIZES)}, not {words!r}.")
     path, encoder = _folder(name), options.pop("encoder", None)
     config = spacy.util.load_config(path / "config.cfg")
     parsers = [
@@ -56,7 +62,18 @@ def load(name: str | Path, **options: Any) -> Language:
         raise ValueError(f"The pipeline in {path} has no depcomp component.")
     # Its config builds the very tokenizer that was saved, and reading that is slow.
     exclude = ["tokenizer"] if path == BUNDLED["en"] else []
-    return spacy.load(path, config=overrides, exclude=exclude)
+    nlp = spacy.load(path, config=overrides, exclude=exclude)
+    if words is not None:
+        _set_word_size(nlp, words, parsers)
+    return nlp
+
+
+def load_linked(name: str, **overrides: Any) -> Language:
+    """`spacy.load`, with its own arguments, for a bundled pipeline.
+
+    The packages that `depcomp link` wrote call this, and outlive an upgrade of ours.
+    """
+    return spacy.util.load_model_from_path(_folder(name), **overrides)
 
 
 def language_of(name: str | Path) -> str:
@@ -70,6 +87,17 @@ def encoder_overrides(config: Config, encoder: str) -> dict[str, str]:
     if "encoder" in config["nlp"]["tokenizer"]:
         overrides["nlp.tokenizer.encoder"] = encoder
     return overrides
+
+
+def _set_word_size(nlp: Language, words: str, parsers: list[str]) -> None:
+    mergers = [name for name, f in nlp.pipe_factories.items() if f == COARSE_WORDS]
+    if words == "fine":
+        for name in mergers:
+            nlp.remove_pipe(name)
+    elif not mergers:
+        last = max(parsers, key=nlp.component_names.index)
+        merger: Any = nlp.add_pipe(COARSE_WORDS, after=last)
+        merger.require_dictionary()
 
 
 def _folder(name: str | Path) -> Path:

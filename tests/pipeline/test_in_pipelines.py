@@ -5,6 +5,7 @@ import subprocess
 import sys
 import warnings
 from concurrent.futures import ThreadPoolExecutor
+from operator import attrgetter
 
 import pytest
 import spacy
@@ -76,6 +77,13 @@ def test_sourcing_onto_a_segmenter_does_not_warn(zh):
 def test_what_it_assigns(en):
     assigns = en.get_pipe_meta("depcomp").assigns
     assert {"token.lemma", "token.tag", "token.morph"} <= set(assigns)
+    analysis = en.analyze_pipes()
+    assert analysis["problems"] == {"depcomp": []}
+    assert {"doc.spans", "token._.head_prob"} <= analysis["attrs"].keys()
+    doc = en("Cats nap.")
+    for name in assigns:
+        kind, _, attribute = name.partition(".")
+        attrgetter(attribute)({"doc": doc, "span": doc[:], "token": doc[0]}[kind])
 
 
 def test_two_components(en, arcs):
