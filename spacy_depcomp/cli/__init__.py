@@ -23,6 +23,7 @@ COMMANDS: list[str] = [
     "evaluate",
     "inspect",
     "trace",
+    "link",
 ]
 
 app = typer.Typer(
