@@ -1,8 +1,9 @@
 title: "Train a depcomp pipeline on a UD treebank"
 description: >
-  `all` rebuilds the two bundled pipelines, with fixed seeds. `pipeline` trains on
-  any treebank: set the variables `lang` and `treebank`, and `treebanks` if its files
-  are in a folder of yours.
+  `all` rebuilds the four bundled pipelines, with fixed seeds. `pipeline` trains a
+  small one on any treebank, `transformer` an accurate one, and `distilled` both. Set
+  the variables `lang` and `treebank`, and `treebanks` if its files are in a folder of
+  yours.
 
 vars:
   # The folder with TREEBANK-ud-train.conllu, -dev and -test.
@@ -12,6 +13,10 @@ vars:
   seed: 0
   # The percentage for `depcomp train --prune`.
   prune: 0
+  encoder: "FacebookAI/xlm-roberta-base"
+  # The folder with plain text for distillation, in a subfolder for each language.
+  text: "assets/text"
+  max_words: 1000000
   zh_release: "https://raw.githubusercontent.com/UniversalDependencies/UD_Chinese-GSDSimp/r2.12"
   en_release: "https://raw.githubusercontent.com/UniversalDependencies/UD_English-EWT/r2.16"
   la_release: "https://raw.githubusercontent.com/UniversalDependencies/UD_Latin-Perseus/ab43a14"
@@ -42,20 +47,21 @@ assets:
 workflows:
   all: [zh, en]
   pipeline: [convert, train, evaluate, visualize, package]
-  bundled: [convert, train, bundle, evaluate, visualize, package]
+  transformer: [train-transformer, evaluate-transformer]
+  distilled: [convert, train-transformer, distil, evaluate, visualize, package]
+  bundled: [convert, train-transformer, distil, bundle, evaluate, visualize, package]
   methods: [classic]
 
 commands:
-  # Of seeds 0 and 1, this one did better on the dev set.
   - name: zh
-    help: "Rebuild the bundled Chinese pipeline"
+    help: "Rebuild both bundled Chinese pipelines"
     script:
-      - "python -m spacy project run bundled . --vars.lang zh --vars.treebank zh_gsdsimp --vars.seed 1 --vars.prune 3 --vars.treebanks '${vars.treebanks}'"
+      - "python -m spacy project run bundled . --vars.lang zh --vars.treebank zh_gsdsimp --vars.max_words 900000 --vars.prune 2 --vars.encoder google-bert/bert-base-multilingual-cased --vars.treebanks '${vars.treebanks}' --vars.text '${vars.text}'"
 
   - name: en
-    help: "Rebuild the bundled English pipeline"
+    help: "Rebuild both bundled English pipelines"
     script:
-      - "python -m spacy project run bundled . --vars.lang en --vars.treebank en_ewt --vars.prune 2 --vars.treebanks '${vars.treebanks}'"
+      - "python -m spacy project run bundled . --vars.lang en --vars.treebank en_ewt --vars.max_words 470000 --vars.prune 2 --vars.encoder FacebookAI/roberta-base --vars.treebanks '${vars.treebanks}' --vars.text '${vars.text}'"
 
   - name: convert
     help: "Check the treebank, and write it as DocBins for spaCy's own commands"
@@ -80,11 +86,36 @@ commands:
       - "configs"
     outputs: ["training/${vars.treebank}/depcomp"]
 
-  - name: bundle
-    help: "Credit the pipeline's sources, and copy it into the package"
+  - name: train-transformer
+    help: "Train a pipeline on the frozen encoder"
     script:
-      - "python -m spacy_depcomp.training.bundle training/${vars.treebank}"
-    deps: ["training/${vars.treebank}/depcomp"]
+      - "python -m spacy_depcomp train '${vars.treebanks}/${vars.treebank}-ud-train.conllu' '${vars.treebanks}/${vars.treebank}-ud-dev.conllu' --lang ${vars.lang} --encoder '${vars.encoder}' -o training/${vars.treebank}_trf --set system.seed=${vars.seed}"
+    deps:
+      - "${vars.treebanks}/${vars.treebank}-ud-train.conllu"
+      - "${vars.treebanks}/${vars.treebank}-ud-dev.conllu"
+      - "configs"
+    outputs: ["training/${vars.treebank}_trf/depcomp"]
+
+  - name: evaluate-transformer
+    help: "Score it on the test set, as udeval does"
+    script:
+      - "python benchmarks/accuracy.py training/${vars.treebank}_trf '${vars.treebanks}/${vars.treebank}-ud-test.conllu' --write metrics/${vars.treebank}_trf"
+    deps: ["training/${vars.treebank}_trf/depcomp"]
+    outputs: ["metrics/${vars.treebank}_trf/eisner.conllu"]
+
+  - name: distil
+    help: "Train a small pipeline on the treebank, and on text that the transformer labels"
+    script:
+      - "python -m spacy_depcomp distil '${vars.text}/${vars.lang}' --input lines --teacher training/${vars.treebank}_trf --from-scratch --gold '${vars.treebanks}/${vars.treebank}-ud-train.conllu' --dev '${vars.treebanks}/${vars.treebank}-ud-dev.conllu' --labels corpus/labels-${vars.lang} --max-words ${vars.max_words} --prune ${vars.prune} -o training/${vars.treebank}"
+    deps: ["training/${vars.treebank}_trf/depcomp", "${vars.text}/${vars.lang}"]
+    outputs: ["training/${vars.treebank}/depcomp"]
+
+  - name: bundle
+    help: "Credit both pipelines' sources, and copy them into the package"
+    script:
+      - "python -m spacy_depcomp.training.bundle ${vars.lang}_trf training/${vars.treebank}_trf"
+      - "python -m spacy_depcomp.training.bundle ${vars.lang} training/${vars.treebank}"
+    deps: ["training/${vars.treebank}_trf/depcomp", "training/${vars.treebank}/depcomp"]
 
   - name: evaluate
     help: "Score the test set, as udeval does and as spaCy does"
