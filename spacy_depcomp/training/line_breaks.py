@@ -53,7 +53,9 @@ def laid_out(example: Example) -> Example:
         width *= random.choice([1, 100])
     used = since = 0  # columns in this line, and since the last place to wrap
     place = None
-    for i, (word, has_space) in enumerate(zip(words, doc.to_array(SPACY).tolist(), strict=True)):
+    for i, (word, has_space) in enumerate(
+        zip(words, doc.to_array(SPACY).tolist(), strict=True)
+    ):
         used, since = used + columns(word), since + columns(word)
         if used > width and place is not None:
             ends_line[place], used, place = True, since, None

@@ -8,8 +8,8 @@ from thinc.api import fix_random_seed
 from spacy_depcomp.models.lemmatizer import Lemmatizer
 
 LEMMAS = """cats NNS cat, dogs NNS dog, Birds NNS bird, cities NNS city,
-ladies NNS lady, mice NNS mouse, was VBD be, walked VBD walk, jumped VBD jump, Paris NNP Paris,
-Rome NNP Rome, i PRP I, We PRP we, you PRP you, us PRP we"""
+ladies NNS lady, mice NNS mouse, was VBD be, walked VBD walk, jumped VBD jump,
+Paris NNP Paris, Rome NNP Rome, i PRP I, We PRP we, you PRP you, us PRP we"""
 
 
 @pytest.mark.parametrize(

@@ -75,7 +75,7 @@ class Checkpoint:
                 attention_mask=torch.from_numpy(mask).to(self.device),
                 output_hidden_states=True,
             ).hidden_states
-            means = [sum(states[i] for i in group) / len(group) for group in layers]
+            means: list[Any] = [sum(states[i] for i in g) / len(g) for g in layers]
             return torch.cat(means, dim=-1)[:, 1:-1].half().cpu().numpy()
 
 
@@ -139,4 +139,4 @@ def _quietly(progress: bool) -> Iterator[None]:
 
 def _checksum(model: torch.nn.Module) -> int:
     """Of the weights' values alone, since their names and order may change."""
-    return sum(zlib.crc32(p.contiguous().numpy()) for p in model.parameters())
+    return sum(zlib.crc32(p.contiguous().numpy().data) for p in model.parameters())

@@ -58,5 +58,5 @@ def quantise_linears(model: torch.nn.Module, run_sample: Callable[[], object]) -
         hook.remove()
     for parent in list(model.modules()):
         for name, child in list(parent.named_children()):
-            if child in samples:
+            if isinstance(child, torch.nn.Linear) and child in samples:
                 setattr(parent, name, Int8Linear(child, samples.pop(child)))

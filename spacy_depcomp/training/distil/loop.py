@@ -73,7 +73,7 @@ def train_student(
     # thinc skips a weight until its first gradient, which a resumed run would show.
     for node in parser.model.walk():
         for name in filter(node.has_param, node.param_names):
-            node.set_grad(name, np.zeros_like(node.get_param(name)))
+            node.set_grad(name, 0 * node.get_param(name))
     for number in range(first, total):
         if monotonic() - saved > SECONDS_BETWEEN_CHECKPOINTS:
             checkpoint.save(nlp, optimizer, number)
