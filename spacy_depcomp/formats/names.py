@@ -3,6 +3,8 @@
 from enum import Enum
 from pathlib import Path
 
+from ..io.compression import without_compression
+
 
 class Input(str, Enum):
     text = "text"
@@ -54,7 +56,7 @@ SUFFIXES = {
 
 def kind_of(path: str | Path) -> str | None:
     """The name of the format that the file's suffix shows."""
-    return SUFFIXES.get(Path(path).suffix.lower())
+    return SUFFIXES.get(without_compression(path).suffix.lower())
 
 
 def format_for(path: Path | None, choices: tuple[Format, ...]) -> Format:

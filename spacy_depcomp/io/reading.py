@@ -6,11 +6,12 @@ import logging
 import select
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import contextmanager, nullcontext
 from itertools import chain
 from pathlib import Path
 from typing import cast
 
+from .compression import decompressing
 from .encoding import (
     declared_encoding,
     guess_encoding,
@@ -23,6 +24,7 @@ from .errors import FormatError
 BLOCK_BYTES = 1 << 16
 SAMPLE_BYTES = 1 << 20
 MAX_LINE_LENGTH = 1_000_000
+LONG_LINE = f"the line is longer than {MAX_LINE_LENGTH:,} characters"
 
 logger = logging.getLogger(__name__)
 
@@ -58,24 +60,35 @@ def read_blocks(
     yield newlines.decode("", final=True)
 
 
-def split_lines(blocks: Iterable[str], path: str | Path) -> Iterator[str]:
-    """Whole lines, each with its line end if it had one."""
-    rest, count = "", 0
+def split_lines(
+    blocks: Iterable[str], path: str | Path, limit: int = MAX_LINE_LENGTH
+) -> Iterator[str]:
+    """Whole lines, each with its line end if it had one. A reader that skips long
+    lines by itself may raise the `limit`."""
+    rest: list[str] = []
+    length = count = 0
     for block in blocks:
-        *lines, rest = (rest + block).split("\n")
-        if len(lines[0] if lines else rest) > MAX_LINE_LENGTH:
-            cause = f"the line is longer than {MAX_LINE_LENGTH:,} characters"
-            raise FormatError(path, count + 1, cause)
-        count += len(lines)
-        yield from [line + "\n" for line in lines]
-    if rest:
-        yield rest
+        first, *others = block.split("\n")
+        rest.append(first)
+        length += len(first)
+        if length > limit:
+            raise FormatError(path, count + 1, LONG_LINE)
+        if others:
+            lines = ["".join(rest), *others[:-1]]
+            rest, length, count = others[-1:], len(others[-1]), count + len(lines)
+            yield from [line + "\n" for line in lines]
+    if length:
+        yield "".join(rest)
 
 
-def open_binary(path: str | Path) -> AbstractContextManager[io.BufferedReader]:
-    if str(path) == "-":
-        return nullcontext(cast(io.BufferedReader, sys.stdin.buffer))
-    return open(path, "rb")
+@contextmanager
+def open_binary(path: str | Path) -> Iterator[io.BufferedReader]:
+    """The file's bytes, unpacked if it is compressed."""
+    with (
+        nullcontext(sys.stdin.buffer) if str(path) == "-" else open(path, "rb") as file,
+        decompressing(cast(io.BufferedReader, file), path) as unpacked,
+    ):
+        yield unpacked
 
 
 def is_waiting(path: str | Path) -> bool:

@@ -8,15 +8,27 @@ from pathlib import Path
 from secrets import token_hex
 from typing import BinaryIO
 
+from .compression import compressing
+
 DRAFT_SUFFIX = ".depcomp-draft"
 DEVICES = (Path("/dev"), Path("/dev/fd"))  # Like pipes, these cannot be replaced.
 
 
 @contextmanager
 def replacing(path: str | Path) -> Iterator[BinaryIO]:
-    """Write to a draft beside `path`, which takes its place if no error is raised."""
-    path = Path(path)
-    if path.parent in DEVICES or (path.exists() and not path.is_file()):
+    """Write to a draft beside `path`, which takes its place if no error is raised.
+    It is compressed if its suffix says so."""
+    with _replacing(Path(path)) as file, compressing(file, Path(path)) as packed:
+        yield packed
+
+
+def is_replaceable(path: Path) -> bool:
+    return path.parent not in DEVICES and (path.is_file() or not path.exists())
+
+
+@contextmanager
+def _replacing(path: Path) -> Iterator[BinaryIO]:
+    if not is_replaceable(path):
         with path.open("ab") as file:
             yield file
         return

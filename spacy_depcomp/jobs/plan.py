@@ -6,6 +6,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from ..io.compression import without_compression
+
 
 class Task(NamedTuple):
     source: Path
@@ -55,18 +57,22 @@ def plan(inputs: Sequence[Path], output: Path, suffix: str) -> list[Task]:
             places.append((path, output / path.name))
     if not places:
         raise ValueError(f"{inputs[0]}: there are no files in this folder")
-    stems = Counter(place.with_suffix("") for _, place in places)
+    stems = Counter(_stem(place) for _, place in places)
     tasks = []
     for source, place in places:
-        stem = place.with_suffix("")
+        stem = _stem(place)
         target = Path(f"{place if stems[stem] > 1 else stem}{suffix}")
         tasks.append(Task(source, target))
     _check_targets(tasks)
     # Large files first, so that no worker is left with one when the others are idle.
-    return sorted(tasks, key=lambda task: -_size_of(task.source))
+    return sorted(tasks, key=lambda task: -size_of(task.source))
 
 
-def _size_of(file: Path) -> int:
+def _stem(path: Path) -> Path:
+    return without_compression(path).with_suffix("")
+
+
+def size_of(file: Path) -> int:
     return file.stat().st_size if file.exists() else 0
 
 
