@@ -64,7 +64,7 @@ def _paragraphs(found: Inspection) -> Iterator[str]:
         else "every sentence has one root, one head for each other word, and no cycle"
     )
     yield (
-        f"Tree axioms: {validity}.\n"
+        f"Validity: {validity}.\n"
         f"Crossing (non-projective) arcs: {found.crossing_arcs:.2f}% of arcs, "
         f"in {found.crossing_sentences:.2f}% of sentences.\n"
         f"Decoder: {found.decoder}. {_REASONS[found.decoder]}"
