@@ -5,11 +5,15 @@ Flags are inline, because a saved tokenizer keeps only a pattern's text.
 """
 
 import re
+from typing import Any
 
 from spacy.lang.en.tokenizer_exceptions import TOKENIZER_EXCEPTIONS
 from spacy.language import Language
 from spacy.symbols import ORTH
 from spacy.tokenizer import Tokenizer
+
+from .lexemes import speed_up_lexemes
+from .shortcuts import SignPattern
 
 LETTER = r"[^\W\d_]"
 ALNUM = r"[^\W_]"
@@ -66,6 +70,14 @@ WHOLE = [
     r"\d{5}-\d{4}",  # a postcode
     r"\d\d?-\d\d?-\d{2,4}|\d{4}-\d\d-\d\d",
 ]
+# By spaCy's name for each rule. Each must fit what `SignPattern` says of a pattern.
+PATTERNS = {
+    "prefix_search": f"^(?:{'|'.join(PREFIXES)})",
+    "suffix_search": f"(?:{'|'.join(SUFFIXES)})$",
+    "infix_finditer": "|".join(INFIXES),
+    "token_match": URL,
+    "url_match": f"(?i:{'|'.join(WHOLE)})$",
+}
 
 ABBREVIATIONS = (
     "Capt Col Lt Sgt Maj Cmdr Pres Reps Sens Drs Sr Ft Ave Blvd Rd Dept Univ Assn Fig "
@@ -79,15 +91,28 @@ UNSPLIT = ("w/", "w/o", "b/c", "C++")
 FALSE_EXCEPTIONS = {"id", "Id", "wed", "Wed", "):"}
 
 
+class EnglishTokenizer(Tokenizer):
+    """spaCy's tokenizer, which runs our patterns only where a word has more than
+    letters. Any other rule that it is given, or that it loads, runs as it is."""
+
+    def __setattr__(self, name: str, rule: Any) -> None:
+        compiled = getattr(rule, "__self__", None)
+        if name in PATTERNS and compiled == re.compile(PATTERNS[name]):
+            rule = getattr(SignPattern(compiled), rule.__name__)
+        super().__setattr__(name, rule)
+
+
 def english_tokenizer(nlp: Language) -> Tokenizer:
-    return Tokenizer(
+    speed_up_lexemes(nlp.vocab)
+    compiled = {name: re.compile(pattern) for name, pattern in PATTERNS.items()}
+    return EnglishTokenizer(
         nlp.vocab,
         rules=_special_cases(),
-        prefix_search=re.compile(f"^(?:{'|'.join(PREFIXES)})").search,
-        suffix_search=re.compile(f"(?:{'|'.join(SUFFIXES)})$").search,
-        infix_finditer=re.compile("|".join(INFIXES)).finditer,
-        token_match=re.compile(URL).match,
-        url_match=re.compile(f"(?i:{'|'.join(WHOLE)})$").match,
+        prefix_search=compiled["prefix_search"].search,
+        suffix_search=compiled["suffix_search"].search,
+        infix_finditer=compiled["infix_finditer"].finditer,
+        token_match=compiled["token_match"].match,
+        url_match=compiled["url_match"].match,
     )
 
 

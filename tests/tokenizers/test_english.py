@@ -1,12 +1,14 @@
 import pickle
+import re
 
 import pytest
 import spacy
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from spacy.tokenizer import Tokenizer
 
 from spacy_depcomp.pipeline.loading import BUNDLED, load
-from spacy_depcomp.tokenizers.english import english_tokenizer
+from spacy_depcomp.tokenizers.english import PATTERNS, english_tokenizer
 
 # A bar marks a split inside a run of characters.
 CASES = [
@@ -46,6 +48,39 @@ def test_contractions_keep_their_norms(tokenizers):
 @given(text=st.text() | st.text("aAn't1.-!$/:( \n"))
 def test_the_text_is_unchanged(tokenizers, text):
     assert tokenizers[0](text).text == text
+
+
+PIECES = ["word", "US", "A", "I", "n't", "www", "com", "re", "pm", "5", "é", "👍"]
+PIECES += ["http://", "mailto:", *".,-'’/:@#$!()[ "]
+
+
+@settings(max_examples=500, derandomize=True, deadline=None)
+@given(pieces=st.lists(st.sampled_from(PIECES), max_size=6))
+def test_passing_over_letters_changes_no_match(tokenizers, pieces):
+    def spans(found):
+        found = [found] if isinstance(found, re.Match) else found or []
+        return [match.span() for match in found]
+
+    word = "".join(pieces)
+    for name, pattern in PATTERNS.items():
+        rule = getattr(tokenizers[0], name)
+        plain = getattr(re.compile(pattern), rule.__name__)
+        assert spans(rule(word)) == spans(plain(word))
+
+
+def test_it_is_saved_as_spacys_tokenizer_is(tokenizers):
+    saved = tokenizers[0].to_bytes(exclude=["vocab"])
+    plain = Tokenizer(tokenizers[0].vocab).from_bytes(saved)
+    assert plain.to_bytes(exclude=["vocab"]) == saved
+
+
+def test_a_users_rules_may_split_letters():
+    tokenizer = english_tokenizer(spacy.blank("en"))
+    tokenizer.suffix_search = re.compile("ing$").search
+    tokenizer.add_special_case("gimme", [{"ORTH": "gim"}, {"ORTH": "me"}])
+    loaded = english_tokenizer(spacy.blank("en")).from_bytes(tokenizer.to_bytes())
+    for each in (tokenizer, loaded, pickle.loads(pickle.dumps(tokenizer))):
+        assert [t.text for t in each("gimme going")] == ["gim", "me", "go", "ing"]
 
 
 def test_spacys_own_tokenizer_is_untouched(tokenizers):

@@ -11,6 +11,7 @@ from spacy.training import Example, validate_examples
 from spacy.vocab import Vocab
 
 from ...resources.lexicon import Lexicon
+from ..lexemes import speed_up_lexemes
 from .training import train_word_model
 from .word_model import WordModel
 
@@ -22,6 +23,7 @@ class Segmenter:
     """
 
     def __init__(self, vocab: Vocab) -> None:
+        speed_up_lexemes(vocab)
         self.vocab = vocab
         self._model = WordModel()
 
