@@ -4,6 +4,7 @@ A verdict is 1 where a sentence must start, -1 where none may, and 0 if it is op
 """
 
 import re
+from itertools import compress
 
 import numpy as np
 
@@ -19,8 +20,8 @@ MARKER = re.compile(
     | \d{{1,2}}(?:\.\d{{1,2}})+\.?(?=[ ][^a-z])""",
     re.VERBOSE,
 )
-# A quick test of a marker's first word.
-MARKER_START = re.compile(rf"[-–—*+·#(（{BULLETS}①-⒛]|\d|{COUNT}(?!\w)")
+# A quick test of a marker's first word, with any space after it.
+MARKER_START = re.compile(rf"[-–—*+·#(（{BULLETS}①-⒛]|\d\d?(?![\d ])|{COUNT}(?![\w ])")
 MARKER_WORDS = 6  # at most, with the word after
 # A list item may follow one of these within a line.
 BEFORE_ITEM = "。！？；：.!?:"
@@ -46,11 +47,12 @@ def _mark_list_items(words: Words, breaks: Ints, known: Bools, verdicts: Ints) -
     follows_stop = words.after(BEFORE_ITEM)
     places = np.flatnonzero(known | (breaks > 0) | follows_stop)
     paragraphs, list_paragraph = known.cumsum(), -1
-    for i, first in zip(places.tolist(), words.texts(places), strict=True):
-        if not (MARKER_START.match(first) and (size := _marker_size(words, i))):
+    may_start = map(MARKER_START.match, _spaced_texts(words, places))
+    for i in compress(places.tolist(), may_start):
+        if not (size := _marker_size(words, i)):
             continue
         # Wrapped prose too may start a line with a dash or a number.
-        is_wrapped = breaks[i] == Break.FULL and first not in BULLETS
+        is_wrapped = breaks[i] == Break.FULL and words.text(i) not in BULLETS
         if is_wrapped and not (follows_stop[i] or paragraphs[i] == list_paragraph):
             continue
         if breaks[i] or known[i]:
@@ -63,14 +65,18 @@ def _mark_list_items(words: Words, breaks: Ints, known: Bools, verdicts: Ints) -
 
 def _marker_size(words: Words, first: int) -> int:
     """How many words make the list marker that starts here, or 0."""
-    some = range(first, min(first + MARKER_WORDS, len(words)))
-    texts = list(map(words.text, some))
-    parts = [words.text(i) + " " * words.spaced(i) for i in some]
+    some = slice(first, first + MARKER_WORDS)
+    parts = _spaced_texts(words, some)
     if not (marker := MARKER.match("".join(parts))):
         return 0
     start = 0
-    for size, (text, part) in enumerate(zip(texts, parts, strict=True), 1):
+    for size, (text, part) in enumerate(zip(words.texts(some), parts, strict=True), 1):
         if start + len(text) == marker.end():
             return size
         start += len(part)
     return 0
+
+
+def _spaced_texts(words: Words, some: Ints | slice) -> list[str]:
+    pairs = zip(words.texts(some), words.are_spaced(some), strict=True)
+    return [text + " " if is_spaced else text for text, is_spaced in pairs]

@@ -1,6 +1,5 @@
 """Where sentences start: as preset, else by layout and punctuation, else by model."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -80,25 +79,30 @@ def _start_odds(
     lengths = lengths_of(known)
     firsts = starts_of(lengths)
     chosen = np.logical_or.reduceat(wanted, firsts)
-    windows = np.array(list(_windows(firsts[chosen], lengths[chosen])), dtype=np.int32)
+    windows = _windows(firsts[chosen], lengths[chosen])
     sizes = windows[:, 3] - windows[:, 0]
     odds = np.full(len(words), -1.0)
     for batch, _ in batches_of(sizes):
-        left, start, end, _ = np.repeat(windows[batch], sizes[batch], axis=0).T
+        left, start, end, _ = windows[batch].T.repeat(sizes[batch], axis=1)
         seen = left + positions_in(sizes[batch])
         found = output.starts(words.tokens[seen], sizes[batch], breaks[seen])
         if found is not None:
             inner = (start <= seen) & (seen < end)
-            odds[seen[inner]] = np.nan_to_num(found[inner])
-    return odds
+            odds[seen[inner]] = found[inner]
+    return odds if np.isfinite(odds).all() else np.nan_to_num(odds)
 
 
-def _windows(firsts: Ints, lengths: Ints) -> Iterator[tuple[int, int, int, int]]:
-    """Where each window's left margin, its core and its right margin start and end."""
-    for first, last in zip(firsts.tolist(), (firsts + lengths).tolist(), strict=True):
-        for start in range(first, last, WINDOW):
-            end = min(start + WINDOW, last)
-            yield max(first, start - MARGIN), start, end, min(last, end + MARGIN)
+def _windows(firsts: Ints, lengths: Ints) -> Ints:
+    """Where each window's left margin, its core and its right margin start and end.
+
+    Shape (windows, 4).
+    """
+    counts = -(-lengths // WINDOW)
+    first, last = firsts.repeat(counts), (firsts + lengths).repeat(counts)
+    start = first + WINDOW * positions_in(counts)
+    end = np.minimum(start + WINDOW, last)
+    left, right = np.maximum(first, start - MARGIN), np.minimum(last, end + MARGIN)
+    return np.array([left, start, end, right]).T
 
 
 def _cuts(starts: Bools, odds: Floats, max_length: int) -> Bools:

@@ -42,9 +42,12 @@ class Marks:
     def __init__(self, words: Words, known: Bools) -> None:
         self.words, self.known = words, known
         self.verdicts = np.zeros(len(words) + 1, dtype=np.int8)
-        self.texts = words.texts(np.arange(len(words)))
+        self.texts = words.texts(slice(None))
         self.is_first = [*known.tolist(), True]
         self.pairs = paired_marks(words, known)
+        # Only a word that is not ASCII, or is next to one, can be Chinese.
+        is_ascii = np.concatenate([[True], words.are_ascii(), [True]])
+        self.may_be_chinese = ~(is_ascii[:-2] & is_ascii[1:-1] & is_ascii[2:])
 
     def before(self, i: int) -> str:
         return "" if self.is_first[i] else self.texts[i - 1]
@@ -62,22 +65,27 @@ class Marks:
     def judge_pauses(self) -> None:
         """A Chinese comma, colon or semicolon ends no sentence."""
         is_wide = self.words.among("，；：、")
-        narrow = np.flatnonzero(self.words.among(PAUSES) & ~is_wide).tolist()
-        is_wide[list(filter(self.is_chinese, narrow))] = True
+        narrow = self.words.among(PAUSES) & ~is_wide & self.may_be_chinese
+        is_wide[list(filter(self.is_chinese, narrow.nonzero()[0].tolist()))] = True
         self.verdicts[:-1][is_wide] = self.verdicts[1:][is_wide] = -1
 
     def judge_stops(self) -> None:
         """A Chinese stop ends a sentence, with the stops and closers that follow it."""
         closers = {closer for _, closer in self.pairs}
         paragraphs, end = self.known.cumsum(), 0
-        has_full_stops = set(paragraphs[self.words.among("。")].tolist())
-        for i in np.flatnonzero(self.words.among(STOPS)).tolist():
-            before, after, is_dot = self.before(i), self.after(i), self.texts[i] == "."
+        has_full_stops = np.zeros(paragraphs[-1] + 1, dtype=np.bool_)
+        has_full_stops[paragraphs[self.words.among("。")]] = True
+        has_full_stops = has_full_stops[paragraphs]
+        is_inner = np.append(~self.known[1:], False)
+        # No rule is about an English stop that ends its paragraph.
+        is_relevant = is_inner | has_full_stops | self.may_be_chinese
+        for i in np.flatnonzero(self.words.among(STOPS) & is_relevant).tolist():
             if i < end:
                 continue
+            before, after, is_dot = self.before(i), self.after(i), self.texts[i] == "."
             if is_dot and after[:1].isdigit() and SHORT_LABEL.match(before):
                 self.verdicts[i : i + 2] = -1
-            elif is_dot and before.isascii() and paragraphs[i] in has_full_stops:
+            elif is_dot and before.isascii() and has_full_stops[i]:
                 # Where sentences end in 。, a dot belongs to the word before it.
                 self.verdicts[i : i + 2] = -1 if len(before) < 5 else 0
             elif self.is_chinese(i) and not (is_dot and before.isdigit()):

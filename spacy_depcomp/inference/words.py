@@ -42,7 +42,7 @@ class Words:
 
     def after(self, marks: str) -> Bools:
         """Which words follow one of these characters."""
-        return np.append(False, self.among(marks)[:-1])
+        return np.concatenate([[False], self.among(marks)[:-1]])
 
     def line_breaks(self) -> Ints:
         """The kind of `Break` before each word."""
@@ -54,6 +54,12 @@ class Words:
     def spaced(self, word: int) -> bool:
         return bool(self.docs.is_spaced[self.tokens[word]])
 
+    def are_spaced(self, words: Ints | slice) -> list[bool]:
+        return self.docs.is_spaced[self.tokens[words]].tolist()
+
+    def are_ascii(self) -> Bools:
+        return self.docs.of_texts(str.isascii, np.bool_)[self.tokens]
+
     def get(self, tokens: Ints) -> list[Token]:
         owners = self.doc_bounds.searchsorted(tokens, side="right") - 1
         places = zip(
@@ -61,11 +67,11 @@ class Words:
         )
         return [self.docs[doc][i] for doc, i in places]
 
-    def texts(self, words: Ints) -> list[str]:
-        return [self.docs.texts[i] for i in self.types[words].tolist()]
+    def texts(self, words: Ints | slice) -> list[str]:
+        return self.docs.texts_of(self.types[words])
 
     def are_digits(self, words: Ints) -> Bools:
-        return np.array([text.isdigit() for text in self.texts(words)], dtype=bool)
+        return np.fromiter(map(str.isdigit, self.texts(words)), np.bool_, len(words))
 
 
 @cache

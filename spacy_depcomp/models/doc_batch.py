@@ -29,6 +29,7 @@ class DocBatch(list[Doc]):
         self.tags = self.tagging[:, 0]
         self.orths, self.type_of = np.unique(orths, return_inverse=True)
         self.texts = self._texts(sizes)
+        self._text_array = np.array(self.texts, dtype=object)
         self.is_space = self.of_texts(str.isspace, np.bool_)
 
     @classmethod
@@ -53,7 +54,7 @@ class DocBatch(list[Doc]):
         """For each token, the kind of `Break` that comes just before it."""
         kinds = np.zeros(len(self.type_of), dtype=np.int32)
         owners = self.bounds.searchsorted(self.is_space.nonzero()[0], side="right") - 1
-        for i in np.unique(owners).tolist():
+        for i in set(owners.tolist()):
             first, last = self.bounds[i : i + 2]
             found = np.array(list(line_breaks(self[i].text)), np.intp).reshape(-1, 3)
             offsets = self.offsets[first:last].astype(np.intp)
@@ -61,6 +62,9 @@ class DocBatch(list[Doc]):
             is_between = offsets[tokens] == found[:, 1]
             kinds[first + tokens[is_between]] = found[is_between, 2]
         return kinds
+
+    def texts_of(self, types: Ints) -> list[str]:
+        return self._text_array[types].tolist()
 
     def of_texts(self, function: Callable[[str], int], dtype: type) -> np.ndarray:
         """The function's value for each token's text."""

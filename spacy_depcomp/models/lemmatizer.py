@@ -1,19 +1,13 @@
 """Finds a word's lemma from its ending and its tag."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from os.path import commonprefix
 
-# Where several fit equally well, the first is learned.
-CASINGS: dict[str, Callable[[str], str]] = {
-    "lower": str.lower,
-    "keep": str,
-    "title": str.capitalize,
-    "upper": str.upper,
-}
-WORD_START = "\t"
-LONGEST_WORD = 40  # a longer one is its own lemma
+from .lemma_rules import CASINGS, LONGEST_WORD, WORD_START, edit_for, lemma_of, shape
+
+Tables = tuple[dict[str, str], dict[str, tuple[int, str]]]
 
 
 @dataclass(frozen=True)
@@ -21,7 +15,7 @@ class Lemmatizer:
     """The longest known ending decides, and a whole word is an ending too.
 
     The network has already read the context to choose the tag, so a table does as well
-    as a classifier of edit trees would, and costs nothing for a word met before.
+    as a classifier of edit trees would, in far less time.
     """
 
     # By tag and ending: how many letters to take off, and what to put on.
@@ -30,12 +24,10 @@ class Lemmatizer:
     casings: dict[str, dict[str, str]] = field(default_factory=dict)
 
     def __call__(self, word: str, tag: str) -> str:
-        if len(word) > LONGEST_WORD:
-            return word
-        casings, endings = self.casings.get(tag, {}), self.endings.get(tag, {})
-        cased = CASINGS[casings.get(word) or casings.get(_shape(word), "keep")](word)
-        n_cut, added = _edit_for(WORD_START + word.lower(), endings)
-        return (cased[: len(cased) - n_cut] + added) or word
+        return lemma_of(word, self.tables(tag))
+
+    def tables(self, tag: str) -> Tables:
+        return self.casings.get(tag, {}), self.endings.get(tag, {})
 
     @classmethod
     def learned_from(cls, counts: Mapping[tuple[str, str, str], int]) -> "Lemmatizer":
@@ -49,13 +41,6 @@ class Lemmatizer:
             {tag: _learn_endings(lemmas) for tag, lemmas in by_tag.items()},
             {tag: _learn_casings(lemmas) for tag, lemmas in by_tag.items()},
         )
-
-
-def _edit_for(word: str, endings: Mapping[str, tuple[int, str]]) -> tuple[int, str]:
-    for start in range(len(word) + 1):
-        if edit := endings.get(word[start:]):
-            return edit
-    return 0, ""
 
 
 def _learn_endings(lemmas: dict[str, str]) -> dict[str, tuple[int, str]]:
@@ -75,7 +60,7 @@ def _learn_endings(lemmas: dict[str, str]) -> dict[str, tuple[int, str]]:
         for ending, counts in votes.items():
             [(edit, n)] = counts.most_common(1)
             is_supported = n > 1 or ending.startswith(WORD_START)
-            if is_supported and n > counts[_edit_for(ending, endings)]:
+            if is_supported and n > counts[edit_for(ending, endings)]:
                 endings[ending] = edit
     return endings
 
@@ -91,19 +76,14 @@ def _learn_casings(lemmas: dict[str, str]) -> dict[str, str]:
     }
     votes: dict[str, Counter[str]] = defaultdict(Counter)
     for word, names in fitting.items():
-        votes[_shape(word)].update(names)
-    casings = {shape: max(CASINGS, key=n.__getitem__) for shape, n in votes.items()}
+        votes[shape(word)].update(names)
+    casings = {key: max(CASINGS, key=n.__getitem__) for key, n in votes.items()}
     return casings | {
         word: names[0]
         for word, names in fitting.items()
-        if names and casings[_shape(word)] not in names
+        if names and casings[shape(word)] not in names
     }
 
 
 def _n_shared(word: str, lemma: str) -> int:
     return len(commonprefix([word.lower(), lemma.lower()]))
-
-
-def _shape(word: str) -> str:
-    """A key that no word can be."""
-    return f"{WORD_START}{word[:1].isupper():d}{word[1:] != word[1:].lower():d}"

@@ -16,7 +16,8 @@ from thinc.api import Model, deserialize_attr, serialize_attr
 
 from ..arrays import Ints
 from .interface import UNKNOWN
-from .lemmatizer import Lemmatizer
+from .lemma_rules import lemma_of
+from .lemmatizer import Lemmatizer, Tables
 
 # Rarer analyses are mostly slips of annotation, and each costs time.
 COVERAGE = 0.999
@@ -37,7 +38,7 @@ class Morphology:
         analyses: Counter[Analysis] = Counter()
         lemmas: Counter[tuple[str, str, str]] = Counter()
         for doc in docs:
-            strings = doc.vocab.strings
+            strings: Any = doc.vocab.strings
             for row in doc.to_array([ORTH, LEMMA, POS, TAG, MORPH]).tolist():
                 word, lemma, upos, xpos, features = map(strings.__getitem__, row)
                 analysis = upos, xpos, features.strip(NO_FEATURES)
@@ -64,7 +65,14 @@ class Morphology:
         return [self._index.get(tuple(row), UNKNOWN) for row in keys.tolist()]
 
     def lemma(self, word: str, analysis: int) -> str:
-        return self.lemmatizer(word, _lemma_tag(self.analyses[analysis]))
+        return lemma_of(word, self._lemma_tables[analysis])
+
+    def lemmas(self, words: list[str], analyses: list[int]) -> list[str]:
+        return list(map(lemma_of, words, map(self._lemma_tables.__getitem__, analyses)))
+
+    @cached_property
+    def _lemma_tables(self) -> list[Tables]:
+        return [self.lemmatizer.tables(_lemma_tag(each)) for each in self.analyses]
 
     @cached_property
     def _index(self) -> dict[tuple[int, ...], int]:

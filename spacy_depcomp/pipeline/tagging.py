@@ -1,5 +1,8 @@
 """The tags, features and lemmas to write to Docs, where no earlier component has."""
 
+from itertools import compress
+from operator import ne
+
 import numpy as np
 from spacy.parts_of_speech import IDS as POS_IDS
 from spacy.strings import get_string_id
@@ -25,7 +28,7 @@ def tagging_of(docs: list[Doc], parse: Parse, morphology: Morphology) -> Ints:
         found[words.tokens, 0] = TAG_IDS[parse.tags]
     elif len(words):
         vocabs = {doc.vocab for doc in docs}
-        has_tags, has_features = morphology.keys[:, 1:].any(axis=0)
+        has_tags, has_features = map(np.any, morphology.keys.T[1:])
         found[:, 1] = get_string_id(SPACE_TAG) if has_tags else 0
         found[:, 2] = get_string_id(NO_FEATURES) if has_features else 0
         found[words.tokens, :3] = morphology.keys[parse.analyses]
@@ -46,12 +49,16 @@ def _add_strings(vocabs: set[Vocab], morphology: Morphology, analyses: Ints) -> 
 
 def _lemmas(vocabs: set[Vocab], morphology: Morphology, parse: Parse) -> Ints:
     """Each word's lemma as a key, worked out once for each word and analysis."""
-    n, texts = len(morphology.analyses), parse.words.docs.texts
+    docs, n = parse.words.docs, len(morphology.analyses)
     pairs, pair_of = np.unique(
         parse.words.types * n + parse.analyses, return_inverse=True
     )
-    words = map(texts.__getitem__, (pairs // n).tolist())
-    lemmas = list(map(morphology.lemma, words, (pairs % n).tolist()))
+    types, analyses = np.divmod(pairs, n)
+    texts = docs.texts_of(types)
+    lemmas = morphology.lemmas(texts, analyses.tolist())
+    # Most words are their own lemmas, which are in their Docs' vocabularies already.
+    is_new = np.fromiter(map(ne, texts, lemmas), np.bool_, len(lemmas))
+    keys, new = docs.orths[types], list(compress(lemmas, is_new.tolist()))
     for vocab in vocabs:
-        keys = np.fromiter(map(vocab.strings.add, lemmas), np.uint64, len(lemmas))
+        keys[is_new] = np.fromiter(map(vocab.strings.add, new), np.uint64, len(new))
     return keys[pair_of]

@@ -74,9 +74,7 @@ def embed_types(model: Model, batch: DocBatch) -> Floats:
     """A vector for each distinct word. Words met before are not computed again."""
 
     def compute(new: Ints) -> Floats:
-        rows, fixed = model.attrs["features"].rows(
-            [batch.texts[i] for i in new.tolist()]
-        )
+        rows, fixed = model.attrs["features"].rows(batch.texts_of(new))
         return _embed(model, rows, fixed, False)[0]
 
     return _cache(model).vectors(batch.orths.tolist(), compute)

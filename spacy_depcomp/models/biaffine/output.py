@@ -1,7 +1,7 @@
 """The network's outputs, each computed only when a decoder asks for it."""
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from ..interface import Candidates, Gold, ModelOutput, Scores
 from ..layers.bilstm import states_of
 from ..layers.linker import Skeleton
 from ..layers.parameters import param
+from ..layers.state_cache import StateCache
 from ..layout import Break
 from .actions import action_scorer
 from .inputs import (
@@ -42,6 +43,8 @@ class NetworkOutput(ModelOutput):
         # The vectors for line breaks stay at zero if training shows none.
         self.break_vectors = param(model.get_ref("starts"), "kinds")[N_SPACINGS:]
         self.reads_layout = bool(self.break_vectors.any())
+        encode = partial(_first_layer, model.get_ref("encoder0"), vectors, rows)
+        self.first_layer = StateCache(encode, len(rows))
 
     def layout(self, words: Ints, breaks: Ints) -> Ints:
         """For each word, 1 if whitespace follows, and the line break before it."""
@@ -50,7 +53,7 @@ class NetworkOutput(ModelOutput):
         return np.stack(columns, axis=1, dtype=np.int32)
 
     def starts(self, words: Ints, lengths: Ints, breaks: Ints) -> Floats:
-        lower = self.first_layer(words, lengths)
+        lower = self.first_layer.encode_and_keep(words, lengths)
         pairs = gap_pairs(
             lower, np.arange(len(words)), self.layout(words, breaks * self.reads_layout)
         )
@@ -78,16 +81,18 @@ class NetworkOutput(ModelOutput):
 
         return training_pass.loss, backprop
 
-    def first_layer(self, words: Ints, lengths: Ints) -> Floats:
-        encoder = self.model.get_ref("encoder0")
-        return states_of(encoder, self.vectors, self.rows[words], lengths)
+
+def _first_layer(
+    encoder: Model, vectors: Floats, rows: Ints, words: Ints, lengths: Ints
+) -> Floats:
+    return states_of(encoder, vectors, rows[words], lengths)
 
 
 class NetworkScores(Scores):
     def __init__(self, output: NetworkOutput, words: Ints, lengths: Ints) -> None:
         self.model, self.vectors = output.model, output.vectors
         self.rows, self.lengths = output.rows[words], lengths
-        self.encodings = self.lower = output.first_layer(words, lengths)
+        self.encodings = self.lower = output.first_layer.states(words, lengths)
         for i in range(1, self.model.attrs["depth"]):
             self.encodings = self._predict(f"encoder{i}", (self.encodings, lengths))
 

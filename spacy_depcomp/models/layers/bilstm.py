@@ -64,7 +64,9 @@ def states_of(model: Model, X: Floats, rows: Ints, lengths: Ints) -> Floats:
         states, _ = lstm.forward(level, plan, inputs, recurrent, False)
     else:
         [[*first, last]] = fast_weights(project, level)
-        if first:
+        if first and len(X) < len(rows):  # once for each distinct word
+            X = int8.multiply(level, first, X, None).take(rows, axis=0)
+        elif first:
             X = int8.multiply(level, first, X, None, rows[:, None])
         else:
             X = X.take(rows, axis=0)
