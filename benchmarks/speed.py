@@ -1,188 +1,151 @@
-"""Our speed as a ratio to spaCy's parser, on one thread, in one run.
+"""Words a second on one core, from raw text and from tokenised Docs.
 
-    python benchmarks/speed.py zh PEER TEST.conllu [--long TRAIN.conllu]
+    python benchmarks/speed.py zh PEER TEST.conllu [--against PYTHON] [--details]
 
-Every timing starts from a freshly loaded pipeline that has seen none of the text,
-and includes setting the annotations. A shared machine's speed drifts, so the pipelines
-take turns, and each ratio is the median of several rounds. Run it on an idle machine.
+Every timing is in CPU time, and starts from a freshly loaded pipeline that has seen
+none of the text. Each sentence is a Doc. A shared machine's speed drifts, so the
+pipelines take turns, and each ratio is the median of several rounds.
+
+Ours run as they are configured, and the peer at the best of several batch sizes. A peer
+cannot segment Chinese, so there it is given the words in place of the text.
 """
 
 import argparse
-import cProfile
-import gc
+import json
 import os
-import pstats
 import subprocess
 import sys
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Iterable
 from pathlib import Path
 from statistics import median
-from time import perf_counter
+from typing import Any
 
-import spacy
-from spacy.language import Language
-from spacy.tokens import Doc
-from threadpoolctl import threadpool_limits
-
-import spacy_depcomp
 from spacy_depcomp import kernels
 from spacy_depcomp.formats.conll import read_treebank
-from spacy_depcomp.formats.docs import to_doc
 from spacy_depcomp.formats.sentence import Sentence
 
-Loader = Callable[[], Language]
-
-BATCH_SIZES = (32, 128, 512, 2048)
-ROUNDS = 9
-STAGES = {
-    "embedding": ("embed.py", "embed_types"),
-    "sentence starts": ("sentences.py", "find_sentences"),
-    "encoder and tags": ("output.py", "scores"),
-    "arcs, clauses and decoding": ("decoding.py", "find_clauses", "decode"),
-    "labels and confidence": ("result.py", "add_labelled"),
-    "writing the Docs": ("parser.py", "set_annotations"),
-}
-# In a process of its own, so that nothing is imported or allocated already. The peak
-# is Linux's; getrusage would report the parent's.
-FRESH_PROCESS = """
-import re, sys, time, spacy
-start = time.perf_counter()
-import spacy_depcomp
-nlp = spacy_depcomp.load(sys.argv[1])
-print(f"loading: {time.perf_counter() - start:.2f} s")
-
-def report(name, items):
-    start = time.perf_counter()
-    for _ in nlp.pipe(items):
-        pass
-    peak = int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
-    print(f"{name}: {time.perf_counter() - start:.2f} s, peak {peak // 1024} MB")
-
-texts = sys.stdin.buffer.read().decode().splitlines()
-report("the text", texts)
-report("the text ten times more", texts * 10)
-words = [t.text for text in texts for t in nlp.make_doc(text) if t.is_alpha] * 100
-for n in (10_000, 100_000):
-    report(f"{n} words with no punctuation", [spacy.tokens.Doc(nlp.vocab, words[:n])])
-"""
+WORKER = Path(__file__).with_name("speed_worker.py")
+ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL")}
+PEER_BATCH_SIZES = (32, 128, 512, 2048)
 
 
-def timed(work: Callable[[], object]) -> float:
-    gc.collect()
-    start = perf_counter()
-    work()
-    return perf_counter() - start
+class Pipeline:
+    """One in a process of its own, which may be another install's Python."""
+
+    def __init__(
+        self, name: str, model: str, python: str = sys.executable, **environment: str
+    ) -> None:
+        self.name, self.options = name, {"model": model}
+        self.process = subprocess.Popen(
+            [python, WORKER],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            text=True,
+            env=os.environ | ONE_THREAD | environment,
+        )
+
+    def run(self, items: list, **options: Any) -> dict[str, Any]:
+        """Load the pipeline anew, and time it. See `measure` in the worker."""
+        request = {"items": items, **self.options, **options}
+        print(json.dumps(request), file=self.process.stdin, flush=True)
+        if not (answer := self.process.stdout.readline()):
+            raise SystemExit(f"The process for {self.name} failed.")
+        return json.loads(answer)
+
+    def seconds(self, items: list, **options: Any) -> float:
+        return self.run(items, **options)["seconds"]
 
 
-def docs_for(nlp: Language, sentences: list[Sentence]) -> list[Doc]:
-    return [to_doc(nlp.vocab, [sentence], annotated=False) for sentence in sentences]
+def tokenised(sentences: Iterable[Sentence]) -> list:
+    return [(sentence.forms, sentence.spaces) for sentence in sentences]
 
 
-def drain(nlp: Language, items: list, **options: int) -> float:
-    return timed(lambda: sum(1 for _ in nlp.pipe(items, **options)))
+def spread(values: list[float]) -> str:
+    return f"{median(values):.2f} ({min(values):.2f} to {max(values):.2f})"
 
 
-def seconds_for(load: Loader, sentences: list[Sentence], batch_size: int) -> float:
-    nlp = load()
-    return drain(nlp, docs_for(nlp, sentences), batch_size=batch_size)
+def compare(
+    title: str, inputs: dict[Pipeline, list], n_words: int, rounds: int
+) -> None:
+    """The first is compared with the others."""
+    seconds: dict[Pipeline, list[float]] = {pipeline: [] for pipeline in inputs}
+    for _ in range(rounds):
+        for pipeline, items in inputs.items():
+            seconds[pipeline].append(pipeline.seconds(items))
+    ours, *others = seconds
+    print(f"{title}: {n_words / median(seconds[ours]):,.0f} words/s")
+    for other in others:
+        ratios = [b / a for a, b in zip(seconds[ours], seconds[other], strict=True)]
+        rate = n_words / median(seconds[other])
+        print(f"  {spread(ratios)} times {other.name}, at {rate:,.0f}", flush=True)
 
 
-def best_batch_size(load: Loader, sentences: list[Sentence]) -> int:
-    trials = [(seconds_for(load, sentences, n), n) for n in BATCH_SIZES * 3]
-    return min(trials)[1]
-
-
-def compare(loaders: dict[str, Loader], sentences: list[Sentence]) -> None:
-    """The first is the peer."""
-    sizes = {name: best_batch_size(load, sentences) for name, load in loaders.items()}
-    rounds = [
-        [seconds_for(load, sentences, sizes[name]) for name, load in loaders.items()]
-        for _ in range(ROUNDS)
+def compare_latency(ours: Pipeline, peer: Pipeline, docs: list, rounds: int) -> None:
+    docs = [doc for doc in docs if 24 <= len(doc[0]) <= 26]
+    pairs = [
+        [pipeline.seconds(docs, one_by_one=True) for pipeline in (ours, peer)]
+        for _ in range(rounds)
     ]
-    for i, name in enumerate(loaders):
-        rate = sum(map(len, sentences)) / median(row[i] for row in rounds)
-        ratios = [row[0] / row[i] for row in rounds]
+    milliseconds = 1000 * median(mine for mine, _ in pairs) / len(docs)
+    shares = spread([mine / theirs for mine, theirs in pairs])
+    print(f"one sentence of 25 words: {milliseconds:.2f} ms, {shares} of the peer's")
+
+
+def report_scaling(model: str, sentences: list[Sentence]) -> None:
+    """In a new process, so that the peak of memory is this work's own."""
+    texts = [sentence.text for sentence in sentences]
+    words = [form for s in sentences for form in s.forms if form.isalpha()] * 100
+    inputs = {"the text": texts, "the text ten times": texts * 10}
+    for n in (10_000, 100_000):
+        inputs[f"{n:,} words with no punctuation"] = [" ".join(words[:n])]
+    for name, items in inputs.items():
+        found = Pipeline(name, model).run(items)
         print(
-            f"{name}: {rate:,.0f} words/s in batches of {sizes[name]}; "
-            f"{median(ratios):.1f}x the peer ({min(ratios):.1f} to {max(ratios):.1f})"
+            f"{name}: {found['seconds']:.2f} s, after {found['loading']:.2f} s of "
+            f"loading; peak {found['peak']} MB"
         )
 
 
-def latency(nlp: Language, sentences: list[Sentence]) -> float:
-    seconds = []
-    for doc in docs_for(nlp, [s for s in sentences if 24 <= len(s) <= 26]):
-        start = perf_counter()
-        nlp(doc)
-        seconds.append(perf_counter() - start)
-    return 1000 * median(seconds)
-
-
-def compare_latency(ours: Loader, peer: Loader, sentences: list[Sentence]) -> None:
-    rounds = [
-        [latency(load(), sentences) for load in (ours, peer)] for _ in range(2 * ROUNDS)
-    ]
-    shares = [mine / theirs for mine, theirs in rounds]
-    print(
-        f"25 words: {median(mine for mine, _ in rounds):.2f} ms; {median(shares):.2f} "
-        f"of the peer's time ({min(shares):.2f} to {max(shares):.2f})"
-    )
-
-
-def stage_shares(nlp: Language, sentences: list[Sentence]) -> dict[str, float]:
-    docs = docs_for(nlp, sentences)
-    with cProfile.Profile() as profile:
-        list(nlp.pipe(docs))
-    stats = pstats.Stats(profile)
-    seconds = {
-        (Path(file).name, function): row[3]
-        for (file, _, function), row in stats.stats.items()
-    }
-    return {
-        stage: sum(seconds[file, name] for name in names) / stats.total_tt
-        for stage, (file, *names) in STAGES.items()
-    }
-
-
 def main() -> None:
-    cli = argparse.ArgumentParser(description=__doc__)
-    cli.add_argument("model")
+    cli = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    cli.add_argument("model", help="zh, en or a folder")
     cli.add_argument("peer", help="a spaCy pipeline with a parser")
     cli.add_argument("treebank")
-    cli.add_argument("--long", help="a larger treebank, for the scaling figures")
+    cli.add_argument(
+        "--against",
+        metavar="PYTHON",
+        help="that of another install, whose pipeline for the language is compared too",
+    )
+    cli.add_argument("--rounds", type=int, default=9)
+    cli.add_argument(
+        "--details", action="store_true", help="also kernels, latency and scaling"
+    )
     args = cli.parse_args()
-    threadpool_limits(1)
     sentences = list(read_treebank(args.treebank))
-    texts, n_words = [s.text for s in sentences], sum(map(len, sentences))
+    texts, docs = [sentence.text for sentence in sentences], tokenised(sentences)
+    n_words = sum(map(len, sentences))
 
-    def ours(kernel: str = kernels.AVAILABLE[-1], **options: bool) -> Language:
-        os.environ["DEPCOMP_KERNEL"] = kernel
-        return spacy_depcomp.load(args.model, **options)
+    ours, peer = Pipeline("ours", args.model), Pipeline("the peer", args.peer)
+    lang = ours.run(texts[:100])["lang"]
+    others = [Pipeline(args.against, lang, args.against)] if args.against else []
+    for other in others:
+        other.run(texts[:100])  # so that all have done their imports
+    peer.options["is_peer"] = True
+    peer.options["batch_size"] = min(
+        PEER_BATCH_SIZES, key=lambda size: peer.seconds(docs, batch_size=size)
+    )
 
-    def peer() -> Language:
-        return spacy.load(args.peer)
-
-    loaders = {"peer": peer}
-    loaders |= {name: partial(ours, name) for name in reversed(kernels.AVAILABLE)}
-    if ours().get_pipe("depcomp").settings.hierarchical:
-        loaders["flat"] = partial(ours, hierarchical=False)
-    compare(loaders, sentences)
-    seconds = median(drain(ours(), texts) for _ in range(3))
-    print(f"raw text: {n_words / seconds:,.0f} words/s")
-    compare_latency(ours, peer, sentences)
-    for stage, share in stage_shares(ours(), sentences).items():
-        print(f"  {stage}: {share:.0%}")
-
-    command = [sys.executable, "-c", FRESH_PROCESS, args.model]
-    sys.stdout.flush()
-    subprocess.run(command, input="\n".join(texts).encode(), check=True)
-
-    if args.long:
-        texts = [sentence.text for sentence in read_treebank(args.long)]
-        tenth, whole = drain(ours(), texts[::10]), drain(ours(), texts)
-        print(f"ten times the text: {whole / tenth:.1f}x the time")
-        one, two = (drain(ours(), texts * 3, n_process=n) for n in (1, 2))
-        print(f"nlp.pipe, two processes: {one / two:.2f}x one")
+    raw = dict.fromkeys([ours, *others], texts)
+    raw[peer] = docs if lang == "zh" else texts
+    compare("raw text", raw, n_words, args.rounds)
+    compare("tokenised Docs", dict.fromkeys(raw, docs), n_words, args.rounds)
+    if args.details:
+        for kernel in kernels.AVAILABLE:
+            forced = Pipeline(kernel, args.model, DEPCOMP_KERNEL=kernel)
+            inputs = {forced: docs, peer: docs}
+            compare(f"tokenised Docs, {kernel}", inputs, n_words, args.rounds)
+        compare_latency(ours, peer, docs, args.rounds)
+        report_scaling(args.model, sentences)
 
 
 if __name__ == "__main__":
