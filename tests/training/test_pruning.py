@@ -60,7 +60,8 @@ def test_a_perturbation_raises_the_loss_by_a_move_of_its_size(untrained, fit):
 
     def training_pass(vectors):
         np.random.seed(0)
-        return TrainingPass(parser.model, gold, vectors, output.spaced)
+        layout = output.layout(gold.words, output.docs.line_breaks[gold.words])
+        return TrainingPass(parser.model, gold, vectors, layout)
 
     vectors = 3 * output.vectors[output.rows]
     moved = Perturbation(0.1).applied(vectors, training_pass(vectors).backprop(), gold)
