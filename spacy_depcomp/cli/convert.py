@@ -53,4 +53,4 @@ def convert(
     ):
         check_outputs([target], [*sources, table])
     passages = [read_annotated(f, input, encoding, table, style) for f in sources]
-    write(joined(passages), format, target)
+    write(([passage] for passage in joined(passages)), format, target)

@@ -1,16 +1,65 @@
-"""The part of `depcomp parse` that writes a file for each input."""
+"""The part of `depcomp parse` that runs on workers."""
 
+from collections.abc import Iterable
 from contextlib import closing
+from itertools import chain
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import typer
 
-from ..jobs.cluster import run_on_cluster
-from ..jobs.plan import plan
-from ..jobs.processes import run_on_processes
-from ..jobs.resuming import remove_drafts, unfinished
+from ..formats.drafts import DRAFTED
+from ..io.errors import FormatError, Warn, describe
+from ..io.writing import is_replaceable
+from ..jobs.cluster import Cluster
+from ..jobs.plan import Task, plan, size_of
+from ..jobs.processes import Processes
+from ..jobs.resuming import (
+    BadRecords,
+    bad_records_of,
+    remove_drafts,
+    unfinished,
+    write_result,
+)
 from ..jobs.settings import JobSettings
+from ..jobs.worker import Outcome, Workers, run_tasks
 from .messages import FirstWarning, Progress, report
+from .streams import is_stdout, is_terminal, write_bytes
+
+if TYPE_CHECKING:
+    from ..formats.passages import Batch
+
+# A smaller file has too few parts to be worth sharing.
+MIN_SHARED_BYTES = 200_000
+
+
+def parse_shared(
+    batches: Iterable["Batch"],
+    output: Path | None,
+    settings: JobSettings,
+    jobs: int,
+    scheduler: str | None,
+) -> None:
+    """All the workers make one output."""
+    from ..jobs.sharing import shared_output, shared_stream
+
+    progress = Progress()
+
+    def show(done: int, resumed: int) -> None:
+        if done == resumed > 0:
+            report(f"resuming after {_parts(done)} that an earlier run parsed")
+        elif not is_terminal(output):
+            progress.show(f"{_parts(done)} parsed")
+
+    with closing(_workers(settings, jobs, scheduler)) as workers:
+        try:
+            if output and not is_stdout(output) and is_replaceable(output):
+                with shared_output(batches, settings, workers, output, show) as chunks:
+                    write_bytes(chunks, output)
+            else:
+                write_bytes(shared_stream(batches, settings, workers, show), output)
+        finally:
+            progress.clear()
 
 
 def parse_corpus(
@@ -20,27 +69,76 @@ def parse_corpus(
     jobs: int,
     scheduler: str | None,
 ) -> None:
+    """Each input gets an output of its own."""
     if not inputs or Path("-") in inputs:
         raise ValueError(f"{output} is a folder: name a file, as the input has no name")
     planned = plan(inputs, output, settings.format.suffix)
     tasks = unfinished(planned, output, settings)
-    if scheduler:
-        outcomes = run_on_cluster(tasks, settings, scheduler, FirstWarning())
-    else:
-        outcomes = run_on_processes(tasks, settings, jobs, FirstWarning())
-    failed, progress = 0, Progress()
+    earlier = [*filter(None, map(bad_records_of, sorted({*planned} - {*tasks})))]
+    _report_lines(*earlier)
+    failed, incomplete = 0, len(earlier)
+    progress, warn = Progress(), FirstWarning()
     try:
-        with closing(outcomes):
-            for count, fault in enumerate(outcomes, 1):
-                if fault:
-                    failed += 1
+        with closing(_workers(settings, jobs, scheduler)) as workers:
+            large = _large(tasks, len(workers)) if settings.format in DRAFTED else []
+            outcomes = chain(
+                (_shared(task, settings, workers, warn, progress) for task in large),
+                run_tasks(tasks[len(large) :], workers),
+            )
+            for count, outcome in enumerate(outcomes, 1):
+                if fault := outcome.reported(warn):
                     progress.clear()
-                    report(fault)
+                    _report_lines(fault)
+                failed += bool(outcome.fault)
+                incomplete += bool(outcome.bad_records)
                 progress.show(f"{count:,} of {len(tasks):,} files")
     finally:
         progress.clear()
         remove_drafts(output)
     done = len(planned) - len(tasks)
-    report(f"{len(tasks) - failed} parsed, {done} already done, {failed} failed")
-    if failed:
+    summary = f"{len(tasks) - failed} parsed, {done} already done, {failed} failed"
+    report(f"{summary}; {incomplete} with bad records" if incomplete else summary)
+    if failed or incomplete:
         raise typer.Exit(1)
+
+
+def _workers(
+    settings: JobSettings, jobs: int, scheduler: str | None
+) -> Cluster | Processes:
+    return Cluster(settings, scheduler) if scheduler else Processes(settings, jobs)
+
+
+def _large(tasks: list[Task], n_workers: int) -> list[Task]:
+    """The first tasks, which would keep one worker busy after the others had done."""
+    sizes = [size_of(task.source) for task in tasks]
+    least = max(MIN_SHARED_BYTES, sum(sizes) / (2 * n_workers))
+    return tasks[: sum(size > least for size in sizes)]
+
+
+def _shared(
+    task: Task, settings: JobSettings, workers: Workers, warn: Warn, progress: Progress
+) -> Outcome:
+    from ..jobs.batches import BatchReader
+    from ..jobs.sharing import PartError, shared_output
+
+    def show(done: int, resumed: int) -> None:
+        progress.show(f"{task.source}: {_parts(done)} parsed")
+
+    bad = BadRecords()
+    batches = BatchReader(settings, warn, bad.add).read_files([task.source])
+    try:
+        with shared_output(batches, settings, workers, task.target, show) as chunks:
+            write_result(task, settings, chunks, bad)
+    except (FormatError, PartError, PermissionError) as error:
+        return Outcome(describe(error))
+    return Outcome(bad_records=bad.message)
+
+
+def _parts(count: int) -> str:
+    return f"{count:,} part{'s' * (count != 1)}"
+
+
+def _report_lines(*messages: str) -> None:
+    for message in messages:
+        for line in message.split("\n"):
+            report(line)

@@ -10,15 +10,15 @@ from typing import Annotated
 
 import typer
 
-from ..formats.names import Input
+from ..formats.names import Input, check_field
 from ..io.fingerprints import file_fingerprint, model_fingerprint
 from ..io.reading import check_encoding
 from ..jobs.cluster import run_on_cluster
 from ..jobs.plan import Task, files_of
 from ..jobs.processes import run_on_processes
 from ..jobs.settings import JobSettings, locate_model
-from .messages import Progress, report
-from .options import Encoding
+from .messages import Progress, RecordFaults, report
+from .options import Encoding, Field
 
 # In the output folder until the pipeline is saved, so that a run can go on.
 WORK_FOLDER = ".distil"
@@ -27,7 +27,9 @@ NAME_LENGTH = 16
 
 
 def distil(
-    texts: Annotated[list[Path], typer.Argument(help="Files or folders of text.")],
+    texts: Annotated[
+        list[Path], typer.Argument(help="Files or folders, as for `parse`.")
+    ],
     teacher: Annotated[
         str, typer.Option(metavar="zh_trf|en_trf|PATH", help="Labels the text.")
     ],
@@ -69,6 +71,7 @@ def distil(
         typer.Option(min=0, max=100, metavar="PERCENT", help="As for `train`."),
     ] = 0,
     input: Annotated[Input | None, typer.Option(help="As for `parse`.")] = None,
+    field: Field = None,
     encoding: Encoding = None,
     jobs: Annotated[
         int | None,
@@ -89,6 +92,7 @@ def distil(
     if student and from_scratch:
         raise ValueError("give --student or --from-scratch, not both")
     check_encoding(encoding)
+    check_field(field, input)
     lang = language_of(teacher)
     if not (student or from_scratch):
         if lang not in ("zh", "en"):
@@ -105,8 +109,9 @@ def distil(
     inputs += [Path(name, "config.cfg") for name in (teacher, student) if name]
     check_output(output, run.nlp.component_names, inputs, has_cache=False)
 
-    options = TextOptions(lang, input, encoding)
-    first, *others = write_shards(files, labels / TEXT_FOLDER, options)
+    options, faults = TextOptions(lang, input, encoding, field), RecordFaults()
+    first, *others = write_shards(files, labels / TEXT_FOLDER, options, faults)
+    faults.summarise()
     chosen = [first, *first_shards(others, max_words)]
     held_out, *shards = _label(chosen, teacher, labels, jobs or 1, scheduler)
     before = run.scores(run.nlp, held_out) if student else {}

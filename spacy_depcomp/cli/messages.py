@@ -10,6 +10,21 @@ def report(message: str) -> None:
     print(f"depcomp: {message}", file=sys.stderr)
 
 
+class RecordFaults:
+    """Reports each bad record as it is met, and counts them."""
+
+    def __init__(self) -> None:
+        self.count = 0
+
+    def __call__(self, fault: Exception) -> None:
+        self.count += 1
+        report(str(fault))
+
+    def summarise(self) -> None:
+        if self.count:
+            report(f"left out {self.count:,} bad record{'s' * (self.count > 1)}")
+
+
 class FirstWarning:
     """Reports a warning once, however many files give cause for it."""
 

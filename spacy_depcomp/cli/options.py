@@ -17,6 +17,11 @@ class LineBreaks(str, Enum):
     never = "never"
 
 
+class WordSize(str, Enum):
+    fine = "fine"
+    coarse = "coarse"
+
+
 Encoder = Annotated[
     Path | None,
     typer.Option(metavar="FOLDER", help="A copy of a transformer pipeline's encoder."),
@@ -24,6 +29,10 @@ Encoder = Annotated[
 Encoding = Annotated[
     str | None,
     typer.Option(metavar="NAME", help="The input's encoding. Detected by default."),
+]
+Field = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="The text's key or column in JSONL, CSV or TSV."),
 ]
 Files = Annotated[
     list[Path] | None,

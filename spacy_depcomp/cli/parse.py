@@ -9,29 +9,32 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..formats.names import Format, Input, format_for, kind_of
+from ..formats.drafts import DRAFTED
+from ..formats.names import Format, Input, check_field, format_for, kind_of
 from ..io.fingerprints import model_fingerprint
 from ..io.overwriting import check_outputs
 from ..io.pipelines import pipeline_folder, pipeline_parts
 from ..io.reading import check_encoding
 from ..jobs.plan import files_of
 from ..jobs.settings import JobSettings, locate_model
-from .corpus import parse_corpus
-from .messages import FirstWarning, report
+from .corpus import parse_corpus, parse_shared
+from .messages import FirstWarning, RecordFaults, report
 from .options import (
     MODELS,
     Encoder,
     Encoding,
+    Field,
     Files,
     LineBreaks,
     OutputFormat,
     Text,
+    WordSize,
     encoder_folder,
 )
 from .streams import write
 
 if TYPE_CHECKING:
-    from ..formats.passages import Passage
+    from ..formats.passages import Batch
 
 # A parse that is sent to `out.txt` is still meant to be a parse.
 WITH_TREES = tuple(set(Format) - {Format.text, Format.lines, Format.tokens})
@@ -47,10 +50,11 @@ def parse(
     input: Annotated[
         Input | None,
         typer.Option(
-            help="Running text, a sentence a line, words between spaces, or a "
-            "treebank. Guessed by default."
+            help="Running text, a sentence a line, words between spaces, a "
+            "treebank, or records. Guessed by default."
         ),
     ] = None,
+    field: Field = None,
     encoding: Encoding = None,
     output: Annotated[
         str | None,
@@ -76,19 +80,23 @@ def parse(
             "the layout decides."
         ),
     ] = None,
+    words: Annotated[
+        WordSize | None,
+        typer.Option(help="For Chinese: the treebank's words, or a dictionary's."),
+    ] = None,
     encoder: Encoder = None,
     jobs: Annotated[
         int | None,
         typer.Option(
-            "--jobs", "-j", metavar="N", min=1, help="Processes for a corpus."
+            "--jobs", "-j", metavar="N", min=1, help="Parse on so many processes."
         ),
     ] = None,
     scheduler: Annotated[
         str | None,
-        typer.Option(metavar="ADDRESS", help="Parse a corpus on this Dask cluster."),
+        typer.Option(metavar="ADDRESS", help="Parse on this Dask cluster."),
     ] = None,
 ) -> None:
-    """Parse text, a treebank's words, or a whole folder."""
+    """Parse text, records, a treebank's words, or a whole folder."""
     files = files or []
     if files and text is not None:
         raise ValueError("give files or --text, not both")
@@ -98,10 +106,14 @@ def parse(
         if str(file) != "-":
             file.stat()  # Report a missing file before the model takes time to load.
     check_encoding(encoding)
+    check_field(field, input)
     target = Path(output) if output else None
     is_parallel = bool(scheduler or (jobs or 1) > 1)
+    is_shared = bool(scheduler or jobs)
     is_corpus = _is_folder(output, is_parallel or any(map(Path.is_dir, files)))
     format = format or format_for(None if is_corpus else target, WITH_TREES)
+    if format is Format.clauses and hierarchical is None:
+        hierarchical = True
     settings = JobSettings(
         locate_model(model),
         decoder=decoder,
@@ -112,18 +124,33 @@ def parse(
         input=input,
         encoding=encoding,
         format=format,
-        model_fingerprint=model_fingerprint(model) if is_corpus else None,
+        model_fingerprint=model_fingerprint(model) if is_corpus or is_shared else None,
+        field=field,
+        words=words.value if words else None,
     )
     if target and is_corpus:
         parse_corpus(files, target, settings, jobs or 1, scheduler)
-    elif is_parallel:
-        raise ValueError("--jobs and --scheduler write a folder of files: add -o DIR")
+        return
+    if is_parallel and format not in DRAFTED:
+        raise ValueError(
+            f"workers cannot share one {format.value} file: choose another format, or "
+            "add -o DIR for a file from each input"
+        )
+    folder = pipeline_folder(model)
+    model_files = pipeline_parts(folder) if folder else []
+    sources = files_of(files) if text is None else []
+    check_outputs([target], [*sources, encoder, *model_files])
+    faults = RecordFaults()
+    if is_shared and format in DRAFTED:
+        if not folder:  # The workers would say so only once they had some input.
+            settings.load_pipeline()
+        batches = _read(sources, text, settings, faults)
+        parse_shared(batches, target, settings, jobs or 1, scheduler)
     else:
-        folder = pipeline_folder(model)
-        model_files = pipeline_parts(folder) if folder else []
-        sources = files_of(files) if text is None else []
-        check_outputs([target], [*sources, encoder, *model_files])
-        write(_passages(sources, text, settings), format, target)
+        write(_parsed(_read(sources, text, settings, faults), settings), format, target)
+    faults.summarise()
+    if faults.count:
+        raise typer.Exit(1)
 
 
 def _is_folder(output: str | None, is_expected: bool) -> bool:
@@ -135,15 +162,21 @@ def _is_folder(output: str | None, is_expected: bool) -> bool:
     return output.endswith(("/", os.sep)) or (is_expected and not kind_of(path))
 
 
-def _passages(
-    files: list[Path], text: str | None, settings: JobSettings
-) -> Iterator["Passage"]:
-    from ..jobs.file_parser import FileParser
+def _read(
+    files: list[Path], text: str | None, settings: JobSettings, faults: RecordFaults
+) -> Iterator["Batch"]:
+    from ..jobs.batches import BatchReader
 
-    parser, warn = FileParser(settings), FirstWarning()
+    reader = BatchReader(settings, FirstWarning(), faults)
     if text is not None:
-        text = io.StringIO(text, newline=None).read()
-        return parser.parse_text([text], "--text", warn)
+        yield from reader.read_text(io.StringIO(text, newline=None).read(), "--text")
+        return
     if files == [Path("-")] and sys.stdin.isatty():
         report("reading standard input; a blank line ends a paragraph")
-    return parser.parse_files(files, warn)
+    yield from reader.read_files(files)
+
+
+def _parsed(batches: Iterator["Batch"], settings: JobSettings) -> Iterator["Batch"]:
+    from ..jobs.batch_parser import BatchParser
+
+    return map(BatchParser(settings).parse, batches)

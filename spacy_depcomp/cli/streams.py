@@ -11,38 +11,47 @@ from ..io.writing import replacing
 from .messages import Progress
 
 if TYPE_CHECKING:
-    from ..formats.passages import Passage
+    from ..formats.passages import Batch
 
 
-def write(passages: Iterable["Passage"], format: Format, output: Path | None) -> None:
+def write(batches: Iterable["Batch"], format: Format, output: Path | None) -> None:
     """Stream to standard output, or replace the `output` file once it is complete."""
     from ..formats.outputs import render
 
-    if output and str(output) != "-":
-        with replacing(output) as file, closing(_with_progress(passages)) as counted:
-            file.writelines(render(counted, format))
-    elif not sys.stdout.isatty():
-        with closing(_with_progress(passages)) as counted:
-            _stream(render(counted, format))
+    if not is_terminal(output):
+        with closing(_with_progress(batches)) as counted:
+            write_bytes(render(counted, format), output)
     elif format is Format.spacy:
         raise ValueError("the spacy format is binary: name a file for it with -o")
     else:
-        _stream(render(passages, format))
+        write_bytes(render(batches, format), output)
 
 
-def _stream(chunks: Iterable[bytes]) -> None:
+def write_bytes(chunks: Iterable[bytes], output: Path | None) -> None:
+    if output and not is_stdout(output):
+        with replacing(output) as file:
+            file.writelines(chunks)
+        return
     for chunk in chunks:
         sys.stdout.buffer.write(chunk)
         sys.stdout.buffer.flush()
 
 
-def _with_progress(passages: Iterable["Passage"]) -> Generator["Passage", None, None]:
+def is_stdout(output: Path | None) -> bool:
+    return not output or str(output) == "-"
+
+
+def is_terminal(output: Path | None) -> bool:
+    return is_stdout(output) and sys.stdout.isatty()
+
+
+def _with_progress(batches: Iterable["Batch"]) -> Generator["Batch", None, None]:
     progress, words = None, 0
     try:
-        for passage in passages:
+        for batch in batches:
             progress = progress or Progress()  # The clock starts with the first result.
-            yield passage
-            words += sum(map(len, passage.sentences))
+            yield batch
+            words += sum(passage.n_words for passage in batch)
             progress.show(f"{words:,} words")
     finally:
         if progress:

@@ -13,7 +13,6 @@ from ..io.reading import read_blocks
 from .brackets import read_brackets
 from .conll import has_projective_columns, read_treebank
 from .docbin import read_docbin
-from .docs import to_sentences
 from .names import Style, TreeInput, kind_of
 from .passages import Passage, in_groups
 
@@ -29,7 +28,7 @@ def read_annotated(
     kind = kind or _guess(path, encoding)
     if kind is TreeInput.spacy:
         docs = read_docbin(path, spacy.blank("xx").vocab)
-        yield from (Passage(list(to_sentences(doc)), doc) for doc in docs)
+        yield from (Passage(docs=[doc]) for doc in docs)
         return
     if kind is TreeInput.brackets:
         table = table or ("zh" if _is_chinese(_start_of(path, encoding)) else "en")

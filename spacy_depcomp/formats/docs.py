@@ -1,9 +1,8 @@
 """Between treebank sentences and spaCy's Doc."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import cast
-from unicodedata import is_normalized
 
 import numpy as np
 from spacy.parts_of_speech import IDS as POS_IDS
@@ -12,22 +11,12 @@ from spacy.vocab import Vocab
 from thinc.types import Ints2d
 
 from ..arrays import Ints
-from ..io.characters import as_form, as_tag, is_wrap
-from ..tokenizers.multiword.english import english_contractions
-from ..tokenizers.multiword.records import multiword_tokens
-from .multiword import store_multiword_tokens, with_multiword_tokens
-from .sentence import FEATS, LEMMA, Sentence, sorted_features
+from .doc_table import table_of_docs
+from .multiword import store_multiword_tokens
+from .sentence import FEATS, LEMMA, Sentence
 from .spacing import UNSPACED_LANGUAGES, is_unspaced
 
 UD_TAGS = frozenset(POS_IDS) - {"", "CONJ", "EOL", "SPACE"}
-COLUMNS: dict[str, Callable[[str], str]] = {
-    "ORTH": as_form,
-    "LEMMA": as_form,
-    "POS": str,
-    "TAG": as_tag,
-    "MORPH": lambda feats: sorted_features(as_tag(feats)),
-    "DEP": as_tag,
-}
 
 
 def to_doc(vocab: Vocab, sentences: Iterable[Sentence], annotated: bool = True) -> Doc:
@@ -114,77 +103,8 @@ def to_sentences(doc: Doc) -> Iterator[Sentence]:
 def locate_sentences(doc: Doc) -> Iterator[tuple[Sentence, list[int]]]:
     """Each sentence, with the index in the Doc of each word's token. The words of a
     multiword token that is too short to cut have the same one."""
-    if not len(doc):
-        return
-    forms, lemmas, upos, xpos, feats, labels = columns_of(doc)
-    offsets, is_start, has_space = (
-        doc.to_array(["HEAD", "SENT_START", "SPACY"]).astype(np.int32).T.tolist()
-    )
-    is_blank = [not form for form in forms]
-    spaces = _spaces(strings_of(doc, "ORTH"), forms, has_space)
-    found = multiword_tokens(doc)
-    if not found and doc.lang_ == "en":
-        found = english_contractions(forms, spaces, upos)
-    multiwords = {multiword.start: multiword for multiword in found}
-    starts = [i for i, flag in enumerate(is_start) if flag == 1 or i == 0]
-    for start, end in pairwise([*starts, len(doc)]):
-        words = [i for i in range(start, end) if not is_blank[i]]
-        if not words:
-            continue
-        heads = _heads(words, offsets, labels, is_blank)
-        sentence = Sentence.from_words(
-            [forms[i] for i in words],
-            spaces=[spaces[i] for i in words],
-            upos=[upos[i] for i in words],
-            xpos=[xpos[i] for i in words],
-            heads=heads,
-            labels=[
-                "root" if head == 0 else labels[i]
-                for i, head in zip(words, heads, strict=True)
-            ],
-        )
-        sentence.set_column(LEMMA, [lemmas[i] for i in words])
-        sentence.set_column(FEATS, [feats[i] for i in words])
-        yield with_multiword_tokens(sentence, words, doc, multiwords)
-
-
-def columns_of(doc: Doc) -> list[list[str]]:
-    """Each token's values from FORM to FEATS, and DEPREL, as a row can hold them."""
-    return [strings_of(doc, name, tidy) for name, tidy in COLUMNS.items()]
-
-
-def strings_of(doc: Doc, attribute: str, tidy: Callable[[str], str] = str) -> list[str]:
-    keys = doc.to_array(attribute).tolist()
-    strings = {key: tidy(doc.vocab.strings[key]) for key in set(keys)}
-    return [strings[key] for key in keys]
-
-
-def _spaces(texts: list[str], forms: list[str], has_space: list[int]) -> list[bool]:
-    """Whether a space follows each word. The end of the Doc counts as one."""
-    spaces = [True] * len(texts)
-    for i, after in pairwise(i for i, form in enumerate(forms) if form):
-        left, right = forms[i][-1], forms[after][0]
-        gap = "".join(texts[i + 1 : after])
-        spaces[i] = not is_wrap(left, gap, right) if gap else bool(has_space[i])
-        # A word that starts with an accent would compose with the one before it.
-        spaces[i] |= not is_normalized("NFC", left + right)
-    return spaces
-
-
-def _heads(
-    words: list[int], offsets: list[int], labels: list[str], is_blank: list[bool]
-) -> list[int]:
-    ids = {token: word for word, token in enumerate(words, 1)}
-    heads = []
-    for token in words:
-        head = token + offsets[token]
-        # Other parsers may hang words from whitespace: they move up to its head.
-        for _ in offsets:
-            if not (is_blank[head] and offsets[head]):
-                break
-            head += offsets[head]
-        if head == token or is_blank[head]:
-            heads.append(0 if labels[token] else -1)
-        else:
-            heads.append(ids.get(head, -1))
-    return heads
+    table = table_of_docs([doc])
+    tokens = table.tokens.tolist()
+    runs = pairwise(table.bounds.tolist())
+    for sentence, (start, end) in zip(table.sentences(), runs, strict=True):
+        yield sentence, tokens[start:end]

@@ -1,5 +1,6 @@
-"""What there is to parse in a text: pieces of it, or sentences of given words."""
+"""What there is to parse in a file: pieces of text, records, or given words."""
 
+import logging
 import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
@@ -9,40 +10,81 @@ from ..io.characters import composed
 from ..io.errors import FormatError
 from ..io.reading import split_lines
 from .conll import parse_treebank
+from .delimited import find_header, read_delimited
+from .json_lines import FIRST_OBJECT, read_json_lines
 from .names import Input, kind_of
-from .passages import in_groups
-from .running_text import Piece, pieces_of
+from .passages import Passage, in_groups
+from .records import LINES_SEARCHED, TEXT_FIELD, OnFault, Record
+from .running_text import Piece, pieces_of, placed_pieces
 from .sentence import Sentence
 
-Unit = Piece | list[Sentence]
-
 FIRST_ROW = re.compile(r"^1(-\d+)?(\t[^\t\n]+){5}\t(\d+|_)\t", re.MULTILINE)
+RECORD_READERS = {
+    Input.jsonl: read_json_lines,
+    Input.csv: read_delimited,
+    Input.tsv: read_delimited,
+}
+
+logger = logging.getLogger(__name__)
 
 
-def units_of(
-    blocks: Iterable[str], path: str | Path, kind: Input | None
-) -> Iterator[Unit]:
-    """With no `kind`, the file's name decides it, or else the way the text begins."""
+def passages_of(
+    blocks: Iterable[str],
+    path: str | Path,
+    kind: Input | None,
+    field: str | None,
+    on_fault: OnFault,
+) -> Iterator[Passage]:
+    """With no `kind`, the file's name decides it, or else the way the text begins.
+    A bad record goes to `on_fault`, and is skipped."""
     blocks = iter(blocks)
     first = next(blocks, "")
     blocks = chain([first], blocks)
-    kind = kind or _guess(path, first)
+    kind = kind or _guess(path, first, field)
+    if kind in RECORD_READERS:
+        records = RECORD_READERS[kind](blocks, path, field or TEXT_FIELD, on_fault)
+        return map(_of_record, records)
     if kind is Input.text:
-        return pieces_of(blocks)
+        return (Passage(pieces=[piece]) for piece in pieces_of(blocks))
     lines = split_lines(blocks, path)
     if kind is Input.conllu:
-        return in_groups(parse_treebank(lines, path))
+        return map(Passage, in_groups(parse_treebank(lines, path)))
     sentences = filter(None, (composed(line).split() for line in lines))
     if kind is Input.tokens:
-        return ([Sentence.from_words(words)] for words in sentences)
-    return (Piece(" ".join(words), is_sentence=True) for words in sentences)
+        return (Passage([Sentence.from_words(words)]) for words in sentences)
+    pieces = (Piece(" ".join(words), is_sentence=True) for words in sentences)
+    return (Passage(pieces=[piece]) for piece in pieces)
 
 
-def _guess(path: str | Path, start: str) -> Input:
+def _of_record(record: Record) -> Passage:
+    return Passage(
+        pieces=placed_pieces(record.text),
+        record=record,
+        document=record.id or str(record.number),
+        starts_document=True,
+    )
+
+
+def _guess(path: str | Path, start: str, field: str | None) -> Input:
     kind = kind_of(path)
-    if kind in ("conllu", "conllx") or FIRST_ROW.search(start):
+    if kind in ("conllu", "conllx"):
         return Input.conllu
+    if kind == "jsonl" or ((kind != "text" or field) and FIRST_OBJECT.match(start)):
+        return Input.jsonl
+    if field or kind in ("csv", "tsv"):
+        lines = [line + "\n" for line in start.split("\n")[:LINES_SEARCHED]]
+        if find_header(list(enumerate(lines, 1)), field or TEXT_FIELD):
+            return Input.csv
+    if FIRST_ROW.search(start):
+        return Input.conllu
+    if kind in ("csv", "tsv", "lines", "tokens"):
+        return Input(kind)
     if kind == "brackets":
         cause = "bracketed trees are for `depcomp convert`; or name a kind with --input"
         raise FormatError(path, None, cause)
-    return Input(kind) if kind in ("lines", "tokens") else Input.text
+    if field and str(path) == "-":
+        return Input.csv  # Reading it will list the columns.
+    if field:  # A folder may hold both tables and text.
+        note = f"read as running text, since it has no key or column {field!r}"
+        logger.warning("%s", FormatError(path, None, note))
+    return Input.text

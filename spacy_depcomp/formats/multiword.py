@@ -1,16 +1,23 @@
 """Multiword tokens, between a sentence's range lines and a Doc's records of them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
+import numpy as np
 from spacy.tokens import Doc
 
+from ..arrays import Ints, starts_of
 from ..io.characters import as_form, as_tag
+from ..tokenizers.multiword.english import CLITICS, english_contractions
 from ..tokenizers.multiword.records import (
+    HiddenWord,
     Multiword,
     hidden_words,
+    multiword_tokens,
     store_multiword,
 )
-from .sentence import DEPREL, FORM, HEAD, ID, LEMMA, MISC, MISSING, Row, Sentence
+from .sentence import FORM, MISSING, Sentence, sorted_features
+from .word_table import Range, WordTable
 
 
 def store_multiword_tokens(doc: Doc, sentences: Iterable[Sentence]) -> None:
@@ -24,61 +31,110 @@ def store_multiword_tokens(doc: Doc, sentences: Iterable[Sentence]) -> None:
             first += size
 
 
-def with_multiword_tokens(
-    sentence: Sentence, tokens: list[int], doc: Doc, found: Mapping[int, Multiword]
-) -> tuple[Sentence, list[int]]:
-    """The sentence with its range lines and whole words, and each word's token.
-
-    It comes with a row for each of the Doc's `tokens`. `found` is by first token.
-    """
-    if found.keys().isdisjoint(tokens):
-        return sentence, tokens
-    rows: list[Row] = []
-    owners: list[int] = []
-    new_ids = {"0": "0", MISSING: MISSING}
-    i = 0
-    while i < len(tokens):
-        multiword = found.get(tokens[i])
-        # A sentence may have been made to start inside it.
-        if multiword is None or multiword.end > tokens[-1] + 1:
-            size, words = 1, [sentence.rows[i]]
-        else:
-            size = multiword.end - multiword.start
-            pieces = sentence.rows[i : i + size]
-            span = f"{len(owners) + 1}-{len(owners) + len(multiword.words)}"
-            form = as_form(multiword.form)
-            rows.append([span, form, *[MISSING] * 7, pieces[-1][MISC]])
-            words = _words(multiword, pieces, doc)
-        for place, row in enumerate(words):
-            owners.append(tokens[i + min(place, size - 1)])
-            new_ids[row[ID]] = row[ID] = str(len(owners))
-        rows += words
-        i += size
-    for row in rows:
-        row[HEAD] = new_ids[row[HEAD]]
-    # With a text, even an empty one, the spaces are read from MISC and not guessed.
-    return Sentence(rows, [f"# text = {Sentence(rows, ['# text']).text}"]), owners
+def add_multiword_tokens(
+    table: WordTable, docs: Sequence[Doc], doc_bounds: Ints
+) -> WordTable:
+    """The table with its ranges and whole words. It comes with a row for each token."""
+    stored = [multiword_tokens(doc) for doc in docs]
+    found: list[Multiword] = []  # in the table's rows
+    hidden: dict[int, list[HiddenWord]] = {}
+    for doc, first, tokens in zip(docs, doc_bounds[:-1].tolist(), stored, strict=True):
+        for token in tokens:
+            edges = first + token.start, first + token.end
+            start, end = table.tokens.searchsorted(edges).tolist()
+            if end - start == token.end - token.start:  # No piece is whitespace.
+                found.append(token._replace(start=start, end=end))
+                if token.is_shared:
+                    hidden[start] = hidden_words(doc[token.start])
+    if len(table) and docs[0].lang_ == "en":
+        found = sorted(found + _contractions(table, [not each for each in stored]))
+    if not found:
+        return table
+    # A sentence may have been made to start inside one.
+    sentence_of = np.arange(len(table.lengths)).repeat(table.lengths)
+    found = [m for m in found if sentence_of[m.start] == sentence_of[m.end - 1]]
+    if hidden:
+        table, found = _with_hidden_words(table, found, hidden)
+    rows = [row for token in found for row in range(token.start, token.end)]
+    words = [as_form(word) for token in found for word in token.words]
+    table.strings["form"] = table.strings["form"].replace(rows, words)
+    table.spaces[[row for m in found for row in range(m.start, m.end - 1)]] = False
+    return replace(
+        table, ranges=[Range(m.start, m.end, as_form(m.form)) for m in found]
+    )
 
 
-def _words(multiword: Multiword, rows: list[Row], doc: Doc) -> list[Row]:
-    if multiword.is_shared:
-        rows = _sharing(rows[0], multiword, doc)
-    for row, word in zip(rows, multiword.words, strict=True):
-        row[FORM], row[MISC] = as_form(word), MISSING
-    return rows
+def _contractions(table: WordTable, is_searched: list[bool]) -> list[Multiword]:
+    """In each Doc that `is_searched`. Only clitics and their hosts are looked at."""
+    forms = table.strings["form"]
+    leans = forms.test(CLITICS.__contains__)
+    leans &= np.array(is_searched)[table.owners].repeat(table.lengths)
+    leans[0] = False
+    leans[1:] &= ~table.spaces[:-1] & (np.diff(table.tokens) == 1)
+    is_host = np.append(leans[1:], False)
+    rows = (leans | is_host).nonzero()[0]
+    tags = table.strings["upos"].take(rows).tolist()
+    spaces = (~is_host[rows]).tolist()
+    places = rows.tolist()
+    return [
+        Multiword(places[start], places[end - 1] + 1, form, words)
+        for start, end, form, words in english_contractions(
+            forms.take(rows).tolist(), spaces, tags
+        )
+    ]
 
 
-def _sharing(token: Row, multiword: Multiword, doc: Doc) -> list[Row]:
-    """The token's own row, among new rows for its hidden words, which have no ID."""
-    rows = [["", *[MISSING] * 9] for _ in multiword.words]
-    places = set(range(len(rows)))
-    for word in hidden_words(doc[multiword.start]):
-        row = rows[word.place]
-        values = as_form(word.lemma), *map(as_tag, (word.upos, word.xpos, word.feats))
-        row[LEMMA:HEAD] = [value or MISSING for value in values]
-        is_sibling = word.is_sibling and token[HEAD] != "0"
-        row[HEAD] = token[HEAD if is_sibling else ID]
-        row[DEPREL] = as_tag(word.label)
-        places.remove(word.place)
-    rows[min(places)] = token
-    return rows
+def _with_hidden_words(
+    table: WordTable, found: list[Multiword], hidden: dict[int, list[HiddenWord]]
+) -> tuple[WordTable, list[Multiword]]:
+    """Give a row to each word of the tokens that are too short to cut."""
+    shared = [token for token in found if token.is_shared]
+    sizes = np.ones(len(table), np.intp)
+    sizes[[token.start for token in shared]] = [len(token.words) for token in shared]
+    old, firsts = np.arange(len(table)).repeat(sizes), starts_of(sizes)
+    own = firsts.copy()  # The new row with each token's annotation.
+    for token in shared:
+        taken = {word.place for word in hidden[token.start]}
+        own[token.start] += min(set(range(len(token.words))) - taken)
+    bounds = np.append(firsts, len(old))[table.bounds]
+    old_starts, starts = (b[:-1].repeat(table.lengths) for b in (table.bounds, bounds))
+    heads = own[old_starts + np.maximum(table.heads, 1) - 1] - starts + 1
+    heads = np.where(table.heads > 0, heads, table.heads)[old]
+    is_hidden = np.ones(len(old), np.bool_)
+    is_hidden[own] = False
+
+    rows, words = [], []
+    unknown = is_hidden.copy()  # A Doc that is not parsed says nothing of them.
+    for token in shared:
+        for word in hidden[token.start]:
+            rows.append(row := firsts[token.start] + word.place)
+            words.append(word)
+            unknown[row] = False
+            if not word.is_sibling or heads[row] == 0:
+                heads[row] = own[token.start] - starts[token.start] + 1
+    heads[unknown] = -1
+    strings = {name: column.take(old) for name, column in table.strings.items()}
+    for name, values in {
+        "lemma": [as_form(word.lemma) for word in words],
+        "upos": [as_tag(word.upos) for word in words],
+        "xpos": [as_tag(word.xpos) for word in words],
+        "feats": [sorted_features(as_tag(word.feats)) for word in words],
+        "deprel": [as_tag(word.label) for word in words],
+    }.items():
+        filled = [value or MISSING for value in values]
+        strings[name] = strings[name].fill(unknown, MISSING).replace(rows, filled)
+    widened = replace(
+        table,
+        strings=strings,
+        heads=heads,
+        spaces=table.spaces[old],
+        starts=table.starts[old],
+        ends=table.ends[old],
+        tokens=table.tokens[old],
+        is_hidden=is_hidden,
+        bounds=bounds,
+    )
+    new = firsts.tolist()
+    return widened, [
+        m._replace(start=new[m.start], end=new[m.start] + len(m.words)) for m in found
+    ]

@@ -11,6 +11,9 @@ class Input(str, Enum):
     lines = "lines"
     tokens = "tokens"
     conllu = "conllu"
+    jsonl = "jsonl"
+    csv = "csv"
+    tsv = "tsv"
 
 
 class TreeInput(str, Enum):
@@ -39,6 +42,9 @@ class Format(str, Enum):
     text = "text"
     lines = "lines"
     tokens = "tokens"
+    jsonl = "jsonl"
+    csv = "csv"
+    clauses = "clauses"
 
     @property
     def suffix(self) -> str:
@@ -49,6 +55,8 @@ SUFFIXES = {
     **{format.suffix: format.value for format in Format},
     ".conll": "conllu",
     ".htm": "html",
+    ".ndjson": "jsonl",
+    ".tsv": "tsv",
     ".tok": "tokens",
     **dict.fromkeys((".ptb", ".mrg", ".ctb", ".fid"), "brackets"),
 }
@@ -63,3 +71,8 @@ def format_for(path: Path | None, choices: tuple[Format, ...]) -> Format:
     """The one of `choices` that an output file's suffix shows, else CoNLL-U."""
     kind = kind_of(path) if path else None
     return next((format for format in choices if format == kind), Format.conllu)
+
+
+def check_field(field: str | None, kind: Input | None) -> None:
+    if field is not None and kind and kind not in (Input.jsonl, Input.csv, Input.tsv):
+        raise ValueError(f"--field is for jsonl, csv and tsv, and not for {kind.value}")

@@ -1,71 +1,103 @@
-"""Passages in each output format, as a stream of bytes."""
+"""Batches of passages in each output format, as a stream of bytes."""
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import cache, partial
+from itertools import chain
 
 import spacy
 from spacy.tokens import Doc
+from spacy.vocab import Vocab
 
 from ..pipeline.confidence import register_extensions
 from ..visualize.html import as_html
 from ..visualize.svg import as_svg
 from ..visualize.terminal import as_tree
-from .conll import to_conllu, to_conllx
+from .conll import to_conllx
 from .docbin import to_docbin
-from .docs import to_doc
+from .docs import to_doc, to_sentences
+from .drafts import DRAFTED, Draft, finished
 from .names import Format
-from .passages import Passage
-from .records import as_json
+from .passages import Batch, Passage
 from .sentence import Sentence
-from .sentence_ids import SentenceIds
 from .spacing import is_unspaced
+from .write_clauses import as_clauses
+from .write_conllu import as_conllu
+from .write_csv import as_csv
+from .write_json import as_json, as_json_lines
 
-PICTURES = {Format.tree: as_tree, Format.html: as_html, Format.svg: as_svg}
+PICTURES = {Format.html: as_html, Format.svg: as_svg}
+# These formats give each sentence an id.
+WITH_IDS = {
+    Format.conllu: as_conllu,
+    Format.json: as_json,
+    Format.jsonl: as_json_lines,
+    Format.csv: as_csv,
+}
 PER_SENTENCE: dict[Format, Callable[[Sentence], str]] = {
-    Format.conllu: to_conllu,
     Format.conllx: to_conllx,
     Format.lines: lambda sentence: sentence.text + "\n",
     Format.tokens: lambda sentence: " ".join(sentence.forms) + "\n",
 }
 
 
-def render(passages: Iterable[Passage], format: Format) -> Iterator[bytes]:
+def render(batches: Iterable[Batch], format: Format) -> Iterator[bytes]:
     register_extensions()  # A DocBin's probabilities come with no pipeline to do it.
-    if format is Format.spacy:
+    passages = chain.from_iterable(batches)
+    if format in DRAFTED:
+        yield from finished(map(partial(draft_of, format=format), batches), format)
+    elif format is Format.spacy:
         yield to_docbin(_docs(passages))
+    elif format is Format.text:
+        yield from map(str.encode, _as_text(passages))
     else:
-        yield from map(str.encode, _as_strings(passages, format))
+        yield from map(str.encode, PICTURES[format](_docs(passages)))
 
 
-def _as_strings(passages: Iterable[Passage], format: Format) -> Iterator[str]:
-    if format in PICTURES:
-        return PICTURES[format](_docs(passages))
-    passages = _completed(passages)
-    if format is Format.json:
-        return as_json(passages)
-    if format is Format.text:
-        return _as_text(s for passage in passages for s in passage.sentences)
-    return ("".join(map(PER_SENTENCE[format], p.sentences)) for p in passages)
+def draft_of(batch: Batch, format: Format) -> Draft:
+    if format in WITH_IDS:
+        return WITH_IDS[format](batch)
+    if format is Format.tree:
+        texts = as_tree(_docs(batch))
+    elif format is Format.clauses:
+        texts = as_clauses(batch)
+    else:
+        texts = (PER_SENTENCE[format](s) for p in batch for s, _ in _sentences(p))
+    return Draft(["".join(texts).encode()], [None])
 
 
 def _docs(passages: Iterable[Passage]) -> Iterator[Doc]:
-    vocab = spacy.blank("xx").vocab
-    for sentences, doc in passages:
-        yield to_doc(vocab, sentences) if doc is None else doc
-
-
-def _completed(passages: Iterable[Passage]) -> Iterator[Passage]:
-    ids = SentenceIds()
     for passage in passages:
-        for sentence in passage.sentences:
-            sentence.complete(ids.next(sentence.comment("sent_id")))
-        yield passage
+        if passage.sentences and not passage.docs:
+            yield to_doc(_blank_vocab(), passage.sentences)
+        yield from passage.docs
 
 
-def _as_text(sentences: Iterable[Sentence]) -> Iterator[str]:
+@cache
+def _blank_vocab() -> Vocab:
+    return spacy.blank("xx").vocab
+
+
+def _sentences(passage: Passage) -> Iterator[tuple[Sentence, bool]]:
+    """Each, and whether it starts a paragraph."""
+    if passage.sentences:
+        for i, sentence in enumerate(passage.sentences):
+            sentence.complete()
+            yield sentence, sentence.starts_paragraph if i else passage.starts_paragraph
+        return
+    starts = [
+        passage.starts_paragraph,
+        *(p.starts_paragraph for p in passage.pieces[1:]),
+    ]
+    for doc, starts_paragraph in zip(passage.docs, starts, strict=False):
+        for i, sentence in enumerate(to_sentences(doc)):
+            yield sentence, starts_paragraph and not i
+
+
+def _as_text(passages: Iterable[Passage]) -> Iterator[str]:
     gap = None
-    for sentence in sentences:
+    for sentence, starts_paragraph in chain.from_iterable(map(_sentences, passages)):
         if gap is not None:
-            yield "\n\n" if sentence.starts_paragraph else gap
+            yield "\n\n" if starts_paragraph else gap
         yield sentence.text
         gap = " " if sentence.spaces[-1] and not is_unspaced(sentence.forms) else ""
     if gap is not None:

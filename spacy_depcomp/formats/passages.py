@@ -1,22 +1,48 @@
-"""Passages: a few sentences that travel together, from a reader to a writer."""
+"""Passages: a little text that travels together, from a reader to a writer."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from itertools import chain
-from typing import NamedTuple
+from typing import TYPE_CHECKING
 
-from spacy.tokens import Doc
-
+from .records import Record
+from .running_text import Piece
 from .sentence import Sentence
+
+if TYPE_CHECKING:  # A process that only reads and shares out text needs no spaCy.
+    from spacy.tokens import Doc
 
 SENTENCES_PER_DOC = 10
 
 
-class Passage(NamedTuple):
-    """Only the sentences have comments and multiword tokens; only a Doc, if there is
-    one, has clauses and probabilities."""
+@dataclass(slots=True)
+class Passage:
+    """A paragraph, a line, a record, or a few sentences of given words.
 
-    sentences: list[Sentence]
-    doc: Doc | None = None
+    Parsing makes a Doc of each piece, or one of all the sentences. Only sentences
+    have comments and empty nodes; only Docs have clauses and probabilities.
+    """
+
+    sentences: list[Sentence] = field(default_factory=list)
+    docs: list["Doc"] = field(default_factory=list)
+    pieces: list[Piece] = field(default_factory=list)
+    record: Record | None = None
+    path: str = ""
+    document: str | None = None  # The id of its record, or its file among several.
+    starts_document: bool = False
+
+    @property
+    def starts_paragraph(self) -> bool:
+        firsts: Sequence[Piece | Sentence] = self.sentences[:1] or self.pieces[:1]
+        return self.starts_document or any(each.starts_paragraph for each in firsts)
+
+    @property
+    def n_words(self) -> int:
+        return sum(map(len, self.sentences)) or sum(map(len, self.docs))
+
+
+# Passages of one kind and one file, which are parsed and written at once.
+Batch = list[Passage]
 
 
 def joined(files: Sequence[Iterable[Passage]]) -> Iterator[Passage]:
@@ -27,9 +53,7 @@ def joined(files: Sequence[Iterable[Passage]]) -> Iterator[Passage]:
     last = None
     for passage in chain.from_iterable(files):
         if last:
-            if last.sentences and any(
-                s.starts_paragraph for s in passage.sentences[:1]
-            ):
+            if last.sentences and passage.starts_paragraph:
                 last.sentences[-1].end_paragraph()
             yield last
         last = passage

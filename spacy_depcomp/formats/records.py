@@ -1,74 +1,63 @@
-"""Sentences as JSON."""
+"""Records: rows of a table or lines of JSONL, each with a text among its fields."""
 
-import json
-from collections.abc import Iterable, Iterator
+import re
+from collections.abc import Callable, Collection, Iterable, Iterator
 from itertools import islice
-from typing import Any
+from pathlib import Path
+from typing import NamedTuple
 
-from spacy.tokens import Doc
+from ..io.errors import FormatError
+from ..io.reading import MAX_LINE_LENGTH, split_lines
 
-from .passages import Passage
-from .sentence import DEPREL, FEATS, LEMMA, UPOS, XPOS, Sentence
+TEXT_FIELD, ID_FIELD, SENTENCES_FIELD = "text", "id", "sentences"
+# The field must turn up within so many lines.
+LINES_SEARCHED = 100
+# A record that is too long is skipped, but a line that may never end stops the reading.
+MAX_SKIPPED_LENGTH = 10 * MAX_LINE_LENGTH
+NAMES_SHOWN = 30
 
-Record = dict[str, Any]
-
-COLUMNS = {"lemma": LEMMA, "upos": UPOS, "xpos": XPOS, "feats": FEATS, "deprel": DEPREL}
-
-
-def as_json(passages: Iterable[Passage]) -> Iterator[str]:
-    """The pieces of one array, which has a sentence on each line."""
-    opening = "[\n"
-    for sentences, doc in passages:
-        records = [_record(sentence) for sentence in sentences]
-        # With no sentence bounds, a Doc has not been parsed.
-        if doc is not None and doc.has_annotation("SENT_START"):
-            _add_from_doc(records, doc)
-        for record in records:
-            yield opening + json.dumps(record, ensure_ascii=False)
-            opening = ",\n"
-    yield "\n]\n" if opening == ",\n" else "[]\n"
+OnFault = Callable[[FormatError], None]
 
 
-def _record(sentence: Sentence) -> Record:
-    columns: dict[str, Iterable[Any]] = {
-        "id": range(1, len(sentence) + 1),
-        "form": sentence.forms,
-        "space_after": sentence.spaces,
-        "head": [head if head >= 0 else None for head in sentence.heads.tolist()],
-        **{name: sentence.column(index) for name, index in COLUMNS.items()},
-    }
-    return {
-        "sent_id": sentence.comment("sent_id"),
-        "text": sentence.comment("text"),
-        "words": [
-            dict(zip(columns, values, strict=True), head_prob=None, dep_prob=None)
-            for values in zip(*columns.values(), strict=True)
-        ],
-        "tree_prob": None,
-        "clauses": None,
-    }
+class Record(NamedTuple):
+    text: str
+    fields: str  # All of them, as a JSON object with no key "sentences".
+    number: int  # From 1. Bad records count, and empty lines do not.
+    id: str | None = None
 
 
-def _add_from_doc(records: list[Record], doc: Doc) -> None:
-    has_blanks = len(doc) > sum(len(record["words"]) for record in records)
-    remaining = (token for token in doc if not (has_blanks and token.text.isspace()))
-    clause_of = {
-        i: number
-        for number, clause in enumerate(doc.spans.get("clauses", ()))
-        for i in range(clause.start, clause.end)
-    }
-    for record in records:
-        tokens = list(islice(remaining, len(record["words"])))
-        clauses: dict[int, Record] = {}
-        for word, token in zip(record["words"], tokens, strict=True):
-            word["head_prob"] = _rounded(token._.head_prob)
-            word["dep_prob"] = _rounded(token._.dep_prob)
-            if token.i in clause_of:
-                clause = clauses.setdefault(clause_of[token.i], {"first": word["id"]})
-                clause["last"] = word["id"]
-        record["tree_prob"] = _rounded(tokens[0].sent._.tree_prob)
-        record["clauses"] = list(clauses.values()) or None
+def numbered_lines(
+    blocks: Iterable[str], path: str | Path
+) -> Iterator[tuple[int, str]]:
+    return enumerate(split_lines(blocks, path, MAX_SKIPPED_LENGTH), 1)
 
 
-def _rounded(value: float | None) -> float | None:
-    return None if value is None else float(f"{value:.4g}")
+def is_too_long(line: str) -> bool:
+    return len(line) - line.endswith("\n") > MAX_LINE_LENGTH
+
+
+def find_field(names: Collection[str], wanted: str) -> str | None:
+    """That very name, or else the first that differs only in case and outer spaces."""
+    if wanted in names:
+        return wanted
+    folded = wanted.strip().casefold()
+    return next((name for name in names if name.strip().casefold() == folded), None)
+
+
+def free_name(name: str, taken: Collection[str]) -> str:
+    """The name, or if it is taken, name_2, name_3..."""
+    free, count = name, 1
+    while free in taken:
+        count += 1
+        free = f"{name}_{count}"
+    return free
+
+
+def no_such_field(
+    path: str | Path, kind: str, wanted: str, names: Collection[str]
+) -> FormatError:
+    shown = [repr(re.sub(r"(?s)(.{40}).+", r"\1…", name)) for name in names]
+    listed = ", ".join(islice(shown, NAMES_SHOWN)) or "none"
+    more = f" and {len(shown) - NAMES_SHOWN} more" if len(shown) > NAMES_SHOWN else ""
+    cause = f"there is no {kind} {wanted!r}; the {kind}s are {listed}{more}"
+    return FormatError(path, None, f"{cause}; name the text's with --field")

@@ -5,7 +5,8 @@ from itertools import zip_longest
 
 from spacy.tokens import Doc
 
-from .docs import UD_TAGS, columns_of, strings_of
+from .doc_table import columns_of
+from .docs import UD_TAGS
 from .sentence import (
     DEPREL,
     DEPS,
@@ -48,19 +49,19 @@ def copy_parse(doc: Doc, sentences: Sequence[Sentence]) -> None:
                     f"the pipeline gave {row[FORM]!r} a head in another sentence, "
                     f"but must keep the given sentences; {ADVICE}"
                 )
-            if label:
+            if label != MISSING:
                 row[HEAD] = str(word + offset) if offset else "0"
                 row[DEPREL] = label if offset else "root"
-            if upos and row[UPOS] not in UD_TAGS:
+            if upos != MISSING and row[UPOS] not in UD_TAGS:
                 _replace_tag(row, upos)
             for column, value in ((LEMMA, lemma), (XPOS, xpos), (FEATS, feats)):
-                if value and row[column] == MISSING:
+                if row[column] == MISSING:
                     row[column] = value
 
 
 def _check_words(doc: Doc, sentences: Sequence[Sentence]) -> None:
     given = (form for sentence in sentences for form in sentence.forms)
-    for form, token in zip_longest(given, strings_of(doc, "ORTH")):
+    for form, token in zip_longest(given, (token.text for token in doc)):
         if form != token:
             raise ValueError(
                 f"the pipeline turned the word {form!r} into {token!r}, but must keep "

@@ -32,6 +32,8 @@ class Piece(NamedTuple):
     text: str
     starts_paragraph: bool = False
     is_sentence: bool = False
+    original: str | None = None  # If composing its accents changed it.
+    start: int = 0  # In the text of its record.
 
 
 def pieces_of(blocks: Iterable[str]) -> Iterator[Piece]:
@@ -48,17 +50,33 @@ def pieces_of(blocks: Iterable[str]) -> Iterator[Piece]:
                 gap = (gap + run)[:MAX_PIECE_LENGTH]  # It is cut there anyway.
                 line_breaks += run.count("\n")
                 if text and line_breaks > 1:
-                    yield Piece(composed(text), is_first)
+                    yield _piece(text, is_first)
                     text, is_first = "", True
                 continue
             text += gap + run if text else run
             gap, line_breaks = "", 0
             while len(text) > MAX_PIECE_LENGTH:
                 cut = _last_cut(text[:MAX_PIECE_LENGTH])
-                yield Piece(composed(text[:cut].rstrip()), is_first)
+                yield _piece(text[:cut].rstrip(), is_first)
                 text, is_first = text[cut:].lstrip(), False
     if text:
-        yield Piece(composed(text), is_first)
+        yield _piece(text, is_first)
+
+
+def placed_pieces(text: str) -> list[Piece]:
+    """The pieces of a whole text, each with its start in it."""
+    pieces, end = [], 0
+    for piece in pieces_of([text]):
+        original = piece.original or piece.text
+        start = text.index(original, end)
+        pieces.append(piece._replace(start=start))
+        end = start + len(original)
+    return pieces
+
+
+def _piece(original: str, starts_paragraph: bool) -> Piece:
+    text = composed(original)
+    return Piece(text, starts_paragraph, False, None if text == original else original)
 
 
 def _last_cut(text: str) -> int:

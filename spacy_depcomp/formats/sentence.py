@@ -130,9 +130,9 @@ class Sentence:
         place = self._place_of(key)
         return None if place is None else self.comments[place].partition("=")[2].strip()
 
-    def complete(self, sent_id: str) -> None:
-        """Give the sentence this id, and what else CoNLL-U requires and it lacks: its
-        text, and the order of its features."""
+    def complete(self, sent_id: str | None = None) -> None:
+        """Give the sentence this id, if any, and what else CoNLL-U requires and it
+        lacks: its text, and the order of its features."""
         for row in self.rows:
             if row[FEATS] != MISSING:
                 row[FEATS] = sorted_features(row[FEATS])
@@ -142,10 +142,14 @@ class Sentence:
                 if not space and not has_misc(row, NO_SPACE):
                     add_misc(row, NO_SPACE)
             self.comments.append(f"# text = {text}")
+        if sent_id is None:
+            return
         line, place = f"# sent_id = {sent_id}", self._place_of("sent_id")
         if place is None:
             self.comments.insert(len(self.comments) - 1, line)
-        elif self.comment("sent_id") != sent_id:
+        elif old := self.comment("sent_id"):  # The line keeps its spelling.
+            self.comments[place] = self.comments[place].rpartition(old)[0] + sent_id
+        else:
             self.comments[place] = line
 
     def end_paragraph(self) -> None:

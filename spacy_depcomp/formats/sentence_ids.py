@@ -21,6 +21,14 @@ class SentenceIds:
             self._uses |= {name: 1, wanted: uses}
         return name
 
+    def take(self, count: int) -> list[str]:
+        """For so many sentences that have no ids."""
+        if self._uses:
+            return [self.next(None) for _ in range(count)]
+        first = len(self._is_numbered)
+        self._is_numbered += b"\1" * count
+        return list(map(str, range(first, first + count)))
+
     def _is_taken(self, name: str) -> bool:
         is_number = name.isascii() and name.isdigit() and name[0] != "0"
         place = int(name) if is_number and len(name) < 20 else 0

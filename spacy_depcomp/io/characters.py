@@ -35,7 +35,7 @@ def one_line(text: str) -> str:
 
 def as_form(text: str) -> str:
     """A word or a lemma as a row of CoNLL-U can hold it."""
-    return composed(one_line(text))
+    return composed(text if text.isalnum() else one_line(text))
 
 
 def as_tag(text: str) -> str:

@@ -1,4 +1,4 @@
-"""Run tasks on local processes, and outlive the death of one."""
+"""Run jobs on local processes, and outlive the death of one."""
 
 import multiprocessing
 import os
@@ -6,52 +6,82 @@ import signal
 import threading
 from collections import deque
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import closing, suppress
 from multiprocessing.connection import Connection, wait
+from typing import NamedTuple
 
 from ..io.errors import Warn, describe
 from .plan import Task
 from .settings import JobSettings
-from .worker import Faults, Outcome, died_on, run_task
+from .worker import Faults, Job, Outcome, died_on, run_job, run_tasks
 
 
 def run_on_processes(
     tasks: Sequence[Task], settings: JobSettings, jobs: int, warn: Warn | None = None
 ) -> Faults:
-    """Each task's fault, as it ends. If its worker dies, it gets one more try.
+    """Each task's fault, as it ends."""
+    with closing(Processes(settings, jobs)) as workers:
+        yield from (outcome.reported(warn) for outcome in run_tasks(tasks, workers))
+
+
+class Processes:
+    """If a job's worker dies, the job gets one more try.
 
     The standard pools will not do: one hangs when a worker dies, and the other fails
-    every task without telling which one was to blame.
+    every job without telling which one was to blame.
     """
-    waiting = deque(tasks)
-    retried: set[Task] = set()
-    idle: list[_Worker] = []
-    busy: dict[object, tuple[_Worker, Task]] = {}
-    try:
-        while waiting or busy:
-            while waiting and len(busy) < jobs:
-                worker = idle.pop() if idle else _Worker(settings)
-                busy[worker.connection] = worker, waiting[0]
-                with suppress(OSError):  # Its death shows below.
-                    worker.connection.send(waiting.popleft())
-            for connection in wait([worker.connection for worker, _ in busy.values()]):
-                worker, task = busy.pop(connection)
-                try:
-                    outcome = worker.connection.recv()
-                    idle.append(worker)
-                except (EOFError, OSError):
-                    worker.stop()
-                    outcome = died_on(task)
-                    if task not in retried:
-                        retried.add(task)
-                        waiting.appendleft(task)
-                        continue
-                if isinstance(outcome, Exception):
-                    raise outcome
-                yield outcome.reported(warn)
-    finally:
-        for worker in idle + [worker for worker, _ in busy.values()]:
+
+    def __init__(self, settings: JobSettings, size: int) -> None:
+        self._settings, self._size = settings, size
+        self._waiting: deque[_Attempt] = deque()
+        self._idle: list[_Worker] = []
+        self._busy: dict[object, tuple[_Worker, _Attempt]] = {}
+
+    def __len__(self) -> int:
+        return self._size
+
+    def submit(self, key: int, job: Job) -> None:
+        self._waiting.append(_Attempt(key, job))
+
+    def next_outcome(self) -> tuple[int, Outcome]:
+        while True:
+            self._hand_out()
+            ready = wait([worker.connection for worker, _ in self._busy.values()])
+            worker, attempt = self._busy[ready[0]]
+            try:
+                outcome = worker.connection.recv()
+                self._idle.append(worker)
+            except (EOFError, OSError):
+                worker.stop()
+                outcome = died_on(attempt.job) if attempt.is_last else None
+            del self._busy[ready[0]]
+            if isinstance(outcome, Exception):
+                raise outcome
+            if outcome:
+                self._hand_out()  # Now, so that no worker waits for our caller.
+                return attempt.key, outcome
+            self._waiting.appendleft(attempt._replace(is_last=True))
+
+    def close(self) -> None:
+        for worker in self._idle + [worker for worker, _ in self._busy.values()]:
             worker.stop()
+
+    def _hand_out(self) -> None:
+        count = min(len(self._waiting), self._size - len(self._busy))
+        # All start before any is sent to, since sending waits for a worker to listen.
+        while len(self._idle) < count:
+            self._idle.append(_Worker(self._settings))
+        for _ in range(count):
+            worker, attempt = self._idle.pop(), self._waiting.popleft()
+            self._busy[worker.connection] = worker, attempt
+            with suppress(OSError):  # Its death shows when we wait for it.
+                worker.connection.send(attempt.job)
+
+
+class _Attempt(NamedTuple):
+    key: int
+    job: Job
+    is_last: bool = False
 
 
 class _Worker:
@@ -73,10 +103,10 @@ def _serve(connection: Connection, settings: JobSettings) -> None:
     threading.Thread(target=_die_with_parent, daemon=True).start()
     with suppress(EOFError, ConnectionError):
         while True:
-            task = connection.recv()
+            job = connection.recv()
             outcome: Outcome | Exception
             try:
-                outcome = run_task(task, settings)
+                outcome = run_job(job, settings)
             except Exception as error:  # Not every error survives pickling.
                 outcome = ValueError(describe(error))
             connection.send(outcome)

@@ -11,6 +11,7 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
+from ..io.errors import FormatError
 from ..io.fingerprints import file_fingerprint
 from ..io.writing import DRAFT_SUFFIX, replacing
 from .plan import Task
@@ -19,6 +20,29 @@ from .settings import JobSettings
 RECORDS = ".depcomp"
 # Version 0.1 kept only this file, for a whole folder. Its results are made anew.
 OLD_RECORD = ".depcomp.json"
+MAX_LISTED = 1000
+
+
+class BadRecords:
+    """The faults of one file's records, of which the first are kept to be listed."""
+
+    def __init__(self) -> None:
+        self._listed: list[str] = []
+        self._count = 0
+
+    def add(self, fault: FormatError) -> None:
+        self._count += 1
+        self._path = fault.path
+        if self._count <= MAX_LISTED:
+            self._listed.append(str(fault))
+
+    @property
+    def message(self) -> str | None:
+        """A line for each."""
+        lines = self._listed.copy()
+        if more := self._count - len(lines):
+            lines.append(f"{self._path}: and {more:,} more bad records")
+        return "\n".join(lines) or None
 
 
 def unfinished(
@@ -32,7 +56,12 @@ def unfinished(
     return [task for task in tasks if not _is_finished(task, settings, is_old)]
 
 
-def write_result(task: Task, settings: JobSettings, chunks: Iterable[bytes]) -> None:
+def write_result(
+    task: Task,
+    settings: JobSettings,
+    chunks: Iterable[bytes],
+    bad: BadRecords | None = None,
+) -> None:
     """The record goes first, and names the result that is being replaced too, so that
     whichever of the two a killed worker leaves is known to be ours."""
     origin, digest = _origin(task, settings), sha256()
@@ -45,8 +74,23 @@ def write_result(task: Task, settings: JobSettings, chunks: Iterable[bytes]) -> 
             "result": digest.hexdigest(),
             "replaced": file_fingerprint(task.target),
         }
+        if bad and bad.message:
+            record["bad_records"] = bad.message
         with replacing(_record_path(task)) as record_file:
             record_file.write(json.dumps(record, indent=2).encode())
+
+
+def bad_records_of(task: Task) -> str | None:
+    """What a finished result had to leave out."""
+    return _read_record(task).get("bad_records")
+
+
+def result_options(settings: JobSettings) -> dict[str, Any]:
+    """No folder is named, so a corpus or a model may move. A pipeline itself checks
+    that its encoder has the weights that it was trained with."""
+    options = asdict(settings)
+    del options["model"], options["encoder"]
+    return options
 
 
 def remove_drafts(output: Path) -> None:
@@ -73,14 +117,10 @@ def _is_finished(task: Task, settings: JobSettings, is_old: bool) -> bool:
 
 
 def _origin(task: Task, settings: JobSettings) -> dict[str, Any]:
-    """No folder is named, so a corpus or a model may move. A pipeline itself checks
-    that its encoder has the weights that it was trained with."""
-    options = asdict(settings)
-    del options["model"], options["encoder"]
     content = None
     with suppress(OSError):  # Reading it for the parse will say what is wrong.
         content = file_fingerprint(task.source)
-    return {"name": task.source.name, "content": content, **options}
+    return {"name": task.source.name, "content": content, **result_options(settings)}
 
 
 def _record_path(task: Task) -> Path:

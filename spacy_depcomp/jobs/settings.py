@@ -23,6 +23,8 @@ class JobSettings:
     format: Format = Format.conllu
     # It tells a retrained model from the old one at the same path.
     model_fingerprint: str | None = None
+    field: str | None = None
+    words: str | None = None
 
     def load_pipeline(self) -> "Language":
         from ..pipeline.loading import load
@@ -34,6 +36,7 @@ class JobSettings:
             beam_width=self.beam_width,
             line_breaks=self.line_breaks,
             encoder=self.encoder,
+            words=self.words,
         )
 
 

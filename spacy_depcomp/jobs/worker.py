@@ -1,67 +1,130 @@
-"""What a worker does with one file, whether in a local process or on a cluster."""
+"""What a worker does with a file or a part of one, locally or on a cluster."""
 
 import threading
-from collections.abc import Generator
+from collections.abc import Generator, Iterable
 from functools import lru_cache
-from typing import TYPE_CHECKING, NamedTuple
+from itertools import islice
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from threadpoolctl import threadpool_limits
 
 from ..io.errors import FormatError, Warn, describe
 from .plan import Task
-from .resuming import write_result
+from .resuming import BadRecords, write_result
 from .settings import JobSettings
 
 if TYPE_CHECKING:
-    from .file_parser import FileParser
+    from ..formats.passages import Batch
+    from .batch_parser import BatchParser
+
+
+class Part(NamedTuple):
+    """Some batches of an input that the workers share."""
+
+    source: str
+    batches: list["Batch"]
 
 
 class Outcome(NamedTuple):
-    """What was wrong with a file, if anything, and what is doubtful about it."""
+    """Why a job failed, if it did, and what is doubtful about it."""
 
     fault: str | None = None
     warning: str | None = None
+    bad_records: str | None = None  # A file's result is written without them.
+    draft: bytes = b""  # Of a part.
 
     def reported(self, warn: Warn | None) -> str | None:
         """The fault, once any warning has been passed on."""
         if self.warning and warn:
             warn(self.warning)
-        return self.fault
+        return self.fault or self.bad_records
 
 
+Job = Task | Part
 Faults = Generator[str | None, None, None]
+
+
+class Workers(Protocol):
+    """Local processes, or a cluster. A job whose worker dies is tried again."""
+
+    def __len__(self) -> int: ...
+
+    def submit(self, key: int, job: Job) -> None: ...
+
+    def next_outcome(self) -> tuple[int, Outcome]:
+        """Wait for any job to end."""
+
+
+MAX_SUBMITTED = 10_000
 
 _loading = threading.Lock()
 
 
-def run_task(task: Task, settings: JobSettings) -> Outcome:
-    """Parse one file. A model that does not load raises, as it would fail them all."""
-    from ..formats.outputs import render  # Only workers pay for importing spaCy.
+def run_tasks(
+    tasks: Iterable[Task], workers: Workers
+) -> Generator[Outcome, None, None]:
+    """Each task's outcome, as it ends."""
+    waiting, running = enumerate(tasks), 0
+    while True:
+        for key, task in islice(waiting, MAX_SUBMITTED - running):
+            workers.submit(key, task)
+            running += 1
+        if not running:
+            return
+        yield workers.next_outcome()[1]
+        running -= 1
 
+
+def run_job(job: Job, settings: JobSettings) -> Outcome:
+    """A model that does not load raises, as it would fail every job."""
     with _loading:
         parser = _parser(settings)
-    warnings: list[str] = []
     try:
-        passages = parser.parse_file(task.source, warnings.append)
-        write_result(task, settings, render(passages, settings.format))
+        if isinstance(job, Task):
+            return _run_task(job, parser)
+        return _run_part(job, parser)
     except FormatError as error:
         return Outcome(str(error))
     except Exception as error:
-        return Outcome(f"{task.source}: {describe(error)}")
-    return Outcome(None, *warnings)
+        return Outcome(f"{job.source}: {describe(error)}")
 
 
-def died_on(task: Task) -> Outcome:
+def died_on(job: Job) -> Outcome:
     cause = "workers died parsing this file, perhaps for lack of memory"
-    return Outcome(f"{task.source}: {cause}")
+    return Outcome(f"{job.source}: {cause}")
+
+
+def _run_task(task: Task, parser: "BatchParser") -> Outcome:
+    from ..formats.outputs import render  # Only workers pay for importing spaCy.
+    from .batches import BatchReader
+
+    settings, bad = parser.settings, BadRecords()
+    warnings: list[str] = []
+    batches = BatchReader(settings, warnings.append, bad.add).read_files([task.source])
+    write_result(
+        task, settings, render(map(parser.parse, batches), settings.format), bad
+    )
+    return Outcome(None, next(iter(warnings), None), bad.message)
+
+
+def _run_part(part: Part, parser: "BatchParser") -> Outcome:
+    from ..formats.drafts import Draft
+    from ..formats.outputs import draft_of
+
+    whole = Draft([], [])
+    for batch in part.batches:
+        draft = draft_of(parser.parse(batch), parser.settings.format)
+        whole.chunks.extend(draft.chunks)
+        whole.ids.extend(draft.ids)
+    return Outcome(draft=whole.to_bytes())
 
 
 @lru_cache(maxsize=1)
-def _parser(settings: JobSettings) -> "FileParser":
-    from .file_parser import FileParser
+def _parser(settings: JobSettings) -> "BatchParser":
+    from .batch_parser import BatchParser
 
     try:
-        parser = FileParser(settings)
+        parser = BatchParser(settings)
     except ModuleNotFoundError as error:  # An extra is missing, and it says which.
         raise ValueError(describe(error)) from None
     threadpool_limits(1)  # The workers fill the cores between them.

@@ -13,10 +13,10 @@ from udtools.validator import Validator
 import spacy_depcomp
 from spacy_depcomp.cli import app, messages
 from spacy_depcomp.formats.conll import parse_treebank
-from spacy_depcomp.jobs import file_parser
+from spacy_depcomp.jobs import batch_parser, batches
 from spacy_depcomp.jobs.plan import Task
 from spacy_depcomp.jobs.settings import JobSettings
-from spacy_depcomp.jobs.worker import run_task
+from spacy_depcomp.jobs.worker import run_job
 from spacy_depcomp.models.transformer import encoder
 
 TREEBANK = """\
@@ -104,7 +104,7 @@ def test_a_missing_extra_is_one_message(monkeypatch, tmp_path):
     (message,) = run("--text", "猫", model=".", status=1).stderr.splitlines()
     assert "[transformer]" in message
     with pytest.raises(ValueError, match=r"\[transformer\]"):
-        run_task(Task(tmp_path / "a", tmp_path / "b"), JobSettings(str(tmp_path)))
+        run_job(Task(tmp_path / "a", tmp_path / "b"), JobSettings(str(tmp_path)))
 
 
 def test_a_line_is_one_sentence():
@@ -191,7 +191,9 @@ def test_docbin_output():
         (["--text", "a", "--model", "nonesuch"], "nonesuch"),
         (["--text", "a", "--encoder", "absent"], "no folder absent"),
         (["--text", "a", "--encoder", "bert"], "has no encoder"),
-        (["bad.conllu", "--jobs", "2"], "add -o DIR"),
+        (["bad.conllu", "--jobs", "2", "-f", "html"], "add -o DIR"),
+        (["bad.conllu", "--input", "text", "--field", "a"], "--field is for"),
+        (["--text", "a", "--words", "coarse"], "for zh and zh_trf"),
     ],
 )
 def test_an_error_is_one_message_and_spares_the_output(tmp_path, arguments, message):
@@ -215,8 +217,8 @@ def test_a_swollen_vocabulary_is_dropped(monkeypatch):
         return loaded[-1]
 
     monkeypatch.setattr("spacy_depcomp.pipeline.loading.load", load)
-    monkeypatch.setattr(file_parser, "BATCH_WORDS", 10)
-    monkeypatch.setattr(file_parser, "MAX_NEW_WORDS", 50)
+    monkeypatch.setattr(batches, "BATCH_WORDS", 10)
+    monkeypatch.setattr(batch_parser, "MAX_NEW_WORDS", 50)
     words = [f"w{i}" for i in range(500)]
     sentences = parse("--input", "lines", stdin="\n".join(words))
     assert [s.text for s in sentences] == words

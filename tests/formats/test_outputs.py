@@ -5,7 +5,6 @@ import spacy
 from spacy.tokens import Doc
 
 from spacy_depcomp.formats.docbin import read_docbin
-from spacy_depcomp.formats.docs import to_sentences
 from spacy_depcomp.formats.names import Format
 from spacy_depcomp.formats.outputs import render
 from spacy_depcomp.formats.passages import Passage
@@ -22,7 +21,7 @@ WRAPPED = """\
 
 
 def written(doc, format):
-    return b"".join(render([Passage(list(to_sentences(doc)), doc)], Format(format)))
+    return b"".join(render([[Passage(docs=[doc])]], Format(format)))
 
 
 @pytest.fixture
@@ -50,7 +49,7 @@ def test_a_wrapped_word_and_its_tags(wrapped, tmp_path):
     assert written(doc, "conllu").decode() == WRAPPED
 
 
-@pytest.mark.parametrize("format", [each for each in Format if each != "spacy"])
+@pytest.mark.parametrize("format", sorted(set(Format) - {"spacy", "jsonl"}))
 def test_no_output_shows_a_wrap(wrapped, format):
     output = written(wrapped, format).decode()
     assert output.count("预") == output.count("预算") > 0

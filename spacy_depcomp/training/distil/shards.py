@@ -8,13 +8,17 @@ import math
 import random
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain, islice
 from pathlib import Path
 
-from ...formats.inputs import units_of
+from ...formats.inputs import passages_of
 from ...formats.names import Input
-from ...formats.running_text import Piece
+from ...formats.passages import Passage
+from ...formats.records import OnFault
+from ...io.compression import is_compressed
+from ...io.errors import FormatError
 from ...io.reading import read_blocks
 
 SHARD_BYTES = 60_000
@@ -30,24 +34,33 @@ class TextOptions:
     lang: str | None
     input: Input | None = None
     encoding: str | None = None
+    field: str | None = None
+
+
+def _refuse(fault: FormatError) -> None:
+    raise fault
 
 
 def write_shards(
-    files: Sequence[Path], folder: Path, options: TextOptions
+    files: Sequence[Path],
+    folder: Path,
+    options: TextOptions,
+    on_fault: OnFault = _refuse,
 ) -> list[Path]:
     """The held-out shard, and then the others. The same files give the same shards.
 
     A small file is dealt into fewer shards, so that among the first ones the files
     have shares by the square roots of their sizes, and no large file drowns the rest.
+    A bad record goes to `on_fault`.
     """
-    sizes = [file.stat().st_size + 1 for file in files]
+    sizes = [_text_size(file, options) + 1 for file in files]
     largest = max(sizes)
     n_shards = sum(math.sqrt(size * largest) for size in sizes) / SHARD_BYTES
     held_out = min(HELD_OUT, SHARD_BYTES / sum(sizes))
     shards, rng, is_first = Shards(folder), random.Random(0), True
     for file, size in zip(files, sizes, strict=True):
         reach = math.ceil(n_shards * math.sqrt(size / largest))
-        for paragraph in _paragraphs(file, options):
+        for paragraph in _paragraphs(_passages(file, options, on_fault)):
             is_held_out = rng.random() < held_out or is_first
             shards.add(0 if is_held_out else rng.randint(1, reach), paragraph)
             is_first = False
@@ -98,10 +111,22 @@ class Shards:
         return [self.written[shard] for shard in sorted(self.written)]
 
 
-def _paragraphs(file: Path, options: TextOptions) -> Iterator[str]:
+def _text_size(file: Path, options: TextOptions) -> int:
+    """In bytes. A file's own size says little if it is compressed or holds records."""
+    passages = _passages(file, options, on_fault=lambda fault: None)
+    start = list(islice(passages, 1)) if file.is_file() else []  # A pipe is read once.
+    if start and (start[0].record or is_compressed(file)):
+        texts = _paragraphs(chain(start, passages))
+        return sum(len(text.encode()) + 2 for text in texts)
+    return file.stat().st_size
+
+
+def _passages(file: Path, options: TextOptions, on_fault: OnFault) -> Iterator[Passage]:
     blocks = read_blocks(file, options.encoding, options.lang)
-    for unit in units_of(blocks, file, options.input):
-        if isinstance(unit, Piece):
-            yield unit.text
-        else:
-            yield from (sentence.text for sentence in unit)
+    yield from passages_of(blocks, file, options.input, options.field, on_fault)
+
+
+def _paragraphs(passages: Iterable[Passage]) -> Iterator[str]:
+    for passage in passages:
+        yield from (piece.text for piece in passage.pieces)
+        yield from (sentence.text for sentence in passage.sentences)

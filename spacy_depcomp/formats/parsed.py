@@ -1,0 +1,155 @@
+"""A batch as its writers see it: the words, and what the Docs know besides."""
+
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from spacy.tokens import Doc, Token
+
+from ..arrays import Floats, Ints
+from ..pipeline.clause_roles import ClauseRoles, clause_roles
+from ..pipeline.confidence import HEAD, LABEL, TREE, read_confidence
+from .doc_table import table_of_docs
+from .offsets import original_offsets
+from .passages import Batch
+from .word_table import table_of_sentences
+
+
+class Clause(NamedTuple):
+    """Words count from 1 in their sentence, and so do clauses."""
+
+    id: int
+    first: int
+    last: int
+    predicate: int | None
+    subject: int | None
+    parent: int | None
+    relation: str | None
+
+
+class ParsedBatch:
+    def __init__(self, passages: Batch) -> None:
+        self.passages = passages
+        self.docs = [doc for passage in passages for doc in passage.docs]
+        self.given = [s for passage in passages for s in passage.sentences]
+        for sentence in self.given:
+            sentence.complete()
+        if self.given:
+            self.table = table_of_sentences(self.given)
+        else:
+            self.table = table_of_docs(self.docs)
+
+    @cached_property
+    def sentence_bounds(self) -> list[int]:
+        """Where each passage's sentences start, and where the last one's end."""
+        sizes = [len(p.sentences if self.given else p.docs) for p in self.passages]
+        return self.table.owners.searchsorted(np.cumsum([0, *sizes])).tolist()
+
+    @cached_property
+    def ids(self) -> list[str]:
+        """The id that each sentence came with, or the empty string."""
+        given = [sentence.comment("sent_id") or "" for sentence in self.given]
+        return given or [""] * len(self.table.lengths)
+
+    @cached_property
+    def texts(self) -> list[str]:
+        given = [sentence.comment("text") or "" for sentence in self.given]
+        return given or [text.decode() for text in self.table.texts]
+
+    @cached_property
+    def documents(self) -> list[str | None]:
+        """The id of each sentence's document."""
+        runs = zip(self.passages, pairwise(self.sentence_bounds), strict=True)
+        return [p.document for p, (start, end) in runs for _ in range(start, end)]
+
+    @cached_property
+    def has_records(self) -> bool:
+        return any(passage.record for passage in self.passages)
+
+    @cached_property
+    def offsets(self) -> Ints:
+        """(2, words): where each starts and ends, in the text of its record, or else
+        of its Doc or its given sentence."""
+        table = self.table
+        offsets = np.array([table.starts, table.ends])
+        if not self.has_records:
+            return offsets
+        pieces = [piece for passage in self.passages for piece in passage.pieces]
+        rows = table.bounds[table.owners.searchsorted(np.arange(len(pieces) + 1))]
+        for i, piece in enumerate(pieces):
+            if piece.original is not None:
+                own = offsets[:, rows[i] : rows[i + 1]]
+                own[:] = original_offsets(piece.original)[own]
+        return offsets + np.array([p.start for p in pieces], int).repeat(np.diff(rows))
+
+    @cached_property
+    def probabilities(self) -> Floats:
+        """(words, 3): of the head, the label and the tree. NaN is unknown."""
+        if not self.docs:
+            return np.full((len(self.table), 3), np.nan)
+        found = np.concatenate(list(map(_probabilities, self.docs)))[self.table.tokens]
+        found[self.table.is_hidden, :TREE] = np.nan
+        return found
+
+    @cached_property
+    def clauses(self) -> list[list[Clause]]:
+        """Of each sentence. A flat parse has none."""
+        found: list[list[Clause]] = [[] for _ in self.table.lengths]
+        first = 0
+        for doc in self.docs:
+            if doc.spans.get("clauses") and doc.has_annotation("SENT_START"):
+                self._add_clauses(doc, first, found)
+            first += len(doc)
+        return found
+
+    def _add_clauses(self, doc: Doc, first: int, found: list[list[Clause]]) -> None:
+        """`first` is the number of the Doc's first token in the batch."""
+        table, roles = self.table, clause_roles(doc)
+        edges = [(first + r.clause.start, first + r.clause.end) for r in roles]
+        runs = table.tokens.searchsorted(edges).tolist()
+        sentences = table.bounds.searchsorted([a for a, _ in runs], "right") - 1
+        places: dict[int, tuple[int, int]] = {}  # a clause's sentence and id
+        kept: list[tuple[ClauseRoles, tuple[int, int], int, int]] = []
+        for role, (start, end), i in zip(roles, runs, sentences.tolist(), strict=True):
+            if start < end:
+                id = kept[-1][3] + 1 if kept and kept[-1][2] == i else 1
+                places[role.clause.start] = i, id
+                kept.append((role, (start, end), i, id))
+        for role, (start, end), i, id in kept:
+            top, bottom = table.bounds[i : i + 2].tolist()
+            predicate, subject = (
+                self._word_id(token, first, top, bottom)
+                for token in (role.predicate, role.subject)
+            )
+            above = None if role.parent is None else places.get(role.parent.start)
+            parent = above[1] if above and above[0] == i else None
+            words = start - top + 1, min(end, bottom) - top
+            relation = role.relation if parent else None
+            found[i].append(Clause(id, *words, predicate, subject, parent, relation))
+
+    def _word_id(
+        self, token: Token | None, first: int, top: int, bottom: int
+    ) -> int | None:
+        """In the sentence with the rows from `top` to `bottom`."""
+        row = None if token is None else self._row_of.get(first + token.i)
+        return row - top + 1 if row is not None and top <= row < bottom else None
+
+    @cached_property
+    def _row_of(self) -> dict[int, int]:
+        rows = (~self.table.is_hidden).nonzero()[0]
+        return dict(zip(self.table.tokens[rows].tolist(), rows.tolist(), strict=True))
+
+
+def _probabilities(doc: Doc) -> Floats:
+    """(tokens, 3)"""
+    if (table := read_confidence(doc)) is not None:
+        return table
+    table = np.full((len(doc), 3), np.nan, np.float32)
+    # It was edited since its parse, or saved by release 0.1, so each token is asked.
+    if doc.user_data and doc.has_annotation("SENT_START"):
+        table[:, HEAD] = [token._.head_prob for token in doc]
+        table[:, LABEL] = [token._.dep_prob for token in doc]
+        for sentence in doc.sents:
+            table[sentence.start : sentence.end, TREE] = sentence._.tree_prob
+    return table

@@ -1,0 +1,70 @@
+"""Parse batches of passages with one pipeline."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import islice
+
+from spacy.language import Language
+from spacy.tokens import Doc
+
+from ..formats.docs import set_sentence_starts, to_doc
+from ..formats.passages import Batch
+from ..formats.reparsing import copy_parse, without_tree
+from ..io.errors import FormatError
+from .batches import BATCH_WORDS, estimated_words
+from .settings import JobSettings
+
+MAX_NEW_WORDS = 300_000
+
+
+class BatchParser:
+    def __init__(self, settings: JobSettings) -> None:
+        self.settings = settings
+        self._load()
+
+    def parse(self, batch: Batch) -> Batch:
+        """The passages with their Docs. Those given are left as they are."""
+        # spaCy keeps every word that it meets, and only a new pipeline forgets them.
+        if len(self._nlp.vocab) > self._max_vocab:
+            self._load()
+        try:
+            if batch[0].sentences:
+                return self._parse_words(batch)
+            return self._parse_text(batch)
+        except ValueError as error:
+            raise FormatError(batch[0].path, None, str(error)) from error
+
+    def _load(self) -> None:
+        self._nlp = self.settings.load_pipeline()
+        self._max_vocab = len(self._nlp.vocab) + MAX_NEW_WORDS
+
+    def _parse_words(self, batch: Batch) -> Batch:
+        batch = [replace(p, sentences=[*map(without_tree, p.sentences)]) for p in batch]
+        unparsed = [to_doc(self._nlp.vocab, passage.sentences) for passage in batch]
+        docs = self._nlp.pipe(unparsed, batch_size=len(batch))
+        for passage, doc in zip(batch, docs, strict=True):
+            copy_parse(doc, passage.sentences)
+            passage.docs = [doc]
+        return batch
+
+    def _parse_text(self, batch: Batch) -> Batch:
+        """Text is split into words a whole batch at a time, so that a transformer
+        encodes it once, for both the words and the trees."""
+        pieces = [piece for passage in batch for piece in passage.pieces]
+        texts: Sequence[str | Doc] = [piece.text for piece in pieces]
+        if pieces and pieces[0].is_sentence:
+            texts = _as_sentences(self._nlp, [piece.text for piece in pieces])
+        # A record stays in one batch, however long it is, but is parsed in several.
+        n_runs = max(estimated_words(batch[-1]) // BATCH_WORDS, 1)
+        docs = iter(self._nlp.pipe(texts, batch_size=max(len(texts) // n_runs, 1)))
+        return [replace(p, docs=list(islice(docs, len(p.pieces)))) for p in batch]
+
+
+def _as_sentences(nlp: Language, texts: list[str]) -> list[Doc]:
+    if hasattr(nlp.tokenizer, "pipe"):
+        docs = list(nlp.tokenizer.pipe(texts, batch_size=len(texts)))
+    else:
+        docs = list(map(nlp.make_doc, texts))
+    for doc in docs:
+        set_sentence_starts(doc, [0])
+    return docs

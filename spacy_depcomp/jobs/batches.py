@@ -1,0 +1,96 @@
+"""From users' files to batches of passages. It needs no model, and so no spaCy."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+from ..formats.inputs import passages_of
+from ..formats.language import language_warning
+from ..formats.passages import Batch, Passage, joined
+from ..formats.records import OnFault
+from ..io.errors import FormatError, Warn
+from ..io.pipelines import pipeline_language
+from ..io.reading import is_waiting, read_blocks
+from .settings import JobSettings
+
+BATCH_WORDS = 4000
+BYTES_PER_WORD = 5  # in UTF-8, for Chinese as for English
+# A record's other fields take memory too, though they take no parsing.
+FIELD_CHARACTERS_PER_WORD = 200
+
+
+class BatchReader:
+    """`warn` is told of each text that seems to be in the wrong language, and
+    `on_fault` of each bad record. The same input always gives the same batches,
+    unless it is typed as we go."""
+
+    def __init__(self, settings: JobSettings, warn: Warn, on_fault: OnFault) -> None:
+        self.settings, self.warn, self.on_fault = settings, warn, on_fault
+        self.lang = pipeline_language(settings.model)
+
+    def read_files(self, paths: Sequence[Path]) -> Iterator[Batch]:
+        """One stream, in which each of several texts is marked as a document."""
+        files = [
+            self._passages(read_blocks(path, self.settings.encoding, self.lang), path)
+            for path in paths
+        ]
+        if len(paths) > 1:
+            files = list(map(_as_document, files, paths))
+        return self._checked(_in_batches(joined(files)))
+
+    def read_text(self, text: str, name: str) -> Iterator[Batch]:
+        return self._checked(_in_batches(self._passages([text], name)))
+
+    def _passages(self, blocks: Iterable[str], path: str | Path) -> Iterator[Passage]:
+        kind, field, name = self.settings.input, self.settings.field, str(path)
+        for passage in passages_of(blocks, path, kind, field, self.on_fault):
+            passage.path = name
+            yield passage
+
+    def _checked(self, batches: Iterable[Batch]) -> Iterator[Batch]:
+        path = None
+        for batch in batches:
+            if batch[0].path != path:
+                path = batch[0].path
+                texts = (each.text for p in batch for each in p.sentences or p.pieces)
+                if warning := language_warning(" ".join(texts), self.lang):
+                    self.warn(str(FormatError(path, None, warning)))
+            yield batch
+
+
+def estimated_words(passage: Passage) -> int:
+    words = 1 + sum(map(len, passage.sentences))
+    for piece in passage.pieces:
+        words += len(piece.text.encode(errors="replace")) // BYTES_PER_WORD
+    if passage.record:
+        words += len(passage.record.fields) // FIELD_CHARACTERS_PER_WORD
+    return words
+
+
+def _in_batches(passages: Iterable[Passage]) -> Iterator[Batch]:
+    batch: Batch = []
+    words = 0
+    for passage in passages:
+        if batch and batch[0].path != passage.path:
+            yield batch
+            batch, words = [], 0
+        batch.append(passage)
+        words += estimated_words(passage)
+        if words >= BATCH_WORDS or is_waiting(passage.path):
+            yield batch
+            batch, words = [], 0
+    if batch:
+        yield batch
+
+
+def _as_document(passages: Iterable[Passage], path: Path) -> Iterator[Passage]:
+    """A treebank has documents of its own. A record's number gains its file's name."""
+    name = re.sub("[\ud800-\udfff]", "_", path.as_posix())
+    for number, passage in enumerate(passages):
+        if passage.record:
+            passage.document = passage.record.id or f"{name}:{passage.record.number}"
+        else:
+            is_from_treebank = any(each.line for each in passage.sentences)
+            passage.document = name
+            passage.starts_document = number == 0 and not is_from_treebank
+        yield passage

@@ -1,0 +1,124 @@
+"""Share one stream of input among workers, and put their output back in order.
+
+This process reads the input and hands it out in parts. A part is a few of the very
+batches that one process would parse, so the output is the same.
+"""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from hashlib import sha256
+from itertools import chain
+from pathlib import Path
+
+from ..formats.drafts import Draft, finished
+from ..formats.passages import Batch
+from ..io.errors import FormatError
+from .batches import BATCH_WORDS, estimated_words
+from .journal import Journal, journal_path
+from .resuming import result_options
+from .settings import JobSettings
+from .worker import Outcome, Part, Workers
+
+PART_WORDS = 5 * BATCH_WORDS
+# How far the workers may get ahead of a slow part. It bounds the memory that is used.
+PARTS_PER_WORKER = 4
+
+# It is told the number of parts that are done, and how many an earlier run did.
+OnProgress = Callable[[int, int], None]
+
+
+def shared_stream(
+    batches: Iterable[Batch], settings: JobSettings, workers: Workers, show: OnProgress
+) -> Iterator[bytes]:
+    """The output as it comes, with nothing kept."""
+
+    def drafts() -> Iterator[Draft]:
+        for count, (_, data) in enumerate(_in_order(_parts(batches), workers), 1):
+            yield Draft.from_bytes(data)
+            show(count, 0)
+
+    return finished(drafts(), settings.format)
+
+
+@contextmanager
+def shared_output(
+    batches: Iterable[Batch],
+    settings: JobSettings,
+    workers: Workers,
+    output: Path,
+    show: OnProgress,
+) -> Iterator[Iterator[bytes]]:
+    """Parse everything, and then give the bytes to write to `output`. Until they are
+    written, the parts are kept beside it."""
+    path, options = journal_path(output), repr(result_options(settings))
+
+    def key_of(part: Part) -> bytes:
+        return sha256(f"{options}{part!r}".encode(errors="replace")).digest()
+
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.touch()
+    is_written = False
+    try:
+        with path.open("r+b") as file:
+            journal, parts = Journal(file), _parts(batches)
+            for part in parts:
+                if not journal.skip(key_of(part)):
+                    parts = chain([part], parts)
+                    break
+            resumed = len(journal)
+            show(resumed, resumed)
+            for part, data in _in_order(parts, workers):
+                journal.add(key_of(part), data)
+                show(len(journal), resumed)
+            yield finished(map(Draft.from_bytes, journal), settings.format)
+            is_written = True
+    finally:
+        if path.exists() and (is_written or not path.stat().st_size):
+            path.unlink()
+
+
+class PartError(ValueError):
+    """A part could not be parsed, and so neither can its file."""
+
+
+def _parts(batches: Iterable[Batch]) -> Iterator[Part]:
+    found: list[Batch] = []
+    words = 0
+    for batch in batches:
+        found.append(batch)
+        words += sum(map(estimated_words, batch))
+        if words >= PART_WORDS:
+            yield Part(found[0][0].path, found)
+            found, words = [], 0
+    if found:
+        yield Part(found[0][0].path, found)
+
+
+def _in_order(parts: Iterator[Part], workers: Workers) -> Iterator[tuple[Part, bytes]]:
+    """Each part with its draft. After an error, what was under way is finished first,
+    so that nothing before the error is lost and the workers are free again."""
+    waiting: deque[Part] = deque()
+    ended: dict[int, Outcome] = {}
+    first, error = 0, None
+    while True:
+        try:
+            while not error and len(waiting) < PARTS_PER_WORKER * len(workers):
+                if (part := next(parts, None)) is None:
+                    break
+                workers.submit(first + len(waiting), part)
+                waiting.append(part)
+        except (FormatError, OSError) as unreadable:
+            error = unreadable
+        if not waiting:
+            break
+        while first not in ended:
+            ended.update([workers.next_outcome()])
+        if fault := ended[first].fault:
+            for _ in range(len(waiting) - len(ended)):
+                workers.next_outcome()
+            raise PartError(fault)
+        yield waiting.popleft(), ended.pop(first).draft
+        first += 1
+    if error:
+        raise error
