@@ -1,6 +1,6 @@
 """From a batch of Docs to a table of their words, on arrays."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 from unicodedata import is_normalized
@@ -10,34 +10,29 @@ from spacy import attrs
 from spacy.tokens import Doc
 
 from ..arrays import Bools, Ints, rises
-from ..io.characters import as_form, as_tag, is_wrap
+from ..io.characters import as_forms, as_tag, is_wrap
 from .cells import distinct
 from .columns import Column
 from .multiword import add_multiword_tokens
 from .sentence import MISSING, sorted_features
 from .word_table import WordTable
 
-# Each column's attribute, and how its strings are made fit for a row.
-STRING_ATTRIBUTES: dict[str, tuple[int, Callable[[str], str]]] = {
-    "form": (attrs.ORTH, as_form),
-    "lemma": (attrs.LEMMA, lambda lemma: as_form(lemma) or MISSING),
-    "upos": (attrs.POS, lambda tag: tag or MISSING),
-    "xpos": (attrs.TAG, lambda tag: as_tag(tag) or MISSING),
-    "feats": (attrs.MORPH, lambda feats: sorted_features(as_tag(feats)) or MISSING),
-    "deprel": (attrs.DEP, lambda label: as_tag(label) or MISSING),
+STRING_ATTRIBUTES = {
+    "form": attrs.ORTH,
+    "lemma": attrs.LEMMA,
+    "upos": attrs.POS,
+    "xpos": attrs.TAG,
+    "feats": attrs.MORPH,
+    "deprel": attrs.DEP,
 }
 ATTRIBUTES: list[Any] = [
-    *(attribute for attribute, _ in STRING_ATTRIBUTES.values()),
+    *STRING_ATTRIBUTES.values(),
     *(attrs.HEAD, attrs.SENT_START, attrs.SPACY, attrs.IDX, attrs.LENGTH),
 ]
-MAX_KNOWN = 50_000
 # Ranges of characters that compose with nothing before them, as starts and ends.
 STARTERS = np.array(
     [0, 0x300, 0x2000, 0x2070, 0x3000, 0x302A, 0x3400, 0xA000, 0xFF00, 0xFF60]
 )
-
-# A key is its string's hash, and so means the same in every vocabulary.
-_known: dict[str, dict[int, str]] = {name: {} for name in STRING_ATTRIBUTES}
 
 
 def table_of_docs(docs: Sequence[Doc]) -> WordTable:
@@ -84,16 +79,23 @@ def columns_of(doc: Doc) -> list[list[str]]:
 
 
 def _strings(docs: Sequence[Doc], name: str, keys: Ints) -> Column:
+    """Made fit for a row. Only a form may be empty, and is if it was whitespace."""
     found, ids = distinct(keys)
-    known, (_, tidy) = _known[name], STRING_ATTRIBUTES[name]
-    values = list(map(known.get, found))
-    if None in values:
-        store = docs[0].vocab.strings
-        if len(known) > MAX_KNOWN:
-            known.clear()
-        for i in [i for i, value in enumerate(values) if value is None]:
-            values[i] = known[found[i]] = tidy(store[found[i]])
-    return Column(values, ids)
+    values = list(map(docs[0].vocab.strings.__getitem__, found)) if found else []
+    if name == "form":
+        return Column(as_forms(values), ids)
+    if name == "lemma":
+        return Column([lemma or MISSING for lemma in as_forms(values)], ids)
+    return Column(list(map(_features if name == "feats" else _tag, values)), ids)
+
+
+@lru_cache(maxsize=4096)
+def _tag(text: str) -> str:
+    return as_tag(text) or MISSING
+
+
+def _features(text: str) -> str:
+    return sorted_features(_tag(text))
 
 
 def _heads(

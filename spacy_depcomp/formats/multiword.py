@@ -7,7 +7,7 @@ import numpy as np
 from spacy.tokens import Doc
 
 from ..arrays import Ints, starts_of
-from ..io.characters import as_form, as_tag
+from ..io.characters import as_form, as_forms, as_tag
 from ..tokenizers.multiword.english import CLITICS, english_contractions
 from ..tokenizers.multiword.records import (
     HiddenWord,
@@ -51,17 +51,16 @@ def add_multiword_tokens(
     if not found:
         return table
     # A sentence may have been made to start inside one.
-    sentence_of = np.arange(len(table.lengths)).repeat(table.lengths)
-    found = [m for m in found if sentence_of[m.start] == sentence_of[m.end - 1]]
+    firsts = set(table.bounds.tolist())
+    found = [m for m in found if firsts.isdisjoint(range(m.start + 1, m.end))]
     if hidden:
         table, found = _with_hidden_words(table, found, hidden)
     rows = [row for token in found for row in range(token.start, token.end)]
-    words = [as_form(word) for token in found for word in token.words]
+    words = as_forms([word for token in found for word in token.words])
     table.strings["form"] = table.strings["form"].replace(rows, words)
     table.spaces[[row for m in found for row in range(m.start, m.end - 1)]] = False
-    return replace(
-        table, ranges=[Range(m.start, m.end, as_form(m.form)) for m in found]
-    )
+    forms = zip(found, as_forms([token.form for token in found]), strict=True)
+    return replace(table, ranges=[Range(m.start, m.end, form) for m, form in forms])
 
 
 def _contractions(table: WordTable, is_searched: list[bool]) -> list[Multiword]:

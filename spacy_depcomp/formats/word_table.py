@@ -107,15 +107,23 @@ class WordTable:
             Sentence(rows[start:end], [f"# text = {text.decode()}"])
             for start, end, text in zip(bounds, bounds[1:], self.texts, strict=False)
         ]
-        for each in reversed(self.ranges):
-            sentence = found[self.bounds.searchsorted(each.start, "right") - 1]
-            sentence.rows.insert(ids[each.start] - 1, self.range_row(each))
+        for token, line in zip(self.ranges[::-1], self.range_lines[::-1], strict=True):
+            sentence = found[self.bounds.searchsorted(token.start, "right") - 1]
+            sentence.rows.insert(ids[token.start] - 1, line[:-1].split("\t"))
         return found
 
-    def range_row(self, token: Range) -> list[str]:
-        first, last = self.ids[token.start], self.ids[token.end - 1]
-        misc = MISSING if self.spaces[token.end - 1] else NO_SPACE
-        return [f"{first}-{last}", token.form, *[MISSING] * 7, misc]
+    @cached_property
+    def range_lines(self) -> list[str]:
+        """The line of CoNLL-U for each multiword token."""
+        lasts = [token.end - 1 for token in self.ranges]
+        ends = zip(self.ids[lasts].tolist(), self.spaces[lasts].tolist(), strict=True)
+        return [
+            f"{last - (end - start) + 1}-{last}\t{form}\t_\t_\t_\t_\t_\t_\t_\t"
+            f"{MISSING if has_space else NO_SPACE}\n"
+            for (start, end, form), (last, has_space) in zip(
+                self.ranges, ends, strict=True
+            )
+        ]
 
 
 def table_of_sentences(sentences: Sequence[Sentence]) -> WordTable:

@@ -35,8 +35,9 @@ def _of_sentence(sentence: Sentence) -> bytes:
 def _of_docs(passages: Batch) -> list[bytes]:
     table = table_of_docs([doc for passage in passages for doc in passage.docs])
     form, lemma, upos, xpos, feats, deprel = table.strings.values()
-    range_lines = ["\t".join(table.range_row(each)) + "\n" for each in table.ranges]
-    ranges = sparse(len(table), [each.start for each in table.ranges], range_lines)
+    ranges = sparse(
+        len(table), [each.start for each in table.ranges], table.range_lines
+    )
     is_spaced = table.spaces | table.in_range
     ending = either(is_spaced, "\t_\t_\n", f"\t_\t{NO_SPACE}\n")
     columns: list[Column | str] = [ranges]

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 # Han, kana, and their punctuation. Hangul is left out, since Korean has spaces.
 UNSPACED = re.compile(
@@ -35,7 +36,18 @@ def one_line(text: str) -> str:
 
 def as_form(text: str) -> str:
     """A word or a lemma as a row of CoNLL-U can hold it."""
-    return composed(text if text.isalnum() else one_line(text))
+    return composed(one_line(text))
+
+
+def as_forms(texts: list[str]) -> list[str]:
+    """`as_form` of each. Most need no change, which one look at them all shows."""
+    forms = [text if text.isalnum() else _known_form(text) for text in texts]
+    if unicodedata.is_normalized("NFC", " ".join(forms)):
+        return forms
+    return list(map(composed, forms))
+
+
+_known_form = lru_cache(maxsize=4096)(as_form)
 
 
 def as_tag(text: str) -> str:
