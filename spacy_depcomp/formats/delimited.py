@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..io.errors import FormatError
-from ..io.reading import LONG_LINE, MAX_LINE_LENGTH
+from ..io.reading import DAMAGE, DAMAGED, LONG_LINE, MAX_LINE_LENGTH
 from .records import (
     ID_FIELD,
     LINES_SEARCHED,
@@ -28,8 +28,8 @@ from .records import (
 )
 
 DELIMITERS = ",;\t|"
-# No text holds this, so a table of one column may have commas that are not quoted.
-NO_DELIMITER = "\0"
+# Reading removes this, so a table of one column may have commas that are not quoted.
+NO_DELIMITER = "\ufeff"
 OPENING = re.compile(' *"')
 QUOTED = re.compile('[^"]*(?:""[^"]*)*')
 CLOSING = re.compile('" *')
@@ -50,6 +50,8 @@ def read_delimited(
     lines = _Lines(numbered_lines(blocks, path))
     start = list(islice(lines, LINES_SEARCHED))
     if not (header := find_header(start, field)):
+        if start and DAMAGE in start[0][1]:
+            raise FormatError(path, 1, DAMAGED)
         if names := _likely_names(start):
             raise no_such_field(path, "column", field, names)
         return
@@ -210,6 +212,8 @@ def _end_of(pattern: re.Pattern[str], line: str, place: int) -> int:
 
 def _fitted(cells: list[str], width: int, column: int) -> list[str]:
     """Empty cells at the end of a row come and go, but the text's must be there."""
+    if DAMAGE in "".join(cells):
+        raise ValueError(DAMAGED)
     if len(cells) <= column or any(map(str.strip, cells[width:])):
         hint = "; is a quote missing?" if len(cells) > width else ""
         raise ValueError(f"expected {width} cells, found {len(cells)}{hint}")

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ..io.characters import composed
 from ..io.errors import FormatError
-from ..io.reading import split_lines
+from ..io.reading import DAMAGE, DAMAGED, read_blocks, split_lines
 from .conll import parse_treebank
 from .delimited import find_header, read_delimited
 from .json_lines import FIRST_OBJECT, read_json_lines
@@ -26,6 +26,20 @@ RECORD_READERS = {
 }
 
 logger = logging.getLogger(__name__)
+
+
+def read_passages(
+    path: str | Path,
+    kind: Input | None,
+    field: str | None,
+    encoding: str | None,
+    lang: str | None,
+    on_fault: OnFault,
+) -> Iterator[Passage]:
+    """In a file that is known to hold records, a damaged byte spoils only its own."""
+    has_records = (kind or kind_of(path)) in ("jsonl", "csv", "tsv")
+    blocks = read_blocks(path, encoding, lang, marks_damage=has_records)
+    yield from passages_of(blocks, path, kind, field, on_fault)
 
 
 def passages_of(
@@ -46,7 +60,7 @@ def passages_of(
         return map(_of_record, records)
     if kind is Input.text:
         return (Passage(pieces=[piece]) for piece in pieces_of(blocks))
-    lines = split_lines(blocks, path)
+    lines = _undamaged(split_lines(blocks, path), path)
     if kind is Input.conllu:
         return map(Passage, in_groups(parse_treebank(lines, path)))
     sentences = filter(None, (composed(line).split() for line in lines))
@@ -54,6 +68,14 @@ def passages_of(
         return (Passage([Sentence.from_words(words)]) for words in sentences)
     pieces = (Piece(" ".join(words), is_sentence=True) for words in sentences)
     return (Passage(pieces=[piece]) for piece in pieces)
+
+
+def _undamaged(lines: Iterable[str], path: str | Path) -> Iterator[str]:
+    """A treebank may be named like a table."""
+    for number, line in enumerate(lines, 1):
+        if DAMAGE in line:
+            raise FormatError(path, number, DAMAGED)
+        yield line
 
 
 def _of_record(record: Record) -> Passage:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..io.errors import FormatError
-from ..io.reading import LONG_LINE
+from ..io.reading import DAMAGE, DAMAGED, LONG_LINE
 from .records import (
     ID_FIELD,
     LINES_SEARCHED,
@@ -74,6 +74,8 @@ def _until_field(
 def _object(line: str) -> dict[str, Any]:
     if is_too_long(line):
         raise ValueError(LONG_LINE)
+    if DAMAGE in line:
+        raise ValueError(DAMAGED)
     try:
         value = json.loads(line.rstrip())
     except json.JSONDecodeError as error:

@@ -1,7 +1,7 @@
 """A batch's clauses, each on a line and indented under its parent:
 
-2. 所以我们没有去公园。  [predicate: 去, subject: 我们]
-  1. 因为下雨了，  [advcl, predicate: 下雨]
+2. we stayed home.  [predicate: stayed, subject: we]
+  1. When it rained,  [advcl, predicate: rained, subject: it]
 """
 
 from collections.abc import Iterator

@@ -25,7 +25,12 @@ BLOCK_BYTES = 1 << 16
 SAMPLE_BYTES = 1 << 20
 MAX_LINE_LENGTH = 1_000_000
 LONG_LINE = f"the line is longer than {MAX_LINE_LENGTH:,} characters"
+DAMAGE, MARK_DAMAGE = "\0", "depcomp-mark-damage"
+DAMAGED = "a byte here is not text; the file is damaged, or needs another --encoding"
 
+codecs.register_error(
+    MARK_DAMAGE, lambda error: (DAMAGE, cast(UnicodeDecodeError, error).end)
+)
 logger = logging.getLogger(__name__)
 
 
@@ -36,21 +41,25 @@ def read_lines(
 
 
 def read_blocks(
-    path: str | Path, encoding: str | None = None, lang: str | None = None
+    path: str | Path,
+    encoding: str | None = None,
+    lang: str | None = None,
+    marks_damage: bool = False,
 ) -> Iterator[str]:
     """A file's text in bounded blocks, with LF for line ends and no byte-order marks.
 
     The encoding is the one that the file declares, else `encoding`, else a guess for
-    which `lang` is a hint.
+    which `lang` is a hint. A byte that is no text is an error, unless `marks_damage`:
+    then it is read as `DAMAGE`.
     """
     check_encoding(encoding)
-    line = 1
+    line, errors = 1, MARK_DAMAGE if marks_damage else "strict"
     newlines = io.IncrementalNewlineDecoder(None, translate=True)
     with open_binary(path) as file:
         try:
-            for block in _decode(file, path, encoding, lang):
+            for block in _decode(file, path, encoding, lang, errors):
                 text = newlines.decode(block).replace("\ufeff", "")
-                if "\0" in text:
+                if "\0" in text and not marks_damage:
                     line += text.count("\n", 0, text.index("\0"))
                     raise UnicodeError("a zero byte: not text, or needs --encoding")
                 line += text.count("\n")
@@ -107,7 +116,11 @@ def check_encoding(encoding: str | None) -> None:
 
 
 def _decode(
-    file: io.BufferedReader, path: str | Path, encoding: str | None, lang: str | None
+    file: io.BufferedReader,
+    path: str | Path,
+    encoding: str | None,
+    lang: str | None,
+    errors: str,
 ) -> Iterator[str]:
     data = file.read1(BLOCK_BYTES)
     if len(data) < 4 and not data.endswith(b"\n"):
@@ -128,7 +141,7 @@ def _decode(
             encoding = _guess(data, len(more) < SAMPLE_BYTES, path, lang)
     first = (data[i : i + BLOCK_BYTES] for i in range(0, len(data), BLOCK_BYTES))
     rest = iter(lambda: file.read1(BLOCK_BYTES), b"")
-    yield from _decode_as(encoding, chain(first, rest))
+    yield from _decode_as(encoding, chain(first, rest), errors)
 
 
 def _guess(sample: bytes, is_whole: bool, path: str | Path, lang: str | None) -> str:
@@ -142,8 +155,8 @@ def _guess(sample: bytes, is_whole: bool, path: str | Path, lang: str | None) ->
     return encoding
 
 
-def _decode_as(encoding: str, blocks: Iterable[bytes]) -> Iterator[str]:
-    decoder = codecs.getincrementaldecoder(encoding)()
+def _decode_as(encoding: str, blocks: Iterable[bytes], errors: str) -> Iterator[str]:
+    decoder = codecs.getincrementaldecoder(encoding)(errors)
     try:
         yield from map(decoder.decode, blocks)
         yield decoder.decode(b"", final=True)

@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from ..formats.inputs import passages_of
+from ..formats.inputs import passages_of, read_passages
 from ..formats.language import language_warning
 from ..formats.passages import Batch, Passage, joined
 from ..formats.records import OnFault
 from ..io.errors import FormatError, Warn
 from ..io.pipelines import pipeline_language
-from ..io.reading import is_waiting, read_blocks
+from ..io.reading import is_waiting
 from .settings import JobSettings
 
 BATCH_WORDS = 4000
@@ -30,8 +30,9 @@ class BatchReader:
 
     def read_files(self, paths: Sequence[Path]) -> Iterator[Batch]:
         """One stream, in which each of several texts is marked as a document."""
+        options = self.settings.input, self.settings.field, self.settings.encoding
         files = [
-            self._passages(read_blocks(path, self.settings.encoding, self.lang), path)
+            _from(path, read_passages(path, *options, self.lang, self.on_fault))
             for path in paths
         ]
         if len(paths) > 1:
@@ -39,13 +40,9 @@ class BatchReader:
         return self._checked(_in_batches(joined(files)))
 
     def read_text(self, text: str, name: str) -> Iterator[Batch]:
-        return self._checked(_in_batches(self._passages([text], name)))
-
-    def _passages(self, blocks: Iterable[str], path: str | Path) -> Iterator[Passage]:
-        kind, field, name = self.settings.input, self.settings.field, str(path)
-        for passage in passages_of(blocks, path, kind, field, self.on_fault):
-            passage.path = name
-            yield passage
+        kind, field = self.settings.input, self.settings.field
+        passages = passages_of([text], name, kind, field, self.on_fault)
+        return self._checked(_in_batches(_from(name, passages)))
 
     def _checked(self, batches: Iterable[Batch]) -> Iterator[Batch]:
         path = None
@@ -65,6 +62,13 @@ def estimated_words(passage: Passage) -> int:
     if passage.record:
         words += len(passage.record.fields) // FIELD_CHARACTERS_PER_WORD
     return words
+
+
+def _from(path: str | Path, passages: Iterable[Passage]) -> Iterator[Passage]:
+    name = str(path)
+    for passage in passages:
+        passage.path = name
+        yield passage
 
 
 def _in_batches(passages: Iterable[Passage]) -> Iterator[Batch]:

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from spacy_depcomp.formats.inputs import passages_of
+from spacy_depcomp.formats.inputs import passages_of, read_passages
 from spacy_depcomp.formats.offsets import original_offsets
 from spacy_depcomp.io.characters import composed
 from spacy_depcomp.io.errors import FormatError
@@ -129,6 +129,21 @@ def test_a_long_record_is_skipped_and_an_endless_one_refused(name, start, row):
 def test_a_file_with_no_text_is_one_error(name, text, message):
     with pytest.raises(FormatError, match=message):
         read(text, name)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "gb18030"])
+@pytest.mark.parametrize("byte", [b"\xeb", b"\0", b"\xff"])
+@pytest.mark.parametrize(
+    ("name", "header", "row"),
+    [("a.csv", "text", "{}"), ("a.jsonl", "", '{{"text": "{}"}}')],
+)
+def test_a_damaged_byte_spoils_one_record(tmp_path, name, header, row, byte, encoding):
+    lines = [header, *map(row.format, ["小猫", "X", "小狗"])]
+    path, faults = tmp_path / name, []
+    path.write_bytes("\n".join(lines).encode(encoding).replace(b"X", byte))
+    passages = read_passages(path, None, None, encoding, None, faults.append)
+    assert [passage.record.text for passage in passages] == ["小猫", "小狗"]
+    assert [(f.line, "damaged" in f.cause) for f in faults] == [(3, True)]
 
 
 def test_the_kind_is_guessed(caplog):

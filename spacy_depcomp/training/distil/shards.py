@@ -13,13 +13,12 @@ from dataclasses import dataclass
 from itertools import chain, islice
 from pathlib import Path
 
-from ...formats.inputs import passages_of
+from ...formats.inputs import read_passages
 from ...formats.names import Input
 from ...formats.passages import Passage
 from ...formats.records import OnFault
 from ...io.compression import is_compressed
 from ...io.errors import FormatError
-from ...io.reading import read_blocks
 
 SHARD_BYTES = 60_000
 BUFFERED_CHARACTERS = 4_000_000
@@ -122,8 +121,8 @@ def _text_size(file: Path, options: TextOptions) -> int:
 
 
 def _passages(file: Path, options: TextOptions, on_fault: OnFault) -> Iterator[Passage]:
-    blocks = read_blocks(file, options.encoding, options.lang)
-    yield from passages_of(blocks, file, options.input, options.field, on_fault)
+    kind, field = options.input, options.field
+    return read_passages(file, kind, field, options.encoding, options.lang, on_fault)
 
 
 def _paragraphs(passages: Iterable[Passage]) -> Iterator[str]:
