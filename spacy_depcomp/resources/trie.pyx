@@ -104,7 +104,8 @@ def fold(str text not None, const uint32_t[::1] replacements not None):
     """Lower-case each character, then replace it if the table has an entry for it."""
     if not text:
         return text
-    cdef uint32_t[::1] folded = np.empty(len(text), dtype=np.uint32)
+    cdef bytearray buffer = bytearray(len(text) * sizeof(uint32_t))
+    cdef uint32_t* folded = <uint32_t*><char*>buffer
     cdef Py_ssize_t i
     cdef uint32_t code
     for i in range(len(text)):
@@ -112,4 +113,4 @@ def fold(str text not None, const uint32_t[::1] replacements not None):
         if code < replacements.shape[0] and 0 < replacements[code] < N_CODE_POINTS:
             code = replacements[code]
         folded[i] = code
-    return PyUnicode_FromKindAndData(PyUnicode_4BYTE_KIND, &folded[0], len(text))
+    return PyUnicode_FromKindAndData(PyUnicode_4BYTE_KIND, folded, len(text))

@@ -89,11 +89,16 @@ CONTRACTIONS = ("wan na", "out ta", "du n no", "can not", "ca nt", "do nt")
 UNSPLIT = ("w/", "w/o", "b/c", "C++")
 # spaCy has special cases for these, but they are more often something else.
 FALSE_EXCEPTIONS = {"id", "Id", "wed", "Wed", "):"}
+# spaCy keeps the tokens of the first 10,000 strings, which a few chapters use up.
+CACHE_SIZE = 100_000
 
 
 class EnglishTokenizer(Tokenizer):
     """spaCy's tokenizer, which runs our patterns only where a word has more than
     letters. Any other rule that it is given, or that it loads, runs as it is."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **{"max_cache_size": CACHE_SIZE, **kwargs})
 
     def __setattr__(self, name: str, rule: Any) -> None:
         compiled = getattr(rule, "__self__", None)

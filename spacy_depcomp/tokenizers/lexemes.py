@@ -26,7 +26,7 @@ SIGN_FLAGS = (
     lex_attrs.is_currency,
 )
 EQUIVALENTS: dict[Getter, Getter] = {
-    lex_attrs.lower: str.lower,
+    lex_attrs.lower: shortcuts.lower,
     lex_attrs.prefix: itemgetter(0),
     lex_attrs.suffix: itemgetter(slice(-3, None)),
     lex_attrs.word_shape: shortcuts.shape,

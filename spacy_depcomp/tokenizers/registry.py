@@ -9,9 +9,14 @@ from ..models.transformer.encoder import DEFAULT_LAYERS, get_encoder
 
 
 def chinese_segmenter() -> Callable[[Language], Any]:
+    from .chinese.batching import segment_in_batches
     from .chinese.segmenter import Segmenter
 
-    return lambda nlp: Segmenter(nlp.vocab)
+    def create(nlp: Language) -> Segmenter:
+        segment_in_batches(nlp)
+        return Segmenter(nlp.vocab)
+
+    return create
 
 
 def english_tokenizer() -> Callable[[Language], Any]:

@@ -15,6 +15,15 @@ cdef enum:
 
 # Lexical attributes. The word comes last, for `functools.partial`.
 
+cpdef lower(word):
+    """A word that is in lower case already, or Chinese, is not copied."""
+    cdef Py_UCS4 character
+    for character in plain(word):
+        if not ("a" <= character <= "z" or "\u3000" <= character <= "\u9fff"):
+            return word.lower()
+    return word
+
+
 def false_for_words(getter, word):
     """For a flag that only punctuation and signs have."""
     cdef str text = plain(word)
@@ -33,17 +42,17 @@ def false_without(str marks not None, getter, word):
 
 def false_unless_begun(frozenset starts not None, Py_ssize_t size, getter, word):
     """For a flag that a word of letters has only if it has one of these `starts`."""
-    if word.isalpha() and word.lower()[:size] not in starts:
+    if word.isalpha() and lower(word)[:size] not in starts:
         return False
     return getter(word)
 
 
 def is_listed(words, word):
-    return word.lower() in words
+    return lower(word) in words
 
 
 def norm(exceptions, word):
-    return exceptions[word] if word in exceptions else word.lower()
+    return exceptions[word] if word in exceptions else lower(word)
 
 
 def constant(value, word):

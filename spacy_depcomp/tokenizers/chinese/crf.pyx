@@ -51,6 +51,9 @@ def best_words(
     cdef Py_ssize_t i
     with nogil:
         steps[lattice.size].score = 0
+        # First, and apart, so that these loads need not wait for any choice.
+        for i in range(lattice.size):
+            weigh_roles(lattice, i, &weights[0], mask, steps + i)
         for i in reversed(range(lattice.size)):
             choose_word(lattice, i, &weights[0], mask, steps + i)
             if has_bonuses:
@@ -63,22 +66,29 @@ def best_words(
     return bytes(starts_word)
 
 
-cdef void choose_word(
+cdef void weigh_roles(
     Lattice lattice, Py_ssize_t i, const int8_t* weights, uint32_t mask, Step* step
 ) noexcept nogil:
-    cdef uint32_t features[N_UNIT_FEATURES + MAX_WORD_FEATURES]
+    cdef uint32_t features[N_UNIT_FEATURES]
     cdef int[N_ROLES] roles = [0, 0, 0, 0]
-    cdef const Place* place = lattice.places + i
     cdef const int8_t* row
-    cdef int64_t score
-    cdef int64_t opening = 0  # the score of a longer word's units before its last
-    cdef int k, role, length
+    cdef int k, role
     lattice.unit_features(i, features)
     for k in range(N_UNIT_FEATURES):
         row = weights + (features[k] * N_ROLES & mask)
         for role in range(N_ROLES):
             roles[role] += row[role]
     step.roles = roles
+
+
+cdef void choose_word(
+    Lattice lattice, Py_ssize_t i, const int8_t* weights, uint32_t mask, Step* step
+) noexcept nogil:
+    cdef uint32_t features[MAX_WORD_FEATURES]
+    cdef const Place* place = lattice.places + i
+    cdef int64_t score
+    cdef int64_t opening = 0  # the score of a longer word's units before its last
+    cdef int k, length
     step.score = INT64_MIN
     for length in range(1, place.room + 1):
         score = opening + step[length - 1].roles[role_in_word(length - 1, length)]

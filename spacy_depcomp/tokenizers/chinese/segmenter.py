@@ -8,12 +8,15 @@ from spacy.language import Language
 from spacy.scorer import Scorer
 from spacy.tokens import Doc
 from spacy.training import Example, validate_examples
+from spacy.util import minibatch
 from spacy.vocab import Vocab
 
 from ...resources.lexicon import Lexicon
 from ..lexemes import speed_up_lexemes
 from .training import train_word_model
+from .units import Units
 from .word_model import WordModel
+from .wrapping import Unwrapped
 
 
 class Segmenter:
@@ -28,13 +31,30 @@ class Segmenter:
         self._model = WordModel()
 
     def __call__(self, text: str) -> Doc:
-        # The compiled code takes no subclass of str, such as numpy's.
-        words, spaces = self._model.tokens(str.__str__(text))
-        return Doc(self.vocab, words=words, spaces=spaces)
+        return self._segment([text])[0]
 
-    def pipe(self, texts: Iterable[str], batch_size: int = 1000) -> Iterator[Doc]:
-        """As spaCy's own tokenizer has it; `batch_size` has no effect there either."""
-        return map(self, texts)
+    def pipe(self, texts: Iterable[str], batch_size: int = 128) -> Iterator[Doc]:
+        for batch in minibatch(texts, batch_size):
+            yield from self._segment(batch)
+
+    def _segment(self, texts: list[str]) -> list[Doc]:
+        """Each step is done for all the texts, while its tables are in the cache."""
+        model = self._model
+        # The compiled code takes no subclass of str, such as numpy's.
+        unwrapped = [Unwrapped(str.__str__(text)) for text in texts]
+        units = [model.units(lines.text) for lines in unwrapped]
+        starts = self._starts(model, unwrapped, units)
+        tokens = [
+            lines.rewrapped(*found.tokens(lines.text, flags))
+            for lines, found, flags in zip(unwrapped, units, starts, strict=True)
+        ]
+        return [Doc(self.vocab, words, spaces) for words, spaces in tokens]
+
+    def _starts(
+        self, model: WordModel, texts: list[Unwrapped], units: list[Units]
+    ) -> list[bytes]:
+        """For each text, which of its units start words."""
+        return list(map(model.starts, units))
 
     def add_words(self, words: Iterable[str]) -> None:
         """Make each of `words` one token wherever it occurs, in any case or script.

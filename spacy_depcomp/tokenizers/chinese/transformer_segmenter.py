@@ -1,7 +1,6 @@
 """The Chinese segmenter of a transformer pipeline."""
 
 from collections.abc import Callable, Iterable, Iterator
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +8,6 @@ import numpy as np
 from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.training import Example
-from spacy.util import minibatch
 
 from ...arrays import Ints
 from ...models.layers.parameters import param, set_param
@@ -17,10 +15,12 @@ from ...models.transformer.encoder import Encoder
 from ...models.transformer.projection import require_checksum
 from ...resources.archive import read_archive, write_archive
 from ...resources.lexicon import Lexicon
+from .batching import segment_in_batches
 from .boundaries import BoundaryTagger, train_tagger
 from .closed_classes import split_closed_classes
 from .segmenter import Segmenter
 from .units import Units
+from .word_model import WordModel
 from .wrapping import Unwrapped
 
 FORMAT = 1
@@ -38,32 +38,21 @@ class TransformerSegmenter(Segmenter):
         super().__init__(nlp.vocab)
         self._encoder, self._tagger = encoder, BoundaryTagger(encoder)
         self._cache: Path | None = None
-        # spaCy gives a tokenizer one text at a time, which is slow for a transformer.
-        nlp.pipe = partial(_pipe_in_batches, nlp)  # type: ignore[method-assign]
+        segment_in_batches(nlp)
 
-    def __call__(self, text: str) -> Doc:
-        return self._segment([text])[0]
-
-    def pipe(self, texts: Iterable[str], batch_size: int = 128) -> Iterator[Doc]:
-        for batch in minibatch(texts, batch_size):
-            yield from self._segment(batch)
-
-    def _segment(self, texts: list[str]) -> list[Doc]:
-        model, texts = self._model, list(map(str.__str__, texts))
-        unwrapped = list(map(Unwrapped, texts))
-        units = [model.units(lines.text) for lines in unwrapped]
-        spans = list(map(Unwrapped.original_spans, unwrapped, map(Units.spans, units)))
+    def _starts(
+        self, model: WordModel, texts: list[Unwrapped], units: list[Units]
+    ) -> list[bytes]:
+        spans = list(map(Unwrapped.original_spans, texts, map(Units.spans, units)))
         ends = np.cumsum([len(found) for found in spans], dtype=np.intp)
         if not (model.is_trained and ends.any()):
-            return list(map(super().__call__, texts))
-        odds = self._tagger.predict((texts, spans))[:, 0]
+            return super()._starts(model, texts, units)
+        odds = self._tagger.predict(([text.original for text in texts], spans))[:, 0]
         bonuses = np.split((TAGGER_WEIGHT * odds).astype(np.int32), ends[:-1])
-        docs = []
-        for lines, found, bonus in zip(unwrapped, units, bonuses, strict=True):
-            starts = split_closed_classes(model, found, model.starts(found, bonus))
-            words, spaces = lines.rewrapped(*found.tokens(lines.text, starts))
-            docs.append(Doc(self.vocab, words=words, spaces=spaces))
-        return docs
+        return [
+            split_closed_classes(model, found, model.starts(found, bonus))
+            for found, bonus in zip(units, bonuses, strict=True)
+        ]
 
     def initialize(
         self,
@@ -113,29 +102,3 @@ class TransformerSegmenter(Segmenter):
     def _params(self) -> Iterator[tuple[str, Any, str]]:
         for i, node in enumerate(self._tagger.walk()):
             yield from ((f"{i}.{name}", node, name) for name in node.param_names)
-
-
-def _pipe_in_batches(nlp: Language, texts: Iterable, **options: Any) -> Iterator:
-    """`nlp.pipe`, with each batch segmented at once. The parser then finds the same
-    batch already encoded."""
-    segmenter = nlp.tokenizer
-    if options.get("n_process", 1) == 1 and isinstance(segmenter, Segmenter):
-        batches = minibatch(texts, options.get("batch_size") or nlp.batch_size)
-        segment: Callable = _segment_pairs if options.get("as_tuples") else _segment
-        texts = (item for batch in batches for item in segment(nlp, batch))
-    return type(nlp).pipe(nlp, texts, **options)
-
-
-def _segment(nlp: Any, items: list) -> list:
-    """A Doc passes through, and so does whatever spaCy should refuse."""
-    is_text = [isinstance(x, str) and len(x) <= nlp.max_length for x in items]
-    texts = [item for item, wanted in zip(items, is_text, strict=True) if wanted]
-    docs = nlp.tokenizer.pipe(texts, len(items))
-    return [
-        next(docs) if wanted else x for x, wanted in zip(items, is_text, strict=True)
-    ]
-
-
-def _segment_pairs(nlp: Language, pairs: list[tuple]) -> Iterable[tuple]:
-    texts, contexts = zip(*pairs, strict=True)
-    return zip(_segment(nlp, list(texts)), contexts, strict=True)

@@ -13,7 +13,6 @@ from .crf import best_words
 from .lattice import Lattice
 from .rules import find_units
 from .units import Units
-from .wrapping import Unwrapped
 
 FORMAT = 1
 TABLES = ("dictionary", "seen", "characters", "own_words")
@@ -36,12 +35,6 @@ class WordModel:
     @property
     def is_trained(self) -> bool:
         return bool(self.weights.any())
-
-    def tokens(self, text: str) -> tuple[list[str], list[bool]]:
-        """The words of a Doc with this text, and whether a space follows each."""
-        unwrapped = Unwrapped(text)
-        units = self.units(unwrapped.text)
-        return unwrapped.rewrapped(*units.tokens(unwrapped.text, self.starts(units)))
 
     def units(self, text: str) -> Units:
         return find_units(text, self.dictionary, self.own_words)
@@ -79,7 +72,7 @@ class WordModel:
                 name: Lexicon.from_bytes(arrays[name].tobytes()) for name in TABLES
             }
             model = cls(weights=arrays["weights"], **tables)
-            model.tokens("")  # checks the weights' type and number
+            model.starts(model.units(""))  # checks the weights' type and number
         return model
 
     def __reduce__(self) -> tuple[Callable[[bytes], "WordModel"], tuple[bytes]]:

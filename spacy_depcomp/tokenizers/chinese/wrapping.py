@@ -15,7 +15,7 @@ class Unwrapped:
     """`text` is the original less the breaks after full lines, between characters."""
 
     def __init__(self, original: str) -> None:
-        self.text = original
+        self.text = self.original = original
         self.breaks: list[tuple[int, str]] = []  # by their places in `text`
         if "\n" not in original or not BETWEEN_HAN.search(original):
             return

@@ -46,9 +46,10 @@ def store_multiword(first: Token, form: str, words: Sequence[str]) -> None:
 
 def multiword_tokens(doc: Doc) -> list[Multiword]:
     """In order, and without those whose tokens have been merged or split since."""
-    records: dict[int, Any] = {
+    user_data: dict[Any, Any] = doc.user_data
+    records = {
         key[2]: value
-        for key, value in doc.user_data.items()
+        for key, value in user_data.items()
         if isinstance(key, tuple) and key[:2] == ("._.", WORDS)
     }
     if not records:
