@@ -73,17 +73,16 @@ class Marks:
         """A Chinese stop ends a sentence, with the stops and closers that follow it."""
         closers = {closer for _, closer in self.pairs}
         paragraphs, end = self.known.cumsum(), 0
-        has_full_stops = np.zeros(paragraphs[-1] + 1, dtype=np.bool_)
-        has_full_stops[paragraphs[self.words.among("。")]] = True
-        has_full_stops = has_full_stops[paragraphs]
-        is_inner = np.append(~self.known[1:], False)
-        # No rule is about an English stop that ends its paragraph.
-        is_relevant = is_inner | has_full_stops | self.may_be_chinese
-        for i in np.flatnonzero(self.words.among(STOPS) & is_relevant).tolist():
-            if i < end:
+        counts = np.bincount(paragraphs, weights=self.words.among("。"))
+        has_full_stops = (counts > 0)[paragraphs]
+        stops = np.flatnonzero(self.words.among(STOPS))
+        are_plain = ~(has_full_stops | self.may_be_chinese)[stops]
+        for i, is_plain in zip(stops.tolist(), are_plain.tolist(), strict=True):
+            has_number = self.after(i)[:1].isdigit()
+            if i < end or (is_plain and not has_number):
                 continue
-            before, after, is_dot = self.before(i), self.after(i), self.texts[i] == "."
-            if is_dot and after[:1].isdigit() and SHORT_LABEL.match(before):
+            before, is_dot = self.before(i), self.texts[i] == "."
+            if is_dot and has_number and SHORT_LABEL.match(before):
                 self.verdicts[i : i + 2] = -1
             elif is_dot and before.isascii() and has_full_stops[i]:
                 # Where sentences end in 。, a dot belongs to the word before it.

@@ -56,7 +56,8 @@ class DocBatch(list[Doc]):
         owners = self.bounds.searchsorted(self.is_space.nonzero()[0], side="right") - 1
         for i in set(owners.tolist()):
             first, last = self.bounds[i : i + 2]
-            found = np.array(list(line_breaks(self[i].text)), np.intp).reshape(-1, 3)
+            text = self._text_between(first, last)
+            found = np.array(list(line_breaks(text)), np.intp).reshape(-1, 3)
             offsets = self.offsets[first:last].astype(np.intp)
             tokens = offsets.searchsorted(found[:, 1]).clip(max=len(offsets) - 1)
             is_between = offsets[tokens] == found[:, 1]
@@ -70,6 +71,12 @@ class DocBatch(list[Doc]):
         """The function's value for each token's text."""
         values = map(function, self.texts)
         return np.fromiter(values, dtype, len(self.texts))[self.type_of]
+
+    def _text_between(self, first: int, last: int) -> str:
+        """`Doc.text` is slower, as it makes a Token of each."""
+        texts = self._text_array[self.type_of[first:last]]
+        texts[self.has_space[first:last] > 0] += " "
+        return "".join(texts.tolist())
 
     def _texts(self, sizes: Ints) -> list[str]:
         if len(vocabs := {doc.vocab for doc in self}) == 1:

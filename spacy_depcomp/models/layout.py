@@ -6,6 +6,7 @@ from enum import IntEnum
 
 LINE_BREAK = re.compile("\r\n|[\n\r\x85\u2028]")
 PARAGRAPH_BREAK = re.compile("[\f\u2029]")
+FROM_BREAK = re.compile(r"[\n\r\x85\u2028\f\u2029]\s*")
 # Chinese wraps almost anywhere, so a word of it is taken as a few characters.
 FIRST_WORD = re.compile(r"[^\s\u2e80-\uffff]+|\S{1,3}")
 # In columns. Nobody wraps text outside these widths.
@@ -26,13 +27,12 @@ class Break(IntEnum):
 
 def line_breaks(text: str) -> Iterator[tuple[int, int, Break]]:
     """The start, end and kind of each run of whitespace that parts two lines."""
-    gaps = [
-        (gap.start(), gap.end(), n_breaks)
-        for gap in re.finditer(r"\s+", text)
-        if gap[0] != " " and (n_breaks := _count_breaks(gap[0]))
-    ]
-    bounds = zip([0, *(g[1] for g in gaps)], [*(g[0] for g in gaps), None], strict=True)
-    lines = [text[start:end] for start, end in bounds]
+    gaps, lines, done = [], [], 0
+    for gap in FROM_BREAK.finditer(text):
+        lines.append(text[done : gap.start()].rstrip())
+        gaps.append((done + len(lines[-1]), gap.end(), _count_breaks(gap[0])))
+        done = gap.end()
+    lines.append(text[done:])
     widths = list(map(columns, lines))
     first = 0  # the paragraph's first line
     for i, (start, end, n_breaks) in enumerate(gaps):
@@ -53,6 +53,8 @@ def columns(text: str) -> int:
 
 
 def _count_breaks(whitespace: str) -> int:
+    if whitespace == "\n":
+        return 1
     is_paragraph = bool(PARAGRAPH_BREAK.search(whitespace))
     return len(LINE_BREAK.findall(whitespace)) + 2 * is_paragraph
 

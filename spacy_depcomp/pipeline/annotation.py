@@ -53,8 +53,11 @@ def annotate(
     ):
         # One call, since spaCy derives sentence bounds from the heads that it is given.
         doc.from_array(columns, table[first:end])
-        if not parse.settings.decoder.projective:
-            _keep_sentences(doc, starts[first:end], offsets[first:end])
+    if not parse.settings.decoder.projective:
+        owners = words.doc_bounds.searchsorted(_zigzags(starts, head_ids), "right") - 1
+        for i in set(owners.tolist()):
+            tokens = slice(*words.doc_bounds[i : i + 2])
+            _keep_sentences(docs[i], starts[tokens], offsets[tokens])
     store_confidence(docs, words, starts, head_ids, table[:, 1], parse.probabilities)
     if parse.settings.hierarchical:
         set_clauses(docs, words, parse.clause_starts)
@@ -81,6 +84,14 @@ def _whitespace_heads(words: Words, starts: Bools) -> Ints:
     place = words.tokens.searchsorted(tokens)
     before, after = padded[place], padded[place + 1]
     return np.where(before >= first, before, np.where(after < end, after, first))
+
+
+def _zigzags(starts: Bools, head_ids: Ints) -> Ints:
+    """A token of each sentence whose first token's path to the root turns back."""
+    tokens = starts.nonzero()[0]
+    while ((heads := head_ids[tokens]) > tokens).any():
+        tokens = np.maximum(tokens, heads)
+    return tokens[heads < tokens]
 
 
 def _keep_sentences(doc: Doc, starts: Bools, offsets: Ints) -> None:

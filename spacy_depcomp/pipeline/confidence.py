@@ -88,11 +88,8 @@ def store_confidence(
 
 def read_confidence(doc: Doc) -> Floats | None:
     """A row for each token, or None unless the Doc is as the parser left it."""
-    firsts = sorted(
-        key[2]
-        for key in doc.user_data
-        if isinstance(key, tuple) and key[:2] == ("._.", NAME)
-    )
+    keys: list[Any] = [key for key in doc.user_data if isinstance(key, tuple)]
+    firsts = sorted(key[2] for key in keys if key[:2] == ("._.", NAME))
     stretches = [_records(doc, first) for first in firsts]
     if not firsts or sum(map(len, stretches)) != len(doc):
         return None

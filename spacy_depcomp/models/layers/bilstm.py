@@ -35,7 +35,7 @@ def forward(
 ) -> tuple[Floats, Callable]:
     X, lengths = X_lengths
     if not is_train:
-        return states_of(model, X, np.arange(len(X)), lengths), _no_backprop
+        return states_of(model, X, None, lengths), _no_backprop
     W, level, plan = param(model, "W"), kernels.level(), lstm.Schedule(lengths)
     n, width = len(X), W.shape[1]
     inputs, backprop_inputs = model.layers[0](X, is_train)
@@ -55,23 +55,27 @@ def forward(
     return states.reshape(n, 2 * width), backprop
 
 
-def states_of(model: Model, X: Floats, rows: Ints, lengths: Ints) -> Floats:
-    """The output for `X[rows]`, with no gradient."""
+def states_of(model: Model, X: Floats, rows: Ints | None, lengths: Ints) -> Floats:
+    """The output for `X[rows]`, or for all of `X`, with no gradient."""
     [project], level, plan = model.layers, kernels.level(), lstm.Schedule(lengths)
     width, recurrent = model.get_dim("nO"), fast_weights(model, level)
     if level == kernels.PORTABLE:
-        inputs = project.predict(X.take(rows, axis=0)).reshape(len(rows), 2, 2 * width)
+        inputs = project.predict(_rows_of(X, rows)).reshape(-1, 2, 2 * width)
         states, _ = lstm.forward(level, plan, inputs, recurrent, False)
     else:
         [[*first, last]] = fast_weights(project, level)
-        if first and len(X) < len(rows):  # once for each distinct word
-            X = int8.multiply(level, first, X, None).take(rows, axis=0)
-        elif first:
-            X = int8.multiply(level, first, X, None, rows[:, None])
+        if not first:
+            X = _rows_of(X, rows)
+        elif rows is None or len(X) < len(rows):  # once for each distinct word
+            X = _rows_of(int8.multiply(level, first, X, None), rows)
         else:
-            X = X.take(rows, axis=0)
+            X = int8.multiply(level, first, X, None, rows[:, None])
         states = lstm.forward_int8(level, plan, X, last, param(project, "b"), recurrent)
     return states.reshape(len(states), width)
+
+
+def _rows_of(X: Floats, rows: Ints | None) -> Floats:
+    return np.ascontiguousarray(X) if rows is None else X.take(rows, axis=0)
 
 
 def _no_backprop(dY: Floats) -> Floats:

@@ -36,10 +36,12 @@ class StateCache:
         is_kept = kept_lengths == lengths
         if not is_kept.any():
             return self.encode(words, lengths)
-        states = np.empty((len(words), self.blocks[0].shape[1]), dtype=np.float32)
         block_of = np.where(is_kept, blocks, -1).repeat(lengths)
         rows = firsts.repeat(lengths) + positions_in(lengths)
-        for block in set(blocks[is_kept].tolist()):
+        # Most often there is one block, and this is the only copying.
+        first, *others = set(blocks[is_kept].tolist())
+        states = self.blocks[first].take(rows, axis=0, mode="clip")
+        for block in others:
             found = block_of == block
             states[found] = self.blocks[block].take(rows[found], axis=0)
         if not is_kept.all():

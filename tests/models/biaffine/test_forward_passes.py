@@ -38,7 +38,7 @@ def test_every_part_scores_alike_in_training_and_parsing(trained, monkeypatch):
     parser.model(docs, is_train=True)[0].loss(gold, parser.settings.decoder)
 
     output, is_start = parser.encode(docs), start_flags(gold.lengths)
-    parsing["encoder0"] = output.first_layer(gold.words, gold.lengths)
+    parsing["encoder0"] = output.first_layer.states(gold.words, gold.lengths)
     odds = output.starts(gold.words, gold.lengths, 0 * gold.words)
     parsing["starts"] = odds[~is_start, None]
     scores = output.scores(gold.words, gold.lengths)
