@@ -7,9 +7,9 @@ typedef struct {
     float rate, beta1, beta2, eps, shrink, average_rate;
 } Step;
 
-INLINE void adam_loop(ptrdiff_t n, Step step, float *restrict weights,
-                      float *restrict gradient, float *restrict mean,
-                      float *restrict square, float *restrict average) {
+INLINE void adam_loop(ptrdiff_t n, Step step, float *__restrict weights,
+                      float *__restrict gradient, float *__restrict mean,
+                      float *__restrict square, float *__restrict average) {
     for (ptrdiff_t i = 0; i < n; i++) {
         /* The tiny terms keep the moments of rare words from becoming subnormal. */
         mean[i] = step.beta1 * mean[i] + (1 - step.beta1) * gradient[i] + 1e-30f;

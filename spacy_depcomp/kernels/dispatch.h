@@ -1,36 +1,54 @@
-/* Run-time choice of instructions, so that one binary runs on any machine. */
+/* Code for several instruction sets in one binary, so that it runs on any machine. */
 #pragma once
 #include <stddef.h>
 #include <stdint.h>
 
-enum { PORTABLE, AVX2, AVX512, AVX512_VNNI };
-
+/* The kernels that this compiler can build. A level is an index into KERNEL_NAMES, and
+ * a CPU that runs one level runs all those below it. */
 #if defined(__x86_64__) && defined(__GNUC__)
-#define HAS_VECTOR_KERNELS 1
-#define INLINE static inline __attribute__((always_inline))
+#define HAS_AVX2
+#define HAS_AVX512
+#define KERNEL_NAMES "portable avx2 avx512 avx512_vnni"
+enum { PORTABLE, AVX2, AVX512, AVX512_VNNI };
 #define FOR_AVX2 static __attribute__((target("avx2,fma"), unused))
-#define INLINE_AVX2 FOR_AVX2 inline __attribute__((always_inline))
 #define FOR_AVX512 static __attribute__((target("avx512f,avx512bw,fma"), unused))
-#define INLINE_AVX512 FOR_AVX512 inline __attribute__((always_inline))
-#define UNROLLED _Pragma("GCC unroll 4")
+
+/* MSVC takes any intrinsic in any function. Clang in its place needs /arch:AVX2. */
+#elif defined(_M_X64) && !defined(_M_ARM64EC) && (!defined(__clang__) || defined(__AVX2__))
+#define HAS_AVX2
+#define KERNEL_NAMES "portable avx2"
+enum { PORTABLE, AVX2 };
+#define FOR_AVX2 static
+
+#elif defined(__aarch64__) && defined(__GNUC__)
+#define HAS_NEON
+#define KERNEL_NAMES "portable neon neon_dotprod"
+enum { PORTABLE, NEON, NEON_DOTPROD };
+
 #else
-#define HAS_VECTOR_KERNELS 0
-#define INLINE static inline
-#define FOR_AVX2 static inline
-#define FOR_AVX512 static inline
+#define KERNEL_NAMES "portable"
+enum { PORTABLE };
 #endif
 
-static inline int supported_level(void) {
-#if HAS_VECTOR_KERNELS
-    if (__builtin_cpu_supports("avx512bw"))
-        return __builtin_cpu_supports("avx512vnni") ? AVX512_VNNI : AVX512;
-    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) return AVX2;
+#ifdef __GNUC__
+#define ALWAYS_INLINE inline __attribute__((always_inline))
+#define UNROLLED _Pragma("GCC unroll 4")
+/* Code in 128-bit vectors is slow until the wider ones are cleared. GCC sees to that. */
+#define LEAVE_AVX2()
+#else
+#define ALWAYS_INLINE __forceinline
+#define UNROLLED
+#define LEAVE_AVX2() _mm256_zeroupper()
 #endif
-    return PORTABLE;
-}
 
-/* Compiles the plain C of name_loop for each width, and defines name(level, ...) to choose. */
+#define INLINE static ALWAYS_INLINE
+#define INLINE_AVX2 FOR_AVX2 ALWAYS_INLINE
+#define INLINE_AVX512 FOR_AVX512 ALWAYS_INLINE
+
+/* Compiles the plain C of name_loop for each width, and defines name(level, ...) to choose.
+ * ARM has one width, and MSVC cannot give a function a width of its own. */
 #define UNWRAP(...) __VA_ARGS__
+#ifdef HAS_AVX512
 #define VECTORISE(name, parameters, arguments)                           \
     FOR_AVX2 void name##_avx2 parameters { name##_loop arguments; }      \
     FOR_AVX512 void name##_avx512 parameters { name##_loop arguments; }  \
@@ -39,3 +57,7 @@ static inline int supported_level(void) {
         else if (level == AVX2) name##_avx2 arguments;                   \
         else name##_avx512 arguments;                                    \
     }
+#else
+#define VECTORISE(name, parameters, arguments) \
+    static inline void name(int level, UNWRAP parameters) { name##_loop arguments; }
+#endif

@@ -19,12 +19,13 @@ typedef struct {
     ptrdiff_t spacing;
 } Product8;
 
-#if HAS_VECTOR_KERNELS
-#include <immintrin.h>
-
-/* Stops the compiler from regrouping, copying or spilling running sums. */
+/* Stops the compiler from regrouping, copying or spilling running sums on x86. */
+#ifdef __GNUC__
 #define KEEP_IN_REGISTER(a) __asm__("" : "+v"(a))
 #define KEEP_IN_REGISTERS(a, b) __asm__("" : "+v"(a), "+v"(b))
+#else
+#define KEEP_IN_REGISTERS(a, b)
+#endif
 
 INLINE int32_t four_bytes(const void *bytes) {
     int32_t value;
@@ -32,19 +33,32 @@ INLINE int32_t four_bytes(const void *bytes) {
     return value;
 }
 
+#ifdef HAS_AVX2
+#include <immintrin.h>
 #include "int8_avx2.h"
+#endif
+#ifdef HAS_AVX512
 #include "int8_avx512.h"
+#endif
+#ifdef HAS_NEON
+#include <arm_neon.h>
+#include "int8_neon.h"
+#endif
 
-/* `row @ W + bias` for up to TILE_ROWS rows, in at least the columns `first` to `end`. */
+/* `row @ W + bias` for up to TILE_ROWS rows, in at least the columns `first` to `end`.
+ * The level is never PORTABLE, which multiplies floats instead. */
 static inline void multiply_tile(int level, const Product8 *product, const float **rows,
                                  int n_rows, ptrdiff_t first, ptrdiff_t end) {
     const float *tile[TILE_ROWS];
     UNROLLED for (int r = 0; r < TILE_ROWS; r++) tile[r] = rows[r < n_rows ? r : 0];
     first -= first % TILE_COLUMNS;
+#ifdef HAS_AVX2
     if (level == AVX2) tile_avx2(product, tile, n_rows, first, end);
-    else tile_avx512(level == AVX512_VNNI, product, tile, n_rows, first, end);
-}
-#else
-/* Never reached: without vector kernels, the level is always PORTABLE. */
-#define multiply_tile(...) ((void)0)
 #endif
+#ifdef HAS_AVX512
+    if (level >= AVX512) tile_avx512(level == AVX512_VNNI, product, tile, n_rows, first, end);
+#endif
+#ifdef HAS_NEON
+    tile_neon(level == NEON_DOTPROD, product, tile, n_rows, first, end);
+#endif
+}

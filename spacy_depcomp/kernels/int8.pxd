@@ -15,7 +15,6 @@ cdef extern from "int8.h" nogil:
         uint8_t* bytes
         float* out
         Py_ssize_t spacing
-    int supported_level()
     void multiply_tile(
         int level, const Product8* product, const float** rows, int n_rows,
         Py_ssize_t first, Py_ssize_t end,

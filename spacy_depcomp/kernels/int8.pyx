@@ -9,7 +9,17 @@ from .vectors cimport copy_at_least, require_rows
 
 import numpy as np
 
+
+cdef extern from "cpu.h":
+    const char* KERNEL_NAMES
+    int supported_level()
+
 cdef size_t CACHE_LINE = 64
+
+
+def compiled_kernels():
+    """The names of this build's kernels, by level."""
+    return tuple(KERNEL_NAMES.decode("ascii").split())
 
 
 def best_level():

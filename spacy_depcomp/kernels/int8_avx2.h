@@ -1,4 +1,6 @@
-/* The int8 product in 256-bit vectors. Included by int8.h. */
+/* The int8 product in 256-bit vectors. Included by int8.h.
+ *
+ * MSVC compiles this too, so vectors take intrinsics only: no operators or subscripts. */
 
 /* Widening to 32 bits costs as much as multiplying, so it is done once a run. The
  * weights are scaled so that the 16-bit sums of a run cannot overflow. */
@@ -38,10 +40,11 @@ INLINE_AVX2 void columns_avx2_of(const int n_rows, const int is_one_run, const P
         UNROLLED for (int side = 0; side < 2; side++) {
             __m256 scales = _mm256_loadu_ps(p.scales + c + 8 * side);
             __m256 bias = _mm256_loadu_ps(p.bias + c + 8 * side);
-            UNROLLED for (int r = 0; r < n_rows; r++)
+            UNROLLED for (int r = 0; r < n_rows; r++) {
+                __m256 scaled = _mm256_mul_ps(_mm256_cvtepi32_ps(total[r][side]), scales);
                 _mm256_storeu_ps(p.out + r * p.spacing + c + 8 * side,
-                                 _mm256_fmadd_ps(_mm256_cvtepi32_ps(total[r][side]) * scales,
-                                                 _mm256_set1_ps(steps[r]), bias));
+                                 _mm256_fmadd_ps(scaled, _mm256_set1_ps(steps[r]), bias));
+            }
         }
     }
 }
@@ -59,7 +62,7 @@ FOR_AVX2 void columns_avx2(int n_rows, const Product8 *p, const float *steps,
 /* Floats without their sign order as integers do, with NaN above all. */
 INLINE_AVX2 __m256i larger_sizes(__m256i sizes, const float *values) {
     __m256i bits = _mm256_loadu_si256((const __m256i *)values);
-    return _mm256_max_epi32(sizes, bits & _mm256_set1_epi32(INT32_MAX));
+    return _mm256_max_epi32(sizes, _mm256_and_si256(bits, _mm256_set1_epi32(INT32_MAX)));
 }
 
 /* The largest number in each of four vectors. */
@@ -71,10 +74,10 @@ INLINE_AVX2 __m128 largest_of(const __m256i *v) {
 }
 
 /* From the largest sizes in four rows, the size of one step in each, and its inverse. */
-INLINE_AVX2 __m128 choose_steps(const __m256i *sizes, float *steps) {
+INLINE_AVX2 void choose_steps(const __m256i *sizes, float *steps, float *inverses) {
     __m128 largest = _mm_max_ps(_mm_set1_ps(1e-30f), largest_of(sizes));
-    _mm_storeu_ps(steps, largest * _mm_set1_ps(1.0f / (ZERO_POINT - 1)));
-    return _mm_set1_ps(ZERO_POINT - 1) / largest;
+    _mm_storeu_ps(steps, _mm_mul_ps(largest, _mm_set1_ps(1.0f / (ZERO_POINT - 1))));
+    _mm_storeu_ps(inverses, _mm_div_ps(_mm_set1_ps(ZERO_POINT - 1), largest));
 }
 
 /* STRIDE numbers from `at` on, of every row. */
@@ -109,7 +112,8 @@ INLINE_AVX2 void round_rows(const float *const *rows, ptrdiff_t n, uint8_t *byte
     for (ptrdiff_t i = 0; i < whole; i += STRIDE)
         UNROLLED for (int r = 0; r < TILE_ROWS; r++)
             sizes[r] = larger_sizes(larger_sizes(sizes[r], rows[r] + i), rows[r] + i + 8);
-    __m128 inverses = choose_steps(sizes, steps);
+    float inverses[TILE_ROWS];
+    choose_steps(sizes, steps, inverses);
     __m256 scales[TILE_ROWS];
     UNROLLED for (int r = 0; r < TILE_ROWS; r++) scales[r] = _mm256_set1_ps(inverses[r]);
     for (ptrdiff_t i = 0; i < whole; i += STRIDE)
@@ -122,4 +126,5 @@ FOR_AVX2 void tile_avx2(const Product8 *p, const float *const *rows, int n_rows,
     float steps[TILE_ROWS];
     round_rows(rows, p->n_in, p->bytes, steps);
     columns_avx2(n_rows, p, steps, first, end);
+    LEAVE_AVX2();
 }

@@ -71,7 +71,8 @@ INLINE_AVX512 void round_rows_avx512(const float *const *rows, ptrdiff_t n, uint
                                                       _mm512_set1_epi32(INT32_MAX));
     UNROLLED for (int r = 0; r < TILE_ROWS; r++)
         halves[r] = _mm256_max_epi32(_mm512_castsi512_si256(sizes[r]), _mm512_extracti64x4_epi64(sizes[r], 1));
-    __m128 inverses = choose_steps(halves, steps);
+    float inverses[TILE_ROWS];
+    choose_steps(halves, steps, inverses);
     UNROLLED for (int r = 0; r < TILE_ROWS; r++) scales[r] = _mm512_set1_ps(inverses[r]);
     for (ptrdiff_t i = 0; i < n; i += STRIDE) {
         UNROLLED for (int r = 0; r < TILE_ROWS; r++)

@@ -32,9 +32,9 @@ INLINE float quotient(Fraction fraction) { return fraction.above / fraction.belo
 #define quick_sigmoid(x, limit) (0.5f + quotient(scaled_tanh(x, limit, 2)))
 
 /* Advances the state. Division is the slow part, so the gates share denominators. */
-INLINE void cell_step_loop(ptrdiff_t width, const float *restrict input,
-                           const float *restrict recurrent, float *restrict cell,
-                           float *restrict hidden) {
+INLINE void cell_step_loop(ptrdiff_t width, const float *__restrict input,
+                           const float *__restrict recurrent, float *__restrict cell,
+                           float *__restrict hidden) {
     const float limit = TANH_LIMIT;
 #define GATE(number) (input[number * width + i] + recurrent[number * width + i])
     for (ptrdiff_t i = 0; i < width; i++) {
@@ -55,9 +55,9 @@ VECTORISE(cell_step,
           (width, input, recurrent, cell, hidden))
 
 /* As `cell_step`, for training: `gates` are activated in place. */
-INLINE void cell_forward_loop(ptrdiff_t width, const float *restrict input,
-                              float *restrict gates, float *restrict cell,
-                              float *restrict hidden) {
+INLINE void cell_forward_loop(ptrdiff_t width, const float *__restrict input,
+                              float *__restrict gates, float *__restrict cell,
+                              float *__restrict hidden) {
     const float limit = TANH_LIMIT;
     for (ptrdiff_t i = 0; i < 3 * width; i++)
         gates[i] = quick_sigmoid(gates[i] + input[i], limit);
@@ -73,11 +73,11 @@ VECTORISE(cell_forward,
           (width, input, gates, cell, hidden))
 
 /* `d_hidden` and `d_cell` come from the next step; `d_cell` goes on to the previous. */
-INLINE void cell_backward_loop(ptrdiff_t width, const float *restrict gates,
-                               const float *restrict previous_cell,
-                               const float *restrict d_output,
-                               const float *restrict d_hidden, float *restrict d_cell,
-                               float *restrict d_gates) {
+INLINE void cell_backward_loop(ptrdiff_t width, const float *__restrict gates,
+                               const float *__restrict previous_cell,
+                               const float *__restrict d_output,
+                               const float *__restrict d_hidden, float *__restrict d_cell,
+                               float *__restrict d_gates) {
     const float limit = TANH_LIMIT;
     for (ptrdiff_t i = 0; i < width; i++) {
         float in = gates[i], forget = gates[width + i];

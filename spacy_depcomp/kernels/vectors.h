@@ -2,8 +2,8 @@
 #pragma once
 #include "dispatch.h"
 
-INLINE void add_scaled_loop(ptrdiff_t n, float scale, const float *restrict source,
-                            float *restrict target) {
+INLINE void add_scaled_loop(ptrdiff_t n, float scale, const float *__restrict source,
+                            float *__restrict target) {
     for (ptrdiff_t i = 0; i < n; i++) target[i] += scale * source[i];
 }
 VECTORISE(add_scaled, (ptrdiff_t n, float scale, const float *source, float *target),
@@ -11,8 +11,8 @@ VECTORISE(add_scaled, (ptrdiff_t n, float scale, const float *source, float *tar
 
 /* Adds the table's rows that the indices name. They are mostly far from the cache, so
  * all are asked for before any is needed. */
-INLINE void add_named_loop(ptrdiff_t width, const float *restrict table,
-                           const int32_t *indices, ptrdiff_t n, float *restrict sum) {
+INLINE void add_named_loop(ptrdiff_t width, const float *__restrict table,
+                           const int32_t *indices, ptrdiff_t n, float *__restrict sum) {
 #ifdef __GNUC__
     for (ptrdiff_t j = 1; j < n; j++)
         for (ptrdiff_t i = 0; indices[j] >= 0 && i < width; i += 32)

@@ -168,12 +168,12 @@ def test_vector_kernels_give_the_same_scores(monkeypatch, name, width):
         states = encoder.predict((X, lengths))
         return scorer.predict((states, np.arange(50, dtype="i"), lengths))
 
-    np.testing.assert_array_equal(scores(name), scores("avx2"))
+    np.testing.assert_array_equal(scores(name), scores(kernels.AVAILABLE[1]))
 
 
 def test_unknown_kernel(monkeypatch):
-    monkeypatch.setenv("DEPCOMP_KERNEL", "neon")
-    with pytest.raises(ValueError, match="'neon'.*portable"):
+    monkeypatch.setenv("DEPCOMP_KERNEL", "mmx")
+    with pytest.raises(ValueError, match="'mmx'.*portable"):
         kernels.level()
 
 
