@@ -68,7 +68,7 @@ def bundle(name: str, folder: Path) -> None:
     meta, sources = srsly.read_json(folder / "meta.json"), SOURCES[name]
     keys = ("name", "author", "license", "url")
     meta |= {
-        "name": "depcomp_trf" if name.endswith("_trf") else "depcomp",
+        "name": "depcomp_trf" if name.endswith("_trf") else "depcomp_sm",
         "version": "2.0.0",
         "spacy_version": SPACY_VERSIONS,
         "description": f"A dependency parser for the trees of {sources[0][0]}.",
