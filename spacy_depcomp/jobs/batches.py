@@ -13,7 +13,7 @@ from ..io.pipelines import pipeline_language
 from ..io.reading import is_waiting
 from .settings import JobSettings
 
-BATCH_WORDS = 4000
+BATCH_WORDS = 10_000
 BYTES_PER_WORD = 5  # in UTF-8, for Chinese as for English
 # A record's other fields take memory too, though they take no parsing.
 FIELD_CHARACTERS_PER_WORD = 200

@@ -20,7 +20,7 @@ from .resuming import result_options
 from .settings import JobSettings
 from .worker import Outcome, Part, Workers
 
-PART_WORDS = 5 * BATCH_WORDS
+PART_WORDS = 2 * BATCH_WORDS
 # How far the workers may get ahead of a slow part. It bounds the memory that is used.
 PARTS_PER_WORKER = 4
 
