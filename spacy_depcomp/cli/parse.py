@@ -17,7 +17,7 @@ from ..io.pipelines import pipeline_folder, pipeline_parts
 from ..io.reading import check_encoding
 from ..jobs.plan import files_of
 from ..jobs.settings import JobSettings, locate_model
-from ..jobs.startup import import_spacy
+from ..jobs.startup import prepare_process
 from .corpus import parse_corpus, parse_shared
 from .messages import FirstWarning, RecordFaults, report
 from .options import (
@@ -178,7 +178,7 @@ def _read(
 
 
 def _parsed(batches: Iterator["Batch"], settings: JobSettings) -> Iterator["Batch"]:
-    import_spacy()
+    prepare_process()
     from ..jobs.batch_parser import BatchParser
 
     return map(BatchParser(settings).parse, batches)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from ..io.errors import Warn, describe
 from .plan import Task
 from .settings import JobSettings
-from .startup import import_spacy
+from .startup import prepare_process
 from .worker import Faults, Job, Outcome, died_on, run_job, run_tasks
 
 
@@ -107,7 +107,7 @@ def _serve(connection: Connection, settings: JobSettings) -> None:
             job = connection.recv()
             outcome: Outcome | Exception
             try:
-                import_spacy()
+                prepare_process()
                 outcome = run_job(job, settings)
             except Exception as error:  # Not every error survives pickling.
                 outcome = ValueError(describe(error))
