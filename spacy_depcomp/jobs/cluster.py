@@ -31,7 +31,7 @@ class Cluster:
         try:
             from distributed import Client, as_completed
         except ImportError:
-            advice = "--scheduler needs Dask: pip install 'spacy-depcomp[dask]'"
+            advice = '--scheduler needs Dask. In the clone, run: pip install ".[dask]"'
             raise ValueError(advice) from None
 
         self._settings, self._address = settings, address

@@ -61,7 +61,7 @@ def _package_file(package: str, name: str) -> Path:
     if spec is None or spec.origin is None:
         raise ModuleNotFoundError(
             f"Compiling this lexicon needs the package {package.replace('_', '-')}. "
-            "Install the `train` extra: pip install 'spacy-depcomp[train]'",
+            'For the `train` extra, run in the clone: pip install ".[train]"',
             name=package,
         )
     return Path(spec.origin).parent / name

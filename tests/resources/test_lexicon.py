@@ -86,5 +86,5 @@ def test_english_source():
 
 def test_a_missing_source_names_the_extra(monkeypatch):
     monkeypatch.setattr(lexicon_sources, "find_spec", lambda name: None)
-    with pytest.raises(ModuleNotFoundError, match=r"spacy-depcomp\[train\]"):
+    with pytest.raises(ModuleNotFoundError, match=r"\.\[train\]"):
         lexicon_sources.english_lexicon.__wrapped__()

@@ -73,6 +73,8 @@ def test_a_stopped_run_goes_on_to_the_same_weights(
     options += ["--labels", tmp_path / "labels"]
     whole = distil(*options, "-o", tmp_path / "whole")
     assert "dev treebank" in whole.stdout, whole.output
+    meta = json.loads((tmp_path / "whole" / "meta.json").read_bytes())
+    assert 0 < meta["performance"]["dep_uas"] <= 1
 
     updates, add_gradients = [], loop.add_gradients
 
@@ -90,6 +92,20 @@ def test_a_stopped_run_goes_on_to_the_same_weights(
     assert len(updates) == 5  # One batch an epoch, and only the stopped one again.
     first, second = (tmp_path / name / "depcomp/model" for name in ("whole", "parts"))
     assert first.read_bytes() == second.read_bytes()
+
+
+def test_a_new_student_learns_its_teachers_multiword_tokens(tmp_path, tiny_treebank):
+    french, teacher = tiny_treebank.with_name("multiword.conllu"), tmp_path / "teacher"
+    arguments = ["train", french, french, "--lang", "fr", "--epochs", 20, "-o", teacher]
+    assert CliRunner().invoke(app, list(map(str, arguments))).exit_code == 0
+    text = tmp_path / "text.txt"
+    text.write_text("Il parle du chat.\n\n" * 40)
+    result = distil(
+        text, "--teacher", teacher, "--from-scratch", "-o", tmp_path / "out"
+    )
+    assert result.exit_code == 0, result.output
+    doc = spacy_depcomp.load(tmp_path / "out")("Il parle du chat.")
+    assert [token.norm_ for token in doc[2:4]] == ["de", "le"]
 
 
 @pytest.mark.parametrize(

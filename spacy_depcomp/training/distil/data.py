@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
@@ -13,6 +14,7 @@ from ...formats.conll import read_treebank
 from ...formats.sentence import Sentence
 from ..corpus import to_example
 from ..generate import generate_documents
+from ..generate.source import NoStatements
 from ..line_breaks import layout_batcher
 
 SHARDS_PER_ROUND = 8
@@ -52,7 +54,7 @@ class Mixture:
         documents = [*_documents(labelled, rng), *gold[place :: self.n_rounds]]
         n_words = int(GENERATED_SHARE * sum(map(len, labelled)))
         sources = [sentence for document in documents for sentence in document]
-        documents += generate_documents(nlp.lang or "xx", sources, n_words, number)
+        documents += generated(nlp, sources, n_words, number)
         rng.shuffle(documents)
         examples = (to_example(nlp.vocab, document) for document in documents)
         return list(layout_batcher(BATCH_WORDS)(examples))
@@ -68,6 +70,14 @@ class Mixture:
             if (max_words := max_words - len(sentence)) < 0:
                 return
             yield sentence
+
+
+def generated(
+    nlp: Language, sources: Sequence[Sentence], n_words: int, seed: int = 0
+) -> Iterator[Document]:
+    """None if the language has no grammar, and the text no short statement."""
+    with suppress(NoStatements):
+        yield from generate_documents(nlp.lang or "xx", sources, n_words, seed)
 
 
 def _sentences(shards: Iterable[Path]) -> Iterator[Sentence]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from spacy.language import Language
-from spacy.util import load_model_from_config
+from spacy.util import load_model_from_config, minibatch
 
 from ...evaluation.scores import Scores, score
 from ...formats.docs import to_sentences
@@ -14,12 +14,13 @@ from ..calibration import calibrate
 from ..corpus import to_example
 from ..export import FINE_TUNING_RATE
 from ..pruning import prune_on
-from .data import Mixture
+from .data import SENTENCES_PER_DOC, Mixture
 from .loop import add_gradients
 from .student import parser_of
 
 # After pruning, the student goes over this share of an epoch for each that it trained.
 RETRAINING_SHARE = 0.2
+RECORDED_SCORES = ("dep_uas", "dep_las", "sents_p", "sents_r", "sents_f")
 
 
 def prune_student(
@@ -35,18 +36,27 @@ def prune_student(
     prune_on(parser_of(nlp), updates(), docs, percent, int(steps))
 
 
-def export_student(nlp: Language, dev: Sequence[Sentence]) -> Language:
+def export_student(nlp: Language, dev: Sequence[Sentence], is_gold: bool) -> Language:
     """Round the weights, calibrate on `dev`, and forget the training text's words."""
     parser = parser_of(nlp)
     round_weights(parser.model)
     calibrate(parser, [to_example(nlp.vocab, [sentence]) for sentence in dev])
     nlp.meta.pop("performance", None)
+    if is_gold:
+        _record_scores(nlp, dev)
     nlp.config["training"]["optimizer"]["learn_rate"] = FINE_TUNING_RATE
     nlp.config["training"]["max_steps"] = 0
     if len(nlp.components) > 1 or nlp.vocab.vectors.size:
         return nlp
     fresh = load_model_from_config(nlp.config)
     return fresh.from_bytes(nlp.to_bytes(exclude=["vocab"]), exclude=["vocab"])
+
+
+def _record_scores(nlp: Language, dev: Sequence[Sentence]) -> None:
+    """In `nlp.meta`, as `spacy train` does: on gold words, without punctuation."""
+    groups = minibatch(dev, SENTENCES_PER_DOC)
+    scores = nlp.evaluate([to_example(nlp.vocab, group) for group in groups])
+    nlp.meta["performance"] = {name: scores[name] for name in RECORDED_SCORES}
 
 
 def raw_text_scores(nlp: Language, sentences: Sequence[Sentence]) -> Scores:

@@ -11,9 +11,9 @@ from ...models.biaffine.embed import add_frequent_features, word_embeddings
 from ...pipeline.parser import Parser
 from ...tokenizers.chinese.segmenter import Segmenter
 from ...tokenizers.chinese.training import adapt_word_model
+from ...tokenizers.multiword.tokenizer import MultiwordTokenizer
 from ..corpus import to_example
-from ..generate import generate_documents
-from .data import Mixture
+from .data import Mixture, generated
 
 # Words of the labelled text from which the vocabulary and the segmenter are learned.
 VOCABULARY_WORDS = 500_000
@@ -42,6 +42,8 @@ def initialize_student(nlp: Language, data: Mixture) -> None:
         )
     parser = parser_of(nlp)
     examples = list(_examples(nlp, data, VOCABULARY_WORDS))
+    if isinstance(nlp.tokenizer, MultiwordTokenizer):
+        nlp.tokenizer.initialize(lambda: examples)
     parser.initialize(lambda: examples, **settings["components"].get(parser.name, {}))
 
 
@@ -65,5 +67,5 @@ def _examples(nlp: Language, data: Mixture, max_words: int) -> Iterator[Example]
             sources.append(sentence)
         yield to_example(nlp.vocab, [sentence])
     n_generated = min(GENERATED_WORDS, n_words // 10)
-    for document in generate_documents(nlp.lang or "xx", sources, n_generated):
+    for document in generated(nlp, sources, n_generated):
         yield to_example(nlp.vocab, document)

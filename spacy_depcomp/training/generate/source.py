@@ -16,6 +16,10 @@ _MARKS = {".": ".?!", ",": ",", "-LRB-": "([", "-RRB-": ")]", "``": "“", "''":
 XPOS = {mark: xpos for xpos, marks in _MARKS.items() for mark in marks}
 
 
+class NoStatements(ValueError):
+    """There is nothing to make documents from."""
+
+
 class Source:
     def __init__(self, lang: str, sentences: Sequence[Sentence], seed: int) -> None:
         self.lang, self.rng = lang, Random(seed)
@@ -32,7 +36,7 @@ class Source:
             trees = [part for tree in trees for part in [tree, *self._clauses(tree)]]
         self.statements = [tree for tree in trees if _is_short_statement(tree)]
         if not self.statements and not self.grammar:
-            raise ValueError(
+            raise NoStatements(
                 f"no source sentence is a statement of {MIN_WORDS} to {MAX_WORDS} words"
             )
 
