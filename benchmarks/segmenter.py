@@ -55,8 +55,13 @@ def main() -> None:
     segmenter = spacy_depcomp.load(arguments.model).tokenizer
     saved = segmenter.to_bytes()
     model, jieba_tokenizer = WordModel.from_bytes(saved), new_jieba_tokenizer()
+
+    def find_words(text: str) -> object:
+        units = model.units(text)
+        return units.tokens(text, model.starts(units))
+
     tasks = {
-        "words only": (lambda: model.tokens, lambda: jieba.lcut),
+        "words only": (lambda: find_words, lambda: jieba.lcut),
         "Doc, known words": (lambda: segmenter, lambda: jieba_tokenizer),
         "Doc, new vocabulary": (
             lambda: Segmenter(spacy.blank("zh").vocab).from_bytes(saved),

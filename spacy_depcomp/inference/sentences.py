@@ -16,7 +16,7 @@ from ..arrays import (
 )
 from ..models.interface import ModelOutput
 from ..models.layout import Break
-from .lines import line_verdicts
+from .lines import COMMAS, line_verdicts
 from .punctuation import PAUSES
 from .settings import Settings
 from .stops import stop_verdicts
@@ -24,6 +24,8 @@ from .words import Words
 
 # The model looks for starts in windows, so that time and memory stay linear.
 WINDOW, MARGIN = 200, 25
+# In log-odds. Training wraps prose into narrow lines far more often than people do.
+NARROW_PRIOR = 4
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,8 @@ def find_sentences(words: Words, output: ModelOutput, settings: Settings) -> Sen
     starts, is_open, max_length = verdicts == 1, verdicts == 0, settings.max_length
     if is_open.any():
         odds = _start_odds(words, breaks, output, starts, is_open)
+        if output.reads_layout and (is_narrow := breaks == Break.NARROW).any():
+            odds[is_narrow & ~words.after(COMMAS)] += NARROW_PRIOR
         starts |= is_open & (odds > 0)
         # Only a run with no pause at all is cut: a chain of clauses stays whole.
         runs = starts | words.after(PAUSES)
