@@ -1,15 +1,15 @@
-"""Flat against clause-by-clause parsing: the table of docs/clauses.md.
+"""Flat against clause-by-clause parsing: the table of docs/figures.md.
 
-python benchmarks/clauses.py zh TEST.conllu [--baseline FLAT_PIPELINE]
+python benchmarks/clauses.py zh TEST.conllu [MORE.conllu] [--baseline FLAT_PIPELINE]
 """
 
 import argparse
 from collections.abc import Callable
 from functools import partial
-from time import perf_counter
+from time import process_time
 
 import numpy as np
-from spacy.tokens import Doc
+from spacy.tokens import Doc, Span
 from spacy.training import Example
 from spacy.vocab import Vocab
 from threadpoolctl import threadpool_limits
@@ -36,14 +36,14 @@ def literal(lengths, scores, starts, settings) -> decoding.Decoded:
     return decoding.Decoded(decoder.parse(joining), None, arcs, starts)
 
 
-def run(parser, make_docs: Callable[[], list[Doc]]) -> tuple[Parse, float]:
+def run(parser, make_docs: Callable[[], list[Doc]], rounds: int) -> tuple[Parse, float]:
     """The parse, and the least of a few timings of it."""
     seconds = []
-    for _ in range(5):
-        docs, start = make_docs(), perf_counter()
+    for _ in range(rounds):
+        docs, start = make_docs(), process_time()
         result = parser.predict(docs)
         parser.set_annotations(docs, result)
-        seconds.append(perf_counter() - start)
+        seconds.append(process_time() - start)
     return result, min(seconds)
 
 
@@ -60,14 +60,30 @@ def interval(gains: Ints, lengths: Ints) -> str:
     return f"{100 * gains.sum() / lengths.sum():+.2f} ({low:+.2f} to {high:+.2f})"
 
 
+def report_roles(docs: list[Doc], references: list[Doc]) -> None:
+    """For the clauses that the parser finds, its roles against the gold trees'."""
+    pairs = []
+    for doc, reference in zip(docs, references, strict=True):
+        found = doc.spans["clauses"]
+        wanted = [Span(reference, c.start, c.end, c.label) for c in found]
+        reference.spans["clauses"] = wanted
+        pairs += zip(found, reference.spans["clauses"], strict=True)
+    for role in ("predicate", "subject"):
+        places = [[getattr(c._.get(role), "i", None) for c in pair] for pair in pairs]
+        share = np.mean([ours == gold for ours, gold in places])
+        print(f"{role}: as in the gold tree for {share:.1%} of {len(pairs)} clauses")
+
+
 def main() -> None:
     cli = argparse.ArgumentParser(description=__doc__)
     cli.add_argument("model")
-    cli.add_argument("treebank")
+    cli.add_argument("treebanks", nargs="+")
+    cli.add_argument("--rounds", type=int, default=5, help="of timing")
     cli.add_argument("--baseline", help="a pipeline trained with hierarchical = false")
     args = cli.parse_args()
     threadpool_limits(1)
-    nlp, sentences = spacy_depcomp.load(args.model), list(read_treebank(args.treebank))
+    nlp = spacy_depcomp.load(args.model)
+    sentences = [s for path in args.treebanks for s in read_treebank(path)]
 
     def make_docs() -> list[Doc]:
         return [to_doc(nlp.vocab, [s], annotated=False) for s in sentences]
@@ -102,7 +118,7 @@ def main() -> None:
     for name, (model, options) in methods.items():
         predict.decode = literal if "splitter" in options else decoding.decode
         parser = spacy_depcomp.load(model, **options).get_pipe("depcomp")
-        result, seconds = run(parser, make_docs)
+        result, seconds = run(parser, make_docs, args.rounds)
         is_right[name] = result.head_indices == head_ids
         found, wanted = result.clause_starts[marks + 1], gold.divides == 1
         splits = ""
@@ -119,17 +135,19 @@ def main() -> None:
             "|",
         )
 
-    gains = is_right["learned method"].astype(int) - is_right["flat"]
-    by_sentence = np.bincount(np.cumsum(start_flags(gold.lengths)) - 1, gains)
-    for name, chosen in (("over", gold.lengths > 20), ("up to", gold.lengths <= 20)):
-        print(
-            f"gain, {name} 20 words:",
-            interval(by_sentence[chosen], gold.lengths[chosen]),
-        )
+    is_long = gold.lengths > 20
+    for name in (name for name in methods if name.startswith("flat")):
+        gains = is_right["learned method"].astype(int) - is_right[name]
+        by_sentence = np.bincount(np.cumsum(start_flags(gold.lengths)) - 1, gains)
+        gain = interval(by_sentence[is_long], gold.lengths[is_long])
+        print(f"gain over 20 words, against {name}: {gain}")
+    report_roles(list(parser.pipe(make_docs(), batch_size=len(sentences))), references)
 
     words = [form for s in sentences for form in s.forms[:-1] + ["，"]]
-    for n in (500, 1000, 2000, 4000):
-        _, seconds = run(parser, partial(one_sentence, nlp.vocab, words[:n]))
+    for n in (1000, 4000):
+        _, seconds = run(
+            parser, partial(one_sentence, nlp.vocab, words[:n]), args.rounds
+        )
         print(f"a comma chain of {n} words: {1000 * seconds:.0f} ms")
 
 

@@ -18,8 +18,8 @@ from .word_model import NO_WORDS, WordModel
 N_WEIGHTS = 2**20  # more gain nothing, and no longer fit a core's cache
 # A large corpus gets fewer passes, so that about this many units are seen in all.
 N_EPOCHS, MIN_EPOCHS, UNITS_TO_LEARN = 15, 3, 6_000_000
-ADAPTING_EPOCHS, ADAPTING_RATE = 2, 0.02
-LARGEST_WEIGHT = 2.0  # about what training gives; a saved model keeps no scale
+ADAPTING_EPOCHS, ADAPTING_RATE = 2, 0.01
+LARGEST_WEIGHT = 4.0  # A saved model keeps no scale. With less, adapting forgets more.
 N_FOLDS = 10
 LEARN_RATE = 0.05
 DROPOUT = 0.2
