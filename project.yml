@@ -17,6 +17,7 @@ vars:
   # The folder with plain text for distillation, in a subfolder for each language.
   text: "assets/text"
   max_words: 1000000
+  epochs: 6
   zh_release: "https://raw.githubusercontent.com/UniversalDependencies/UD_Chinese-GSDSimp/r2.12"
   en_release: "https://raw.githubusercontent.com/UniversalDependencies/UD_English-EWT/r2.16"
   la_release: "https://raw.githubusercontent.com/UniversalDependencies/UD_Latin-Perseus/ab43a14"
@@ -56,12 +57,12 @@ commands:
   - name: zh
     help: "Rebuild both bundled Chinese pipelines"
     script:
-      - "python -m spacy project run bundled . --vars.lang zh --vars.treebank zh_gsdsimp --vars.max_words 900000 --vars.prune 2 --vars.encoder google-bert/bert-base-multilingual-cased --vars.treebanks '${vars.treebanks}' --vars.text '${vars.text}'"
+      - "python -m spacy project run bundled . --vars.lang zh --vars.treebank zh_gsdsimp --vars.max_words 1400000 --vars.epochs 7 --vars.prune 2 --vars.encoder google-bert/bert-base-multilingual-cased --vars.treebanks '${vars.treebanks}' --vars.text '${vars.text}'"
 
   - name: en
     help: "Rebuild both bundled English pipelines"
     script:
-      - "python -m spacy project run bundled . --vars.lang en --vars.treebank en_ewt --vars.max_words 470000 --vars.prune 2 --vars.encoder FacebookAI/roberta-base --vars.treebanks '${vars.treebanks}' --vars.text '${vars.text}'"
+      - "python -m spacy project run bundled . --vars.lang en --vars.treebank en_ewt --vars.max_words 910000 --vars.epochs 9 --vars.prune 1.5 --vars.encoder FacebookAI/roberta-base --vars.treebanks '${vars.treebanks}' --vars.text '${vars.text}'"
 
   - name: convert
     help: "Check the treebank, and write it as DocBins for spaCy's own commands"
@@ -106,7 +107,7 @@ commands:
   - name: distil
     help: "Train a small pipeline on the treebank, and on text that the transformer labels"
     script:
-      - "python -m spacy_depcomp distil '${vars.text}/${vars.lang}' --input lines --teacher training/${vars.treebank}_trf --from-scratch --gold '${vars.treebanks}/${vars.treebank}-ud-train.conllu' --dev '${vars.treebanks}/${vars.treebank}-ud-dev.conllu' --labels corpus/labels-${vars.lang} --max-words ${vars.max_words} --prune ${vars.prune} -o training/${vars.treebank}"
+      - "python -m spacy_depcomp distil '${vars.text}/${vars.lang}' --input lines --teacher training/${vars.treebank}_trf --from-scratch --gold '${vars.treebanks}/${vars.treebank}-ud-train.conllu' --dev '${vars.treebanks}/${vars.treebank}-ud-dev.conllu' --labels corpus/labels-${vars.lang} --max-words ${vars.max_words} --epochs ${vars.epochs} --prune ${vars.prune} -o training/${vars.treebank}"
     deps: ["training/${vars.treebank}_trf/depcomp", "${vars.text}/${vars.lang}"]
     outputs: ["training/${vars.treebank}/depcomp"]
 
@@ -139,6 +140,6 @@ commands:
     deps: ["training/${vars.treebank}/depcomp"]
 
   - name: classic
-    help: "Train every preset, and rebuild the table in docs/methods.md"
+    help: "Train every preset, and rebuild their table in docs/figures.md"
     script:
-      - "python benchmarks/classic.py '${vars.treebanks}' training/classic --docs docs/methods.md"
+      - "python benchmarks/classic.py '${vars.treebanks}' training/classic --docs docs/figures.md"

@@ -1,9 +1,10 @@
 """Making a trained student into a pipeline to keep, and measuring it."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
 
 from spacy.language import Language
-from spacy.util import load_model_from_config, minibatch
+from spacy.util import load_model_from_config
 
 from ...evaluation.scores import Scores, score
 from ...formats.docs import to_sentences
@@ -11,10 +12,10 @@ from ...formats.sentence import Sentence
 from ...formats.spacing import UNSPACED_LANGUAGES
 from ...pipeline.storage import round_weights
 from ..calibration import calibrate
-from ..corpus import to_example
+from ..corpus import to_example, treebank_reader
 from ..export import FINE_TUNING_RATE
 from ..pruning import prune_on
-from .data import SENTENCES_PER_DOC, Mixture
+from .data import Mixture
 from .loop import add_gradients
 from .student import parser_of
 
@@ -36,14 +37,16 @@ def prune_student(
     prune_on(parser_of(nlp), updates(), docs, percent, int(steps))
 
 
-def export_student(nlp: Language, dev: Sequence[Sentence], is_gold: bool) -> Language:
+def export_student(
+    nlp: Language, dev: Sequence[Sentence], treebank: Path | None
+) -> Language:
     """Round the weights, calibrate on `dev`, and forget the training text's words."""
     parser = parser_of(nlp)
     round_weights(parser.model)
     calibrate(parser, [to_example(nlp.vocab, [sentence]) for sentence in dev])
     nlp.meta.pop("performance", None)
-    if is_gold:
-        _record_scores(nlp, dev)
+    if treebank:
+        _record_scores(nlp, treebank)
     nlp.config["training"]["optimizer"]["learn_rate"] = FINE_TUNING_RATE
     nlp.config["training"]["max_steps"] = 0
     if len(nlp.components) > 1 or nlp.vocab.vectors.size:
@@ -52,10 +55,9 @@ def export_student(nlp: Language, dev: Sequence[Sentence], is_gold: bool) -> Lan
     return fresh.from_bytes(nlp.to_bytes(exclude=["vocab"]), exclude=["vocab"])
 
 
-def _record_scores(nlp: Language, dev: Sequence[Sentence]) -> None:
+def _record_scores(nlp: Language, treebank: Path) -> None:
     """In `nlp.meta`, as `spacy train` does: on gold words, without punctuation."""
-    groups = minibatch(dev, SENTENCES_PER_DOC)
-    scores = nlp.evaluate([to_example(nlp.vocab, group) for group in groups])
+    scores = nlp.evaluate(list(treebank_reader(treebank)(nlp)))
     nlp.meta["performance"] = {name: scores[name] for name in RECORDED_SCORES}
 
 

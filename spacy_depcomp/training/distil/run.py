@@ -89,7 +89,7 @@ class Distillation:
         dev = self.dev_sentences or self._read(held_out)
         if self.prune:
             prune_student(self.nlp, self.data, self.epochs or 1, dev, self.prune)
-        return export_student(self.nlp, dev, is_gold=bool(self.dev_sentences))
+        return export_student(self.nlp, dev, self.dev)
 
     def _read(self, path: Path) -> list[Sentence]:
         sentences = list(read_treebank(path, None, self.lang))
