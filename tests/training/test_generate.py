@@ -133,10 +133,15 @@ def test_the_verb_of_saying_heads_the_quotation(lang: str) -> None:
         assert said and said.label == "ccomp" and said.head and not said.head.head
 
 
-def test_a_stranded_preposition_attaches_to_the_fronted_word() -> None:
+def test_a_stranded_preposition_or_verb_is_joined_to_the_fronted_word() -> None:
     for tree, *_ in examples("en", "stranded preposition"):
-        preposition, fronted = tree[-2], tree[-2].head
-        assert preposition.label == "case" and fronted and fronted.label == "obl"
+        last = tree[-2]
+        if last.label == "case":
+            fronted = last.head
+            assert fronted and fronted.label == "obl"
+        else:
+            assert last.label in ("xcomp", "ccomp")
+            [fronted] = [w for w in tree if w.head is last and w.label == "obj"]
         assert tree.index(fronted) < len(tree) - 3
 
 

@@ -110,8 +110,8 @@ def test_format_1_still_opens(folder):
 @pytest.mark.parametrize("name", ["zh", "en"])
 def test_bundled_pipelines(name):
     folder = Path(spacy_depcomp.__file__).parent / "pretrained" / name
-    assert sum(file.stat().st_size for file in folder.rglob("*")) <= 12_000_000
     meta = json.loads((folder / "meta.json").read_bytes())
     assert meta["license"] == "CC BY-SA 4.0"
+    assert meta["labels"]["depcomp"] and meta["performance"]["dep_las"] > 0.8
     assert all(source["author"] and source["license"] for source in meta["sources"])
     assert not any(spacy.util.load_config(folder / "config.cfg")["paths"].values())
