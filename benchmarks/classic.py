@@ -1,6 +1,6 @@
-"""Train and score the presets, and write the table of docs/methods.md.
+"""Train and score the presets, and write the table of docs/figures.md.
 
-    python benchmarks/classic.py TREEBANKS FOLDER [--docs docs/methods.md]
+    python benchmarks/classic.py TREEBANKS FOLDER [--docs docs/figures.md]
 
 Pipelines go into FOLDER, and those that are there already are not trained again.
 A treebank's tagger is trained once, and shared. No tokenizer is trained, since the
