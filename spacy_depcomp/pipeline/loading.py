@@ -1,5 +1,6 @@
 """`load`, which opens a bundled pipeline or any other."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +23,7 @@ OPTIONS = (
     "encoder",
     "words",
 )
+READERS = ("depcomp.Transformer.v1", "depcomp.TransformerSegmenter.v1")
 WORD_SIZES = ("fine", "coarse")
 COARSE_WORDS = "depcomp_coarse_words"
 
@@ -55,7 +57,7 @@ def load(name: str | Path, **options: Any) -> Language:
         if value is not None
     }
     if encoder is not None:
-        if "encoder" not in config.get("paths", {}):
+        if not any(encoder_readers(config)):
             raise ValueError(f"The pipeline {str(name)!r} has no encoder to replace.")
         overrides |= encoder_overrides(config, str(encoder))
     if not parsers:
@@ -82,11 +84,24 @@ def language_of(name: str | Path) -> str:
 
 
 def encoder_overrides(config: Config, encoder: str) -> dict[str, str]:
-    """spaCy fills in no variables for a tokenizer, so that names the encoder too."""
-    overrides = {"paths.encoder": encoder}
-    if "encoder" in config["nlp"]["tokenizer"]:
-        overrides["nlp.tokenizer.encoder"] = encoder
-    return overrides
+    """Name the encoder wherever the config does, other than through a variable."""
+    sections = [("paths", config.get("paths", {})), *encoder_readers(config)]
+    return {
+        f"{key}.encoder": encoder
+        for key, section in sections
+        if "encoder" in section and section["encoder"] != "${paths.encoder}"
+    }
+
+
+def encoder_readers(
+    section: dict[str, Any], key: str = ""
+) -> Iterator[tuple[str, Any]]:
+    """The sections of a config that read an encoder, with their dotted names."""
+    if any(section.get(kind) in READERS for kind in ("@architectures", "@tokenizers")):
+        yield key, section
+    for name, value in section.items():
+        if isinstance(value, dict):
+            yield from encoder_readers(value, f"{key}.{name}".lstrip("."))
 
 
 def _set_word_size(nlp: Language, words: str, parsers: list[str]) -> None:

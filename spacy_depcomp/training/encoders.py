@@ -1,6 +1,6 @@
 """Fitting a transformer config to the encoder that the user names."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -8,8 +8,7 @@ from typing import Any
 from thinc.api import Config
 
 from ..models.transformer.encoder import DEFAULT_LAYERS
-
-READERS = ("depcomp.Transformer.v1", "depcomp.TransformerSegmenter.v1")
+from ..pipeline.loading import encoder_readers
 
 
 def encoder_name(text: str) -> str:
@@ -30,19 +29,30 @@ def encoder_name(text: str) -> str:
 def encoder_settings(config: Config, wanted: dict[str, Any]) -> dict[str, Any]:
     """Overrides that give `paths.encoder` to every reader, at layers that it has."""
     name = config["paths"]["encoder"]
-    depth, settings = _depth_of(name), {}
-    for key, section in _readers(config):
-        # spaCy fills in no variables in a tokenizer's settings.
-        if key == "nlp.tokenizer":
-            settings[f"{key}.encoder"] = name
+    readers = dict(encoder_readers(config))
+    # spaCy fills in no variables in a tokenizer's settings.
+    settings = {"nlp.tokenizer.encoder": name} if "nlp.tokenizer" in readers else {}
+    if (depth := _depth_of(name)) is None:
+        return settings
+    n_adapted = 0
+    for key, section in readers.items():
+        asked = section.get("adapted_layers")
+        if isinstance(asked, int) and asked > 0:
+            height = _top_of(section.get("layers", DEFAULT_LAYERS)) + asked
+            if height > depth and f"{key}.adapted_layers" not in wanted:
+                asked = settings[f"{key}.adapted_layers"] = asked * depth // height
+            n_adapted = max(n_adapted, asked)
+    # All readers stop at the same layer, so that they still share one encoding.
+    for key, section in readers.items():
         layers = section.get("layers", DEFAULT_LAYERS)
-        if depth is not None and (top := _top_of(layers)) > depth:
-            if f"{key}.layers" in wanted:
+        if (top := _top_of(layers)) + n_adapted > depth:
+            if f"{key}.layers" in wanted or n_adapted >= depth:
+                above = f", with {n_adapted} adapted above it" if n_adapted else ""
                 raise ValueError(
                     f"The encoder {name!r} has {depth} layers, but {key}.layers asks "
-                    f"for layer {top}."
+                    f"for layer {top}{above}."
                 )
-            settings[f"{key}.layers"] = fitted_layers(layers, depth)
+            settings[f"{key}.layers"] = fitted_layers(layers, depth - n_adapted)
     return settings
 
 
@@ -58,14 +68,6 @@ def _top_of(layers: Any) -> int:
     with suppress(TypeError, ValueError):
         return int(max(map(max, layers)))
     return 0
-
-
-def _readers(section: dict[str, Any], key: str = "") -> Iterator[tuple[str, Any]]:
-    if any(section.get(kind) in READERS for kind in ("@architectures", "@tokenizers")):
-        yield key, section
-    for name, value in section.items():
-        if isinstance(value, dict):
-            yield from _readers(value, f"{key}.{name}".lstrip("."))
 
 
 def _depth_of(name: str) -> int | None:

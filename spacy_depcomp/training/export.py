@@ -7,7 +7,7 @@ from spacy.language import Language
 from spacy.training import Example
 from thinc.api import Model
 
-from ..models.transformer.projection import EncoderHandle
+from ..models.transformer.handle import EncoderHandle
 from ..pipeline.parser import Parser
 from ..pipeline.storage import round_weights
 from .calibration import calibrate

@@ -17,7 +17,8 @@ from ...arrays import Floats, Ints
 from .int8 import quantise_linears
 
 WINDOW = 256
-# int8 takes the channels' ranges from this. Trained pipelines depend on its wording.
+# int8 takes the channels' ranges from this, and adapters the special pieces' states.
+# Trained pipelines depend on its wording.
 SAMPLE = (
     "The committee met on 14 May 2019, and Ms. Alvarez asked: \"Why didn't anyone "
     "tell us?\" I can't find the file (report_v2.pdf), so please send it again! "
@@ -34,7 +35,8 @@ class Checkpoint:
     """The tokenizer and the first `depth` layers of an encoder such as BERT."""
 
     def __init__(self, name: str, depth: int, int8: bool) -> None:
-        tokenizer, self.model = _open(name, depth)
+        tokenizer, self.model = open_pretrained(name, depth)
+        self.depth = depth
         self.opening, *_, self.closing = tokenizer("a")["input_ids"]
         self.tokenizer = tokenizer.backend_tokenizer
         self.tokenizer.no_truncation()
@@ -46,16 +48,16 @@ class Checkpoint:
         self.width: int = config.hidden_size
         # RoBERTa keeps two positions for itself, and a window is padded a little.
         self.window = min(WINDOW, getattr(config, "max_position_embeddings", 512) - 8)
-        self.checksum = _checksum(self.model)
+        self.checksum = checksum_of(self.model)
         self.device = get_torch_default_device()
         self.model.to(self.device)
         self.is_int8 = (
             int8 and self.device.type == "cpu" and kernels.level() != kernels.PORTABLE
         )
+        ids = self.tokenizer.encode(SAMPLE, add_special_tokens=False).ids
+        self.sample = sample = np.array(ids[: self.window])
         if self.is_int8:
-            ids = self.tokenizer.encode(SAMPLE, add_special_tokens=False).ids
-            sample = np.array(ids[: self.window])
-            quantise_linears(self.model, lambda: self.run([sample], len(sample), [[0]]))
+            quantise_linears(self.model, lambda: self.states([sample], len(sample)))
 
     def run(
         self, windows: Sequence[Ints], length: int, layers: Sequence[Sequence[int]]
@@ -64,22 +66,26 @@ class Checkpoint:
 
         Shape (windows, length, groups * width), in half precision.
         """
+        states = self.states(windows, length)
+        means: list[Any] = [sum(states[i] for i in g) / len(g) for g in layers]
+        return torch.cat(means, dim=-1)[:, 1:-1].half().cpu().numpy()
+
+    def states(self, windows: Sequence[Ints], length: int) -> Sequence[torch.Tensor]:
+        """Of the embeddings and each layer. Each is (windows, length + 2, width)."""
         ids = np.full((len(windows), length + 2), self.padding, dtype=np.int64)
         mask = np.zeros_like(ids)
         for i, window in enumerate(windows):
             ids[i, : len(window) + 2] = [self.opening, *window.tolist(), self.closing]
             mask[i, : len(window) + 2] = 1
         with torch.no_grad():
-            states = self.model(
+            return self.model(
                 input_ids=torch.from_numpy(ids).to(self.device),
                 attention_mask=torch.from_numpy(mask).to(self.device),
                 output_hidden_states=True,
             ).hidden_states
-            means: list[Any] = [sum(states[i] for i in g) / len(g) for g in layers]
-            return torch.cat(means, dim=-1)[:, 1:-1].half().cpu().numpy()
 
 
-def _open(name: str, depth: int) -> tuple[Any, Any]:
+def open_pretrained(name: str, depth: int) -> tuple[Any, Any]:
     """From the cache if it is there, so that the network is asked only once."""
     try:
         return _from_pretrained(name, depth, local_files_only=True)
@@ -137,6 +143,6 @@ def _quietly(progress: bool) -> Iterator[None]:
             logging.enable_progress_bar()
 
 
-def _checksum(model: torch.nn.Module) -> int:
+def checksum_of(model: torch.nn.Module) -> int:
     """Of the weights' values alone, since their names and order may change."""
     return sum(zlib.crc32(p.contiguous().numpy().data) for p in model.parameters())

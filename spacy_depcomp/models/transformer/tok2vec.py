@@ -1,4 +1,4 @@
-"""`depcomp.Transformer.v1`: a vector for each token, from a frozen encoder."""
+"""`depcomp.Transformer.v1`: a vector for each token, from a pretrained encoder."""
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -10,6 +10,7 @@ from thinc.api import Model
 
 from ...arrays import Floats
 from ..doc_batch import DocBatch
+from .adapters import Adapters
 from .encoder import DEFAULT_LAYERS, get_encoder
 from .projection import EncoderProjection
 
@@ -22,17 +23,22 @@ def Transformer(
     dropout: float = 0.2,
     int8: bool = True,
     cache: Path | None = None,
+    adapted_layers: int = 0,
+    rank: int = 8,
 ) -> Model[list[Doc], list[Floats]]:
     """The projected features of a token's first and last pieces, beside its `embed`.
 
     `embed` tells apart words that share a piece, and reads those that have none.
+    With `adapted_layers`, the last of `layers` goes on through that many more, in
+    which adapters of this `rank` are trained.
     """
     shared = get_encoder(encoder, layers, int8)
+    adapters = Adapters(shared, adapted_layers, rank) if adapted_layers else None
     return Model(
         "transformer_tok2vec",
         forward,
         init=init,
-        layers=[EncoderProjection(shared, width, 2, dropout, cache), embed],
+        layers=[EncoderProjection(shared, width, 2, dropout, cache, adapters), embed],
         dims={"nO": width + embed.get_dim("nO")},
     )
 

@@ -12,7 +12,7 @@ from spacy.training import Example
 from ...arrays import Ints
 from ...models.layers.parameters import param, set_param
 from ...models.transformer.encoder import Encoder
-from ...models.transformer.projection import require_checksum
+from ...models.transformer.handle import EncoderHandle
 from ...resources.archive import read_archive, write_archive
 from ...resources.lexicon import Lexicon
 from .batching import segment_in_batches
@@ -93,7 +93,7 @@ class TransformerSegmenter(Segmenter):
     def from_bytes(self, data: bytes, *, exclude: Iterable[str] = ()) -> "Segmenter":
         with read_archive(data, FORMAT, "segmenter") as arrays:
             checksum, crf = int(arrays["checksum"]), arrays["crf"].tobytes()
-        require_checksum(self._encoder, checksum)
+        EncoderHandle(self._encoder).require_checksum(checksum)
         for key, node, name in self._params():
             if key in arrays:
                 set_param(node, name, arrays[key])

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from spacy_depcomp.models.transformer import encoder as encoder_module
+from spacy_depcomp.models.transformer import encoding as encoding_module
 from spacy_depcomp.models.transformer.encoder import Encoder, get_encoder
 from spacy_depcomp.models.transformer.pieces import Pieces, overlapping_windows
 
@@ -74,7 +75,7 @@ def test_a_long_text_is_read_in_windows_and_kept_on_disk(encoder, monkeypatch):
     in_memory = features_of(encoder, text)
     assert len(in_memory) > 10 * encoder.checkpoint.window
     assert np.abs(in_memory).max(axis=1).all()
-    monkeypatch.setattr(encoder_module, "MAX_BYTES_IN_MEMORY", 1000)
+    monkeypatch.setattr(encoding_module, "MAX_BYTES_IN_MEMORY", 1000)
     assert np.array_equal(features_of(encoder, text), in_memory)
     assert isinstance(encoder._last.features, np.memmap)
 
