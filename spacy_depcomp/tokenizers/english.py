@@ -26,8 +26,11 @@ RUNS = ("[.!?…]", "[-=+*~_]", "<", ">", CURRENCY)
 CLITIC = r"(?i:n['’]t|['’`´](?:s|m|d|ll|re|ve))"
 UNIT = (
     r"(?i:[ap]\.?m|[kmb]|bn|[kcm]m|[km]?g|ml|[kmgt]b|[kmg]?hz|[km]wh?|mph|ft|lbs?|oz"
-    r"|secs?|mins?|hrs?|yrs?)"
+    r"|secs?|mins?|hrs?|yrs?|(?:second|minute|hour|day|week|month|year|watt)s?|percent)"
 )
+ARROW = "[-=]{1,3}>|<[-=]{1,3}(?![-=])"
+ELLIPSIS = r"\.{3,}(?=\?$)"  # The question mark after it is a token.
+EXTENSION = r"\.(?:docx?|xlsx?|pptx?|pdf|txt|html?|jpe?g|gif|png|zip)"
 # These keep their hyphen, which otherwise is a token: "e-mail", but "well - known".
 BOUND_PREFIXES = (
     "anti bi co counter cross de e eco ex extra hyper inter intra macro mega micro mid "
@@ -37,24 +40,26 @@ BOUND_PREFIXES = (
 AFTER_BOUND_PREFIX = "|".join(rf"(?<=\b{word})" for word in BOUND_PREFIXES.split())
 
 PREFIXES = [
-    r"(?![-+]\d|['’]\d\ds?\b|\.\d)(?:"
-    + "|".join([*(f"{run}+" for run in RUNS), "''|``", SINGLE])
+    rf"(?![-+]\d|['’]\d\ds?\b|\.\d|{EXTENSION}\b)(?:"
+    + "|".join([ARROW, ELLIPSIS, *(f"{run}+" for run in RUNS), "''|``", SINGLE])
     + ")",
     rf"(?:US|[AC]){CURRENCY}",
-    rf"#(?!{LETTER})|/(?=\w+$)|@(?=\d)",
+    rf"#+(?!{LETTER})|/(?=\w+$)|@(?=\d)",
 ]
 SUFFIXES = [
     rf"(?<={LETTER}|[.\d])(?!(?<=\d0)['’]s){CLITIC}",
     rf"(?<=\d)(?<!{LETTER}\d){UNIT}",
     # The stop of an initial or of "U.S." stays, and other stops are runs.
-    rf"(?<![.!?…])(?!(?<=\b[A-HJ-Z])\.$|(?<=\.{LETTER})\.(?!\.\.)){RUNS[0]}+",
+    rf"(?<![.!?…])(?!{ELLIPSIS}|(?<=\b[A-HJ-Z])\.$|(?<=\.{LETTER})\.(?!\.\.)){RUNS[0]}+",
     rf"(?<=\.{LETTER}\.){RUNS[0]}+",
+    r"(?<=\.\.\.)\?",
     *(rf"(?<!{run}){run}+" for run in RUNS[1:]),
     rf"''|(?<!/)/|{SINGLE}",
 ]
 INFIXES = [
     rf"\.{{2,}}[!?]*|…\.*|[!?]+|-{{2,}}|[;()\[\]{{}}<>=\"“”—–]|{PICTURE}",
     rf"(?=-{ALNUM})(?<={ALNUM})(?!(?i:{AFTER_BOUND_PREFIX}))-",
+    rf"(?<=\.{LETTER}\.)-(?={LETTER})",
     r"(?<=[\d%])[-+*^](?=[\d$])",
     rf"(?<={LETTER}{LETTER})[/,:]|[/,:](?={LETTER}{LETTER})",
     # A stop with no space after it, before a sentence or a citation mark.
@@ -65,8 +70,9 @@ URL = r"(?i:[a-z]{2,8}://|www\.|mailto:)\S*[\w/=]$"
 WHOLE = [
     r"[\w.%+-]+@[\w.-]+",
     r"[\w.-]+\.(?:com|org|net|edu|gov|io|uk)(?:[/:]\S*)?",
-    r"[\w#&.-]+\.(?:docx?|xlsx?|pptx?|pdf|txt|html?|jpe?g|gif|png|zip)",
+    rf"[\w#&.-]+{EXTENSION}",
     r"(?:\d-)?(?:\d{3}[-/])?\d{3}-\d{4}",  # a telephone number
+    r"x?\d-\d{4}",  # and its extension
     r"\d{5}-\d{4}",  # a postcode
     r"\d\d?-\d\d?-\d{2,4}|\d{4}-\d\d-\d\d",
 ]
@@ -82,13 +88,16 @@ PATTERNS = {
 ABBREVIATIONS = (
     "Capt Col Lt Sgt Maj Cmdr Pres Reps Sens Drs Sr Ft Ave Blvd Rd Dept Univ Assn Fig "
     "Vol Mon Tue Tues Wed Thu Thur Thurs Fri Attn approx ext cf al pp vol dept "
-    "Eq Eqs Figs Tab Ref Refs Sec Ch Chap Thm Vols Nos eq resp viz"
+    "Eq Eqs Figs Tab Ref Refs Sec Ch Chap Thm Vols Nos eq resp viz esp Esp eg Pvt"
 )
 # A space marks where each is split.
-CONTRACTIONS = ("wan na", "out ta", "du n no", "can not", "ca nt", "do nt")
-UNSPLIT = ("w/", "w/o", "b/c", "C++")
+CONTRACTIONS = (
+    *("wan na", "out ta", "du n no", "can not", "ca nt", "do nt"),
+    *("a lot", "at least", "in fact", "etc. ,", "etc. )", "etc. ;"),
+)
+UNSPLIT = ("w/", "w/o", "b/c", "C++", "Yahoo!")
 # spaCy has special cases for these, but they are more often something else.
-FALSE_EXCEPTIONS = {"id", "Id", "wed", "Wed", "):"}
+FALSE_EXCEPTIONS = {"id", "Id", "wed", "Wed", "):", "and/or"}
 # spaCy keeps the tokens of the first 10,000 strings, which a few chapters use up.
 CACHE_SIZE = 100_000
 

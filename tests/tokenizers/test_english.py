@@ -23,6 +23,8 @@ CASES = [
     "In 1932|.|[|3|] it fell|.|I ran|. See Eq. 2|.",
     "cats|/|dogs w/ your id|—|the 1990's",
     "Nice|👍🏽 :) #nlp @ann ----- café|…",
+    "Tea and|/|or milk|, etc.|, for a U.S.|-|led team at x3-1234|, and so on|...|?",
+    "### Save as .pdf -> wait 20|minutes|, at|least (|jam|, etc.|)",
 ]
 
 
