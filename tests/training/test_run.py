@@ -12,8 +12,14 @@ from typer.testing import CliRunner
 import spacy_depcomp
 from spacy_depcomp.cli import app
 from spacy_depcomp.resources.lexicon import Lexicon
+from spacy_depcomp.training import encoders
 from spacy_depcomp.training import run as training_run
-from spacy_depcomp.training.configs import FOLDER, choose_config, for_language
+from spacy_depcomp.training.configs import (
+    FOLDER,
+    choose_config,
+    for_language,
+    overridden,
+)
 from spacy_depcomp.training.corpus import treebank_reader
 from spacy_depcomp.training.encoders import fitted_layers
 
@@ -185,6 +191,36 @@ def test_training_again_replaces_only_the_pipeline(train, tiny_treebank, tmp_pat
 )
 def test_layers_fit_a_shallow_encoder(depth, layers):
     assert fitted_layers([[2, 3, 4], [6, 7, 8]], depth) == layers
+
+
+def config_with_adapters(n_adapted):
+    tok2vec, layers = "components.depcomp.model.tok2vec", [[3, 4, 5], [7]]
+    settings = {
+        "nlp.tokenizer.layers": layers,
+        f"{tok2vec}.layers": layers,
+        f"{tok2vec}.adapted_layers": n_adapted,
+    }
+    return overridden(choose_config("zh", None, has_encoder=True), settings)
+
+
+@pytest.mark.parametrize(
+    ("depth", "n_adapted", "layers"),
+    [(2, 0, [[1, 2], [2]]), (6, 1, [[3, 4], [5]]), (12, 3, [[3, 4, 5], [7]])],
+)
+def test_adapters_fit_a_shallow_encoder(monkeypatch, depth, n_adapted, layers):
+    monkeypatch.setattr(encoders, "_depth_of", lambda name: depth)
+    config = config_with_adapters(3)
+    config = overridden(config, encoders.encoder_settings(config, {}))
+    tok2vec = config["components"]["depcomp"]["model"]["tok2vec"]
+    assert tok2vec["adapted_layers"] == n_adapted
+    assert tok2vec["layers"] == config["nlp"]["tokenizer"]["layers"] == layers
+
+
+def test_more_adapted_layers_than_the_encoder_has(monkeypatch):
+    monkeypatch.setattr(encoders, "_depth_of", lambda name: 2)
+    wanted = {"components.depcomp.model.tok2vec.adapted_layers": 2}
+    with pytest.raises(ValueError, match=r"has 2 layers.* 2 adapted above"):
+        encoders.encoder_settings(config_with_adapters(2), wanted)
 
 
 @pytest.mark.parametrize("lang", ["zh", "en", "ja"])
