@@ -4,8 +4,7 @@ python benchmarks/clauses.py zh TEST.conllu [MORE.conllu] [--baseline FLAT_PIPEL
 """
 
 import argparse
-from collections.abc import Callable
-from functools import partial
+from itertools import product
 from time import process_time
 
 import numpy as np
@@ -36,15 +35,13 @@ def literal(lengths, scores, starts, settings) -> decoding.Decoded:
     return decoding.Decoded(decoder.parse(joining), None, arcs, starts)
 
 
-def run(parser, make_docs: Callable[[], list[Doc]], rounds: int) -> tuple[Parse, float]:
-    """The parse, and the least of a few timings of it."""
-    seconds = []
-    for _ in range(rounds):
-        docs, start = make_docs(), process_time()
-        result = parser.predict(docs)
-        parser.set_annotations(docs, result)
-        seconds.append(process_time() - start)
-    return result, min(seconds)
+def run(parser, docs: list[Doc], decode=decoding.decode) -> tuple[Parse, float]:
+    """The parse, and the seconds that it took."""
+    predict.decode = decode
+    start = process_time()
+    result = parser.predict(docs)
+    parser.set_annotations(docs, result)
+    return result, process_time() - start
 
 
 def one_sentence(vocab: Vocab, words: list[str]) -> list[Doc]:
@@ -78,7 +75,7 @@ def main() -> None:
     cli = argparse.ArgumentParser(description=__doc__)
     cli.add_argument("model")
     cli.add_argument("treebanks", nargs="+")
-    cli.add_argument("--rounds", type=int, default=5, help="of timing")
+    cli.add_argument("--rounds", type=int, default=15, help="of timing")
     cli.add_argument("--baseline", help="a pipeline trained with hierarchical = false")
     args = cli.parse_args()
     threadpool_limits(1)
@@ -112,13 +109,22 @@ def main() -> None:
     if args.baseline:
         methods = {"flat, trained flat": (args.baseline, {}), **methods}
 
+    parsers = {
+        name: spacy_depcomp.load(model, **options).get_pipe("depcomp")
+        for name, (model, options) in methods.items()
+    }
+    results, timings = {}, {name: [] for name in methods}
+    # The methods take turns, so that a busy moment slows them alike.
+    for _, (name, parser) in product(range(args.rounds), parsers.items()):
+        decode = literal if "splitter" in methods[name][1] else decoding.decode
+        results[name], seconds = run(parser, make_docs(), decode)
+        timings[name].append(seconds)
+
     print("| method |", " | ".join(groups), "| splitter P / R | µs a word |")
     print("|---" * (len(groups) + 3) + "|")
     is_right = {}
-    for name, (model, options) in methods.items():
-        predict.decode = literal if "splitter" in options else decoding.decode
-        parser = spacy_depcomp.load(model, **options).get_pipe("depcomp")
-        result, seconds = run(parser, make_docs, args.rounds)
+    for name, result in results.items():
+        seconds = np.median(timings[name])
         is_right[name] = result.head_indices == head_ids
         found, wanted = result.clause_starts[marks + 1], gold.divides == 1
         splits = ""
@@ -135,6 +141,9 @@ def main() -> None:
             "|",
         )
 
+    share = 1 - np.median(np.divide(timings["flat"], timings["learned method"]))
+    print(f"clauses take {share:.1%} of the component's time")
+
     is_long = gold.lengths > 20
     for name in (name for name in methods if name.startswith("flat")):
         gains = is_right["learned method"].astype(int) - is_right[name]
@@ -145,9 +154,8 @@ def main() -> None:
 
     words = [form for s in sentences for form in s.forms[:-1] + ["，"]]
     for n in (1000, 4000):
-        _, seconds = run(
-            parser, partial(one_sentence, nlp.vocab, words[:n]), args.rounds
-        )
+        chains = (one_sentence(nlp.vocab, words[:n]) for _ in range(args.rounds))
+        seconds = min(run(parser, chain)[1] for chain in chains)
         print(f"a comma chain of {n} words: {1000 * seconds:.0f} ms")
 
 
