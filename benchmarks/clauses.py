@@ -150,6 +150,8 @@ def main() -> None:
         by_sentence = np.bincount(np.cumsum(start_flags(gold.lengths)) - 1, gains)
         gain = interval(by_sentence[is_long], gold.lengths[is_long])
         print(f"gain over 20 words, against {name}: {gain}")
+
+    parser = parsers["learned method"]
     report_roles(list(parser.pipe(make_docs(), batch_size=len(sentences))), references)
 
     words = [form for s in sentences for form in s.forms[:-1] + ["，"]]
