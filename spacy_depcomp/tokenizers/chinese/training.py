@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,16 +17,25 @@ from .rules import find_units
 from .word_model import NO_WORDS, WordModel
 
 N_WEIGHTS = 2**20  # more gain nothing, and no longer fit a core's cache
-# A large corpus gets fewer passes, so that about this many units are seen in all.
-N_EPOCHS, MIN_EPOCHS, UNITS_TO_LEARN = 15, 3, 6_000_000
-ADAPTING_EPOCHS, ADAPTING_RATE = 2, 0.01
+LARGE_CORPUS = 2_000_000  # units
 LARGEST_WEIGHT = 4.0  # A saved model keeps no scale. With less, adapting forgets more.
 N_FOLDS = 10
-LEARN_RATE = 0.05
-DROPOUT = 0.2
 MARGIN = 3.0  # for each unit with the wrong role
 MAX_PIECE = 200  # words to an update, where no full stop comes sooner
 FIRST_CJK = "\u2e80"
+
+
+class Schedule(NamedTuple):
+    epochs: int
+    learn_rate: float
+    dropout: float
+
+
+ON_SMALL_CORPUS = Schedule(15, 0.05, 0.2)
+# With this much text, the small steps that keep a treebank from being overfitted leave
+# the rare features underfitted.
+ON_LARGE_CORPUS = Schedule(6, 0.3, 0.1)
+ADAPTING = Schedule(2, 0.01, 0.2)
 
 
 @dataclass
@@ -79,8 +89,8 @@ def train_word_model(texts: Iterable[list[str]], dictionary: Lexicon) -> WordMod
         examples += [(blind.lattice(p.symbols, p.is_cut), p.lengths) for p in fold]
 
     n_units = sum(lattice.size for lattice, _ in examples)
-    n_epochs = min(N_EPOCHS, max(MIN_EPOCHS, UNITS_TO_LEARN // n_units))
-    return _fit(model, Learner(N_WEIGHTS, MARGIN), examples, n_epochs, LEARN_RATE)
+    schedule = ON_SMALL_CORPUS if n_units < LARGE_CORPUS else ON_LARGE_CORPUS
+    return _fit(model, Learner(N_WEIGHTS, MARGIN), examples, schedule)
 
 
 def adapt_word_model(model: WordModel, texts: Iterable[list[str]]) -> WordModel:
@@ -89,22 +99,21 @@ def adapt_word_model(model: WordModel, texts: Iterable[list[str]]) -> WordModel:
     examples = [(model.lattice(p.symbols, p.is_cut), p.lengths) for p in pieces]
     learner = Learner(len(model.weights), MARGIN)
     learner.weights[:] = model.weights * (LARGEST_WEIGHT / 127)
-    return _fit(model, learner, examples, ADAPTING_EPOCHS, ADAPTING_RATE)
+    return _fit(model, learner, examples, ADAPTING)
 
 
 def _fit(
     model: WordModel,
     learner: Learner,
     examples: list[tuple[Lattice, list[int]]],
-    n_epochs: int,
-    learn_rate: float,
+    schedule: Schedule,
 ) -> WordModel:
     random = np.random.default_rng(0)
-    for epoch in range(n_epochs):
-        rate = learn_rate * min(1, 2 * (1 - epoch / n_epochs))
+    for epoch in range(schedule.epochs):
+        rate = schedule.learn_rate * min(1, 2 * (1 - epoch / schedule.epochs))
         for index in random.permutation(len(examples)):
             lattice, lengths = examples[index]
-            kept = random.random((lattice.size, N_FEATURES)) >= DROPOUT
+            kept = random.random((lattice.size, N_FEATURES)) >= schedule.dropout
             learner.update(lattice, lengths, kept, rate)
     scale = 127 / (np.abs(learner.weights).max() or 1)
     return replace(model, weights=np.rint(learner.weights * scale).astype(np.int8))

@@ -17,7 +17,7 @@ from .data import Mixture, generated
 
 # Words of the labelled text from which the vocabulary and the segmenter are learned.
 VOCABULARY_WORDS = 500_000
-SEGMENTER_WORDS = 1_000_000
+SEGMENTER_WORDS = 2_500_000
 GENERATED_WORDS = 40_000
 # With this much text, a network needs far less against overfitting than on a treebank.
 MODEL = "components.depcomp.model"
