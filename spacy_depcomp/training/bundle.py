@@ -76,6 +76,8 @@ def bundle(name: str, folder: Path) -> None:
         "license": "CC BY-SA 4.0",
         "sources": [dict(zip(keys, source, strict=True)) for source in sources],
     }
+    # The table of every label's scores is most of the file, and sizes are limited.
+    meta.get("performance", {}).pop("dep_las_per_type", None)
     srsly.write_json(folder / "meta.json", meta)
     shutil.rmtree(BUNDLED[name], ignore_errors=True)
     shutil.copytree(folder, BUNDLED[name])

@@ -17,7 +17,7 @@ from ...models.transformer.projection import EncoderProjection, Spans
 
 WIDTH, LSTM_WIDTH = 160, 48
 DROPOUT = 0.25
-N_EPOCHS = 5
+N_EPOCHS = 10
 LEARN_RATE = 0.003
 BATCH_SIZE = 16  # texts
 
