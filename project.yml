@@ -57,7 +57,7 @@ commands:
   - name: zh
     help: "Rebuild both bundled Chinese pipelines"
     script:
-      - "python -m spacy project run bundled . --vars.lang zh --vars.treebank zh_gsdsimp --vars.max_words 1400000 --vars.epochs 7 --vars.prune 2 --vars.encoder google-bert/bert-base-multilingual-cased --vars.treebanks '${vars.treebanks}' --vars.text '${vars.text}'"
+      - "python -m spacy project run bundled . --vars.lang zh --vars.treebank zh_gsdsimp --vars.max_words 3400000 --vars.epochs 6 --vars.prune 2 --vars.encoder google-bert/bert-base-multilingual-cased --vars.treebanks '${vars.treebanks}' --vars.text '${vars.text}'"
 
   - name: en
     help: "Rebuild both bundled English pipelines"
