@@ -51,5 +51,6 @@ def test_a_small_pipeline_takes_no_encoder():
 
 @pytest.mark.parametrize("name", BUNDLED)
 def test_size(name):
-    size = sum(file.stat().st_size for file in BUNDLED[name].rglob("*"))
+    files = [path for path in BUNDLED[name].rglob("*") if path.is_file()]
+    size = sum(file.stat().st_size for file in files)
     assert 1e6 < size <= (12e6 if name in CASES else 16e6)

@@ -280,6 +280,6 @@ def test_a_chinese_encoder_and_a_cache_of_ones_own(
     tokenizer = nlp.config["nlp"]["tokenizer"]
     assert (tokenizer["encoder"], tokenizer["layers"]) == (
         str(tiny_encoder),
-        [[1], [2]],
+        [[1, 2], [2]],
     )
     assert "mine" not in nlp.config.to_str() and nlp("我们喜欢老师")[0].dep_

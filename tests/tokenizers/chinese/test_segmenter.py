@@ -68,6 +68,14 @@ def test_learns_its_examples_and_trusts_its_dictionary(trained):
         assert words(trained, sentence.replace(" ", "")) == sentence.split()
 
 
+def test_the_schedule_for_a_large_corpus_learns_too(trained, monkeypatch):
+    monkeypatch.setattr("spacy_depcomp.tokenizers.chinese.training.LARGE_CORPUS", 10)
+    segmenter = train()
+    assert segmenter.to_bytes() != trained.to_bytes()
+    for sentence in SENTENCES:
+        assert words(segmenter, sentence.replace(" ", "")) == sentence.split()
+
+
 def test_training_is_deterministic(trained):
     assert train().to_bytes() == trained.to_bytes()
 
