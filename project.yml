@@ -88,7 +88,7 @@ commands:
     outputs: ["training/${vars.treebank}/depcomp"]
 
   - name: train-transformer
-    help: "Train a pipeline on the frozen encoder"
+    help: "Train a pipeline on a pretrained encoder"
     script:
       - "python -m spacy_depcomp train '${vars.treebanks}/${vars.treebank}-ud-train.conllu' '${vars.treebanks}/${vars.treebank}-ud-dev.conllu' --lang ${vars.lang} --encoder '${vars.encoder}' -o training/${vars.treebank}_trf --set system.seed=${vars.seed}"
     deps:
