@@ -51,6 +51,5 @@ def test_a_small_pipeline_takes_no_encoder():
 
 @pytest.mark.parametrize("name", BUNDLED)
 def test_size(name):
-    files = [path for path in BUNDLED[name].rglob("*") if path.is_file()]
-    size = sum(file.stat().st_size for file in files)
+    size = sum(file.stat().st_size for file in BUNDLED[name].rglob("*"))
     assert 1e6 < size <= (12e6 if name in CASES else 16e6)

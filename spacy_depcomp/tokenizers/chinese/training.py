@@ -17,7 +17,6 @@ from .rules import find_units
 from .word_model import NO_WORDS, WordModel
 
 N_WEIGHTS = 2**20  # more gain nothing, and no longer fit a core's cache
-LARGE_CORPUS = 2_000_000  # units
 LARGEST_WEIGHT = 4.0  # A saved model keeps no scale. With less, adapting forgets more.
 N_FOLDS = 10
 MARGIN = 3.0  # for each unit with the wrong role
@@ -31,11 +30,11 @@ class Schedule(NamedTuple):
     dropout: float
 
 
-ON_SMALL_CORPUS = Schedule(15, 0.05, 0.2)
-# With this much text, the small steps that keep a treebank from being overfitted leave
-# the rare features underfitted.
-ON_LARGE_CORPUS = Schedule(6, 0.3, 0.1)
-ADAPTING = Schedule(2, 0.01, 0.2)
+# Small steps suit a treebank, but underfit a corpus of this many units.
+LARGE_CORPUS = 2_000_000
+ON_SMALL_CORPUS = Schedule(epochs=15, learn_rate=0.05, dropout=0.2)
+ON_LARGE_CORPUS = Schedule(epochs=6, learn_rate=0.3, dropout=0.1)
+ADAPTING = Schedule(epochs=2, learn_rate=0.01, dropout=0.2)
 
 
 @dataclass
