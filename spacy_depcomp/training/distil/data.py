@@ -13,6 +13,7 @@ from spacy.training import Example
 from ...formats.conll import read_treebank
 from ...formats.sentence import Sentence
 from ..corpus import to_example
+from ..dev_cases import is_dev_case
 from ..generate import generate_documents
 from ..generate.source import NoStatements
 from ..line_breaks import layout_batcher
@@ -82,7 +83,9 @@ def generated(
 
 def _sentences(shards: Iterable[Path]) -> Iterator[Sentence]:
     for shard in shards:
-        yield from (s for s in read_treebank(shard, "utf-8") if len(s) <= MAX_WORDS)
+        for sentence in read_treebank(shard, "utf-8"):
+            if len(sentence) <= MAX_WORDS and not is_dev_case(sentence.text):
+                yield sentence
 
 
 def _documents(sentences: Iterable[Sentence], rng: random.Random) -> Iterator[Document]:

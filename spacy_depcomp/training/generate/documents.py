@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from ...formats.sentence import Sentence
-from . import kinds, layouts
-from .kinds import Kind, drawn
+from ..dev_cases import is_dev_case
+from . import kinds, layouts, rewrites
+from .kinds import Kind, drawn, rewritten
 from .source import Source
 from .tree import to_sentence
 
@@ -14,7 +15,9 @@ KINDS: dict[str, tuple[Kind, int, int, int]] = {
     "question": (drawn("Question"), 13, 6, 0),
     "command": (drawn("Command"), 9, 8, 0),
     "chat": (kinds.chat, 12, 7, 0),
-    "review": (drawn("Review"), 6, 1, 0),
+    "review": (drawn("Review"), 9, 1, 0),
+    "no marks": (kinds.no_marks, 6, 0, 0),
+    "formal": (drawn("Formal"), 8, 0, 0),
     "numbers": (drawn("Numbers"), 4, 0, 0),
     "stranded preposition": (drawn("Stranded"), 0, 4, 0),
     "fronted phrase": (drawn("Fronted"), 0, 3, 0),
@@ -22,7 +25,11 @@ KINDS: dict[str, tuple[Kind, int, int, int]] = {
     "headline": (kinds.headline, 2, 12, 0),
     "rewritten command": (kinds.command, 0, 3, 0),
     "rewritten question": (kinds.chinese_question, 2, 0, 0),
-    "no comma": (kinds.no_comma, 0, 2, 0),
+    "no comma": (rewritten(rewrites.drop_fronted_comma, "Fronted"), 0, 2, 0),
+    "distant object": (rewritten(rewrites.object_question, "Stranded"), 0, 2, 0),
+    "note": (rewritten(rewrites.note, "Review"), 0, 4, 0),
+    "caption": (rewritten(rewrites.caption, "Heading"), 0, 2, 0),
+    "upper case": (lambda source: [rewrites.upper_case(source.annotated())], 0, 1, 0),
     "lower case": (kinds.lower_case, 0, 3, 10),
     "speech tag": (kinds.speech_tag, 4, 7, 0),
     "quotation alone": (kinds.quotation_alone, 1, 2, 0),
@@ -46,6 +53,7 @@ def generate_documents(
 
     `sentences` are annotated. Short ones are rewritten and laid out, and all of
     them supply lemmas and features. The last document may pass `n_words`.
+    A document that holds a sentence of a dev case is left out.
     """
     source = Source(lang, sentences, seed)
     makers = [make for make, *_ in KINDS.values()]
@@ -57,6 +65,8 @@ def generate_documents(
         trees = source.rng.choices(makers, weights)[0](source)
         trees[-1][-1].after = source.space
         document = [to_sentence(tree) for tree in trees]
+        if any(is_dev_case(sentence.text) for sentence in document):
+            continue
         document[0].comments.insert(0, "# newpar")
         n_words -= sum(map(len, trees))
         yield document

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from . import rewrites
 from .source import Source
-from .tree import Tree, attach, root_of
+from .tree import Tree, attach, root_of, without
 
 Document = list[Tree]
 Kind = Callable[[Source], Document]
@@ -41,8 +41,15 @@ def command(source: Source) -> Document:
     return [rewrites.drop_articles(tree) if source.chance(0.5) else tree]
 
 
-def no_comma(source: Source) -> Document:
-    return [source.rewritten(rewrites.drop_fronted_comma, "Fronted")]
+def rewritten(rewrite: Callable[[Tree], Tree | None], rule: str) -> Kind:
+    """Return the kind of an annotated sentence that is rewritten, or one of `rule`."""
+    return lambda source: [source.rewritten(rewrite, rule)]
+
+
+def no_marks(source: Source) -> Document:
+    """Return a review whose clauses follow each other with no mark between them."""
+    tree = source.draw("Points")
+    return [without(tree, [word for word in tree if word.form == "，"])]
 
 
 def chinese_question(source: Source) -> Document:

@@ -2,7 +2,7 @@
 
 from . import english
 from .lexicon import IMPERATIVE, VERB_FEATURES
-from .tree import Tree, dependents, root_of, subtree, without
+from .tree import Tree, Word, attach, dependents, root_of, subtree, without
 
 SMALL_WORDS = ("ADP", "DET", "CCONJ", "PART")
 STATES = {"be", "have", "want", "need", "know", "think", "like", "love", "hope", "feel"}
@@ -75,3 +75,62 @@ def drop_fronted_comma(tree: Tree) -> Tree | None:
             commas = [w for w in tree[len(phrase) - 1 :][:2] if w.form == ","]
             return without(tree, commas) if commas else None
     return None
+
+
+def upper_case(tree: Tree) -> Tree:
+    for word in tree:
+        word.form = word.form.upper()
+    return tree
+
+
+def note(tree: Tree) -> Tree | None:
+    """Drop the articles, the copula and a pronoun subject, as notes do."""
+    root = root_of(tree)
+    if any(word.is_clitic for word in tree) or dependents(tree, root, "aux"):
+        return None
+    subjects = dependents(tree, root, "nsubj", "nsubj:pass")
+    dropped = [word for word in subjects if word.upos == "PRON"]
+    dropped += [w for w in dependents(tree, root, "cop", "aux:pass") if w.lemma == "be"]
+    return drop_articles(without(tree, dropped)) if dropped else None
+
+
+def caption(tree: Tree) -> Tree | None:
+    """Make the verb a participle that modifies its subject."""
+    root = root_of(tree)
+    subjects = dependents(tree, root, "nsubj")
+    if not subjects or subjects[0].upos != "NOUN" or root.upos != "VERB":
+        return None
+    starts_with_subject = subtree(tree, subjects[0])[0] is tree[0]
+    others = dependents(tree, root, "aux", "conj", "ccomp", "advcl", "parataxis")
+    if others or not starts_with_subject or root.lemma in STATES:
+        return None
+    root.form, root.xpos = english.inflect(root.lemma, "VBG"), "VBG"
+    root.feats = "VerbForm=Ger"
+    subject = subjects[0]
+    subject.head, subject.label = None, "root"
+    attach(root, subject, "acl")
+    attach(tree[-1], subject, "punct")
+    return tree
+
+
+def object_question(tree: Tree) -> Tree | None:
+    """Ask for the object of a complement clause, far from its verb."""
+    root = verb = root_of(tree)
+    while below := dependents(tree, verb, "xcomp", "ccomp"):
+        verb = below[0]
+    subjects, objects = dependents(tree, root, "nsubj"), dependents(tree, verb, "obj")
+    if verb is root or not subjects or not objects or any(w.is_clitic for w in tree):
+        return None
+    is_plain = subtree(tree, subjects[0])[0] is tree[0]
+    forms = {"VBD": "did", "VBZ": "does", "VBP": "do"}
+    if not is_plain or root.xpos not in forms or dependents(tree, root, "conj"):
+        return None
+    what = Word("What", "PRON", "WP", "what", "PronType=Int", "obj", verb)
+    do = Word(forms[root.xpos], "AUX", root.xpos, "do", root.feats, "aux", root)
+    root.form, root.xpos, root.feats = root.lemma, "VB", VERB_FEATURES["VB"]
+    if tree[0].upos != "PROPN" and tree[0].form != "I":
+        tree[0].form = tree[0].form.lower()
+    tree[-1].form = tree[-1].lemma = "?"
+    tree = without(tree, objects)
+    tree[-2].after = ""
+    return [what, do, *tree]
