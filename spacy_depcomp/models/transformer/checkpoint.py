@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import torch
 from thinc.api import get_torch_default_device
+from tokenizers import normalizers
 from transformers import AutoConfig, AutoModel, AutoTokenizer
 from transformers.utils import logging
 
@@ -43,6 +44,9 @@ class Checkpoint:
         self.tokenizer.no_padding()
         # A user's "[SEP]" or "</s>" is text like any other.
         self.tokenizer.encode_special_tokens = True
+        if lacks_capitals(self.tokenizer):
+            steps = [self.tokenizer.normalizer, normalizers.Lowercase()]
+            self.tokenizer.normalizer = normalizers.Sequence(list(filter(None, steps)))
         self.padding = tokenizer.pad_token_id or 0
         config = self.model.config
         self.width: int = config.hidden_size
@@ -83,6 +87,15 @@ class Checkpoint:
                 attention_mask=torch.from_numpy(mask).to(self.device),
                 output_hidden_states=True,
             ).hidden_states
+
+
+def lacks_capitals(tokenizer: Any) -> bool:
+    """Say whether a tokenizer knows Latin letters only in lower case, yet keeps case.
+
+    Chinese BERT's does, and would read every capitalised word as unknown.
+    """
+    upper, lower = (tokenizer.encode(x, add_special_tokens=False) for x in ("A", "a"))
+    return upper.tokens == ["[UNK]"] != lower.tokens
 
 
 def open_pretrained(name: str, depth: int) -> tuple[Any, Any]:
