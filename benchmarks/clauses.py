@@ -18,10 +18,11 @@ from spacy_depcomp.arrays import Ints, head_indices, lengths_of, start_flags
 from spacy_depcomp.decoders.clause_scores import pinned, within_clauses
 from spacy_depcomp.formats.conll import read_treebank
 from spacy_depcomp.formats.docs import to_doc
-from spacy_depcomp.inference import decoding, predict
+from spacy_depcomp.inference import predict
+from spacy_depcomp.inference.clauses import decoding
+from spacy_depcomp.inference.gold import read_gold
 from spacy_depcomp.inference.punctuation import CLAUSE_MARKS
 from spacy_depcomp.inference.result import Parse
-from spacy_depcomp.pipeline.gold import read_gold
 
 RULES = {"@misc": "depcomp.RuleSplitter.v1"}
 

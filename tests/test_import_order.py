@@ -17,6 +17,7 @@ ORDER = [
     "models",
     "tokenizers",
     "inference",
+    "syntax",
     "pipeline",
     "factories",
     "io",

@@ -37,7 +37,7 @@ def convert(
 ) -> None:
     """Convert treebanks, DocBins and bracketed trees to another format."""
     from ..formats.annotated import is_kept_whole, read_annotated
-    from ..formats.passages import joined
+    from ..formats.stream.passages import joined
 
     if output and output.endswith(("/", os.sep)):
         raise ValueError(f"{output}: convert writes one file, not a folder")

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import typer
 
-from ..formats.drafts import DRAFTED
+from ..formats.stream.drafts import DRAFTED
 from ..io.errors import FormatError, Warn, describe
 from ..io.writing import is_replaceable
 from ..jobs.cluster import Cluster
@@ -27,7 +27,7 @@ from .messages import FirstWarning, Progress, report
 from .streams import is_stdout, is_terminal, write_bytes
 
 if TYPE_CHECKING:
-    from ..formats.passages import Batch
+    from ..formats.stream.passages import Batch
 
 # A smaller file has too few parts to be worth sharing.
 MIN_SHARED_BYTES = 200_000

@@ -22,7 +22,7 @@ def link(
     Installs a tiny package for each bundled pipeline, offline. `pip uninstall`
     removes them.
     """
-    from ..pipeline.linking import link_pipelines
+    from .linking import link_pipelines
 
     folder = target or Path(sysconfig.get_path("purelib"))
     try:

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..formats.drafts import DRAFTED
 from ..formats.names import Format, Input, check_field, format_for, kind_of
+from ..formats.stream.drafts import DRAFTED
 from ..io.fingerprints import model_fingerprint
 from ..io.overwriting import check_outputs
 from ..io.pipelines import pipeline_folder, pipeline_parts
@@ -35,7 +35,7 @@ from .options import (
 from .streams import write
 
 if TYPE_CHECKING:
-    from ..formats.passages import Batch
+    from ..formats.stream.passages import Batch
 
 # A parse that is sent to `out.txt` is still meant to be a parse.
 WITH_TREES = tuple(set(Format) - {Format.text, Format.lines, Format.tokens})

@@ -11,12 +11,12 @@ from ..io.writing import replacing
 from .messages import Progress
 
 if TYPE_CHECKING:
-    from ..formats.passages import Batch
+    from ..formats.stream.passages import Batch
 
 
 def write(batches: Iterable["Batch"], format: Format, output: Path | None) -> None:
     """Stream to standard output, or replace the `output` file once it is complete."""
-    from ..formats.outputs import render
+    from ..formats.stream.outputs import render
 
     if not is_terminal(output):
         with closing(_with_progress(batches)) as counted:

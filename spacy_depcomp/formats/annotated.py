@@ -14,7 +14,7 @@ from .brackets import read_brackets
 from .conll import has_projective_columns, read_treebank
 from .docbin import read_docbin
 from .names import Style, TreeInput, kind_of
-from .passages import Passage, in_groups
+from .stream.passages import Passage, in_groups
 
 
 def read_annotated(

@@ -17,7 +17,7 @@ from ..tokenizers.multiword.records import (
     store_multiword,
 )
 from .sentence import FORM, MISSING, Sentence, sorted_features
-from .word_table import Range, WordTable
+from .table.word_table import Range, WordTable
 
 
 def store_multiword_tokens(doc: Doc, sentences: Iterable[Sentence]) -> None:

@@ -5,7 +5,6 @@ from itertools import zip_longest
 
 from spacy.tokens import Doc
 
-from .doc_table import columns_of
 from .docs import UD_TAGS
 from .sentence import (
     DEPREL,
@@ -22,6 +21,7 @@ from .sentence import (
     Sentence,
     add_misc,
 )
+from .table.doc_table import columns_of
 
 ADVICE = "remove the component that does so, or parse running text"
 

@@ -7,8 +7,8 @@
 from collections.abc import Iterator
 
 from ..visualize.text import printable
-from .parsed import Clause, ParsedBatch
-from .passages import Batch
+from .stream.passages import Batch
+from .table.parsed import Clause, ParsedBatch
 
 INDENT = "  "
 

@@ -3,12 +3,12 @@
 import re
 
 from ..io.characters import composed
-from .columns import Column, either, join, numbers, sparse
 from .conll import to_conllu
-from .doc_table import table_of_docs
-from .drafts import ID_MARK, Draft
-from .passages import Batch, Passage
 from .sentence import MISSING, NO_SPACE, Sentence
+from .stream.drafts import ID_MARK, Draft
+from .stream.passages import Batch, Passage
+from .table.columns import Column, either, join, numbers, sparse
+from .table.doc_table import table_of_docs
 
 ID_LINE = b"# sent_id = " + ID_MARK + b"\n"
 

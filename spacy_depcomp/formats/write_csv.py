@@ -1,12 +1,12 @@
 """A batch as CSV, with a word on each row."""
 
 from ..pipeline.confidence import HEAD, LABEL
-from .columns import Column, decimals, either, join, numbers
-from .drafts import ID_MARK, Draft
-from .parsed import ParsedBatch
-from .passages import Batch
 from .sentence import MISSING
 from .spreadsheets import CSV_COLUMNS, as_cell
+from .stream.drafts import ID_MARK, Draft
+from .stream.passages import Batch
+from .table.columns import Column, decimals, either, join, numbers
+from .table.parsed import ParsedBatch
 
 
 def as_csv(passages: Batch) -> Draft:

@@ -8,12 +8,12 @@ from json.encoder import encode_basestring
 import numpy as np
 
 from ..pipeline.confidence import HEAD, LABEL, TREE
-from .columns import Column, decimals, either, join, numbers
-from .drafts import ID_MARK, Draft
-from .parsed import Clause, ParsedBatch
-from .passages import Batch
 from .records import SENTENCES_FIELD
 from .sentence import MISSING
+from .stream.drafts import ID_MARK, Draft
+from .stream.passages import Batch
+from .table.columns import Column, decimals, either, join, numbers
+from .table.parsed import Clause, ParsedBatch
 
 NULL = "null"
 SENTENCE = b'"text": %b, "words": [%b], "tree_prob": %b, "clauses": %b}'

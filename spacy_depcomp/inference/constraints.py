@@ -12,11 +12,11 @@ from ..decoders.arcs import ArcScores
 from ..decoders.constraints import constrained_parse
 from ..decoders.graph import GraphDecoder
 from ..models.interface import ModelOutput, Scores
-from .decoding import Decoded
+from .clauses.decoding import Decoded
 from .labelling import label_scores
 from .predict import parse_words
 from .result import Parse, Temperatures
-from .sentences import preset_starts
+from .sentences.starts import preset_starts
 from .settings import Settings
 from .words import Words
 

@@ -18,10 +18,10 @@ from ..decoders.constraints import constrained_kbest
 from ..decoders.graph import GraphDecoder
 from ..decoders.transition import TransitionDecoder
 from ..models.interface import ModelOutput, Scores
-from .decoding import Decoded, settled_heads
+from .clauses.decoding import Decoded, settled_heads
 from .labelling import label_scores
 from .result import Parse
-from .sentences import preset_starts
+from .sentences.starts import preset_starts
 from .settings import Settings
 
 MAX_TREES = 1000

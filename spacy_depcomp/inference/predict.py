@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from ..arrays import batches_of, lengths_of
 from ..models.interface import ModelOutput
-from .decoding import decode, find_clauses
+from .clauses.decoding import decode, find_clauses
 from .result import Parse, Temperatures
-from .sentences import find_sentences
+from .sentences.starts import find_sentences
 from .settings import Settings
 from .words import Words
 

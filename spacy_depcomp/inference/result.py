@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Ints, head_indices, starts_of
 from ..models.interface import UNKNOWN, ModelOutput, Scores
-from .decoding import Decoded, decode, find_clauses
+from .clauses.decoding import Decoded, decode, find_clauses
 from .labelling import label_probabilities, label_scores
 from .settings import Settings
 from .words import Words

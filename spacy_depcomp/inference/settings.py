@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ..decoders.graph import GraphDecoder
 from ..decoders.registry import Decoder, get_decoder
 from ..decoders.transition.decoder import MAX_BEAM_WIDTH
-from .clauses import Splitter
+from .clauses.splitters import Splitter
 
 # Decoding and confidence are cubic in a sentence's length.
 LONGEST_MAX_LENGTH = 1000

@@ -8,8 +8,8 @@ from spacy.language import Language
 from spacy.tokens import Doc
 
 from ..formats.docs import set_sentence_starts, to_doc
-from ..formats.passages import Batch
 from ..formats.reparsing import copy_parse, without_tree
+from ..formats.stream.passages import Batch
 from ..io.errors import FormatError
 from .batches import BATCH_WORDS, estimated_words
 from .settings import JobSettings

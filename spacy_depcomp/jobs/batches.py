@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from ..formats.inputs import passages_of, read_passages
 from ..formats.language import language_warning
-from ..formats.passages import Batch, Passage, joined
 from ..formats.records import OnFault
+from ..formats.stream.inputs import passages_of, read_passages
+from ..formats.stream.passages import Batch, Passage, joined
 from ..io.errors import FormatError, Warn
 from ..io.pipelines import pipeline_language
 from ..io.reading import is_waiting

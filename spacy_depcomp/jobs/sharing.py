@@ -11,8 +11,8 @@ from hashlib import sha256
 from itertools import chain
 from pathlib import Path
 
-from ..formats.drafts import Draft, finished
-from ..formats.passages import Batch
+from ..formats.stream.drafts import Draft, finished
+from ..formats.stream.passages import Batch
 from ..io.errors import FormatError
 from .batches import BATCH_WORDS, estimated_words
 from .journal import Journal, journal_path

@@ -14,7 +14,7 @@ from .resuming import BadRecords, write_result
 from .settings import JobSettings
 
 if TYPE_CHECKING:
-    from ..formats.passages import Batch
+    from ..formats.stream.passages import Batch
     from .batch_parser import BatchParser
 
 
@@ -95,7 +95,7 @@ def died_on(job: Job) -> Outcome:
 
 
 def _run_task(task: Task, parser: "BatchParser") -> Outcome:
-    from ..formats.outputs import render  # Only workers pay for importing spaCy.
+    from ..formats.stream.outputs import render  # Only workers pay for importing spaCy.
     from .batches import BatchReader
 
     settings, bad = parser.settings, BadRecords()
@@ -108,8 +108,8 @@ def _run_task(task: Task, parser: "BatchParser") -> Outcome:
 
 
 def _run_part(part: Part, parser: "BatchParser") -> Outcome:
-    from ..formats.drafts import Draft
-    from ..formats.outputs import draft_of
+    from ..formats.stream.drafts import Draft
+    from ..formats.stream.outputs import draft_of
 
     whole = Draft([], [])
     for batch in part.batches:

@@ -18,12 +18,12 @@ from ..arrays import (
     rises,
     starts_of,
 )
+from ..inference.clauses.spans import set_clauses
 from ..inference.result import Parse
 from ..inference.words import Words
 from ..models.doc_batch import TAGGING
 from ..models.morphology import Morphology
 from ..trees.validate import projectivize
-from .clause_spans import set_clauses
 from .confidence import store_confidence
 from .tagging import tagging_of
 

@@ -8,10 +8,10 @@ from spacy.tokens import Doc
 from spacy.util import minibatch
 
 from ..arrays import batches_of, lengths_of
-from ..inference.clauses import Splitter, clause_starts
-from ..inference.sentences import find_sentences
+from ..inference.clauses.spans import set_clauses
+from ..inference.clauses.splitters import Splitter, clause_starts
+from ..inference.sentences.starts import find_sentences
 from ..inference.words import Words
-from .clause_spans import set_clauses
 from .parser import Parser
 
 

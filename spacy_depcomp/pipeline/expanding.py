@@ -11,6 +11,7 @@ import numpy as np
 from spacy.attrs import DEP, HEAD, SENT_START, SPACY
 from spacy.tokens import Doc, Span, SpanGroup
 
+from ..inference.clauses.spans import SPANS_KEY
 from ..models.doc_batch import TAGGING
 from ..tokenizers.multiword.records import (
     HiddenWord,
@@ -18,7 +19,6 @@ from ..tokenizers.multiword.records import (
     multiword_tokens,
     store_hidden_words,
 )
-from .clause_spans import SPANS_KEY
 from .confidence import read_confidence, rewrite_confidence
 
 

@@ -15,6 +15,7 @@ from thinc.api import Model
 
 from ..decoders.registry import decoder_names, get_decoder
 from ..inference.constraints import Constraints
+from ..inference.gold import arc_labels, read_gold
 from ..inference.kbest import kbest_parses
 from ..inference.predict import parse_words
 from ..inference.result import Parse, Temperatures
@@ -25,17 +26,16 @@ from ..models.interface import Gold, ModelOutput
 from ..models.morphology import NO_MORPHOLOGY, Morphology
 from ..resources.lexicon import Lexicon
 from ..resources.word_vectors import WordVectors
+from ..syntax.clause_roles import register_clause_roles
+from ..syntax.noun_chunks import UD_SIGNS, noun_chunks
 from ..tokenizers.multiword.records import copy_multiword_tokens
 from . import storage
 from .annotation import SPACE_LABEL, annotate
-from .clause_roles import register_clause_roles
 from .confidence import register_extensions
 from .devices import keep_on_cpu
 from .expanding import expand, with_whole_words
 from .glossary import extend_glossary
-from .gold import arc_labels, read_gold
 from .listeners import listeners_of, with_upstream_output
-from .noun_chunks import UD_SIGNS, noun_chunks
 from .retokenizing import follow_retokenizing
 from .sourcing import check_tokenizer, sourcing_pipelines
 

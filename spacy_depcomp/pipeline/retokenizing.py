@@ -13,7 +13,7 @@ from spacy.attrs import IDX
 from spacy.tokens import Doc, Span, SpanGroup
 from spacy.tokens._retokenize import Retokenizer
 
-from .clause_spans import SPAN_LABEL, SPANS_KEY
+from ..inference.clauses.spans import SPAN_LABEL, SPANS_KEY
 
 
 def follow_retokenizing() -> None:

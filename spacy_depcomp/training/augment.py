@@ -19,7 +19,7 @@ from spacy.training import Example
 from spacy.vocab import Vocab
 
 from ..arrays import heads_within
-from ..pipeline.gold import has_more_than_trees
+from ..inference.gold import has_more_than_trees
 from ..trees.validate import is_projective
 from .line_breaks import layout_batcher
 

@@ -6,11 +6,11 @@ from spacy.training import Example
 from ..arrays import Bools, Floats, Ints, batches_of
 from ..decoders.arcs import ArcScores
 from ..decoders.graph import DECODERS
-from ..inference.decoding import decode, find_clauses
+from ..inference.clauses.decoding import decode, find_clauses
+from ..inference.gold import read_gold
 from ..inference.labelling import label_probabilities, label_scores
 from ..inference.words import Words
 from ..models.interface import UNKNOWN
-from ..pipeline.gold import read_gold
 from ..pipeline.parser import Parser
 
 CANDIDATES = np.geomspace(0.7, 5.0, 30).round(2).tolist()

@@ -16,7 +16,7 @@ from ..formats.docbin import read_docbin
 from ..formats.docs import to_doc, to_sentences
 from ..formats.names import kind_of
 from ..formats.sentence import Sentence, has_misc
-from ..pipeline.gold import has_more_than_trees
+from ..inference.gold import has_more_than_trees
 from .generate import generate_documents
 from .line_breaks import with_line_breaks
 

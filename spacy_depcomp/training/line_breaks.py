@@ -13,9 +13,9 @@ from spacy.training.batchers import minibatch_by_words
 
 from ..arrays import Bools
 from ..formats.spacing import UNSPACED
+from ..inference.gold import has_more_than_trees
 from ..models.layout import columns
 from ..pipeline.annotation import SPACE_LABEL
-from ..pipeline.gold import has_more_than_trees
 
 ANNOTATION: list[Any] = [POS, TAG, LEMMA, MORPH, DEP, HEAD]
 WRAP_WIDTHS = range(18, 100)  # in columns

@@ -7,7 +7,7 @@ from spacy.cli.info import info_model
 from typer.testing import CliRunner
 
 from spacy_depcomp.cli import app
-from spacy_depcomp.pipeline.linking import PACKAGES
+from spacy_depcomp.cli.linking import PACKAGES
 from spacy_depcomp.pipeline.loading import BUNDLED
 
 

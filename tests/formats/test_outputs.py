@@ -6,8 +6,8 @@ from spacy.tokens import Doc
 
 from spacy_depcomp.formats.docbin import read_docbin
 from spacy_depcomp.formats.names import Format
-from spacy_depcomp.formats.outputs import render
-from spacy_depcomp.formats.passages import Passage
+from spacy_depcomp.formats.stream.outputs import render
+from spacy_depcomp.formats.stream.passages import Passage
 
 VOCAB = spacy.blank("xx").vocab
 WRAPPED = """\

@@ -11,12 +11,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from spacy.tokens import Doc, Span
 
-from spacy_depcomp.formats.columns import decimals, numbers
 from spacy_depcomp.formats.docs import to_sentences
 from spacy_depcomp.formats.names import Format
-from spacy_depcomp.formats.outputs import render
-from spacy_depcomp.formats.passages import Passage
 from spacy_depcomp.formats.sentence import Sentence
+from spacy_depcomp.formats.stream.outputs import render
+from spacy_depcomp.formats.stream.passages import Passage
+from spacy_depcomp.formats.table.columns import decimals, numbers
 from spacy_depcomp.pipeline.confidence import rewrite_confidence
 from spacy_depcomp.tokenizers.multiword.records import (
     HiddenWord,

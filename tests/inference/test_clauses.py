@@ -7,8 +7,8 @@ from spacy.tokens import Doc, DocBin
 import spacy_depcomp
 from spacy_depcomp.decoders.arcs import ArcScores
 from spacy_depcomp.decoders.clause_scores import blended, within_clauses
-from spacy_depcomp.inference.clauses import rule_splitter
-from spacy_depcomp.pipeline.gold import read_gold
+from spacy_depcomp.inference.clauses.splitters import rule_splitter
+from spacy_depcomp.inference.gold import read_gold
 from spacy_depcomp.training.corpus import treebank_reader
 
 RUN_ON = (

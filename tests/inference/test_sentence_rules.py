@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from spacy_depcomp.inference.sentences import find_sentences
+from spacy_depcomp.inference.sentences.starts import find_sentences
 from spacy_depcomp.inference.words import Words
 from spacy_depcomp.models.interface import ModelOutput
 

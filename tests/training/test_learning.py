@@ -7,7 +7,7 @@ from spacy.tokens import Doc
 from spacy.training import Example
 
 import spacy_depcomp
-from spacy_depcomp.pipeline.gold import read_gold
+from spacy_depcomp.inference.gold import read_gold
 
 CNN = {
     "@architectures": "spacy.HashEmbedCNN.v2",

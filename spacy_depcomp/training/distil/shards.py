@@ -13,10 +13,10 @@ from dataclasses import dataclass
 from itertools import chain, islice
 from pathlib import Path
 
-from ...formats.inputs import read_passages
 from ...formats.names import Input
-from ...formats.passages import Passage
 from ...formats.records import OnFault
+from ...formats.stream.inputs import read_passages
+from ...formats.stream.passages import Passage
 from ...io.compression import is_compressed
 from ...io.errors import FormatError
 

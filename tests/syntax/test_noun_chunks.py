@@ -8,7 +8,7 @@ from spacy import displacy
 from spacy.pipeline.functions import merge_noun_chunks
 from spacy.tokens import Doc
 
-from spacy_depcomp.pipeline.noun_chunks import noun_chunks
+from spacy_depcomp.syntax.noun_chunks import noun_chunks
 
 VOCAB = spacy.blank("xx").vocab
 VOCAB.get_noun_chunks = noun_chunks

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Ints, head_indices, starts_of
-from ..models.interface import TAGS, UNKNOWN, Candidates
+from ...arrays import Ints, head_indices, starts_of
+from ...models.interface import TAGS, UNKNOWN, Candidates
 
 PREDICATE_TAGS = [TAGS.index(tag) for tag in ("VERB", "ADJ", "AUX")]
 PREDICATE_SIGNS = {"nsubj", "csubj", "cop"}

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Bools, Ints, head_indices, heads_within, lengths_of, start_flags
-from ..decoders.arcs import ArcScores
-from ..decoders.clause_scores import pinned, within_clauses
-from ..decoders.graph import GraphDecoder
-from ..models.interface import Scores
-from .clauses import clause_starts
-from .settings import Settings
-from .words import Words
+from ...arrays import Bools, Ints, head_indices, heads_within, lengths_of, start_flags
+from ...decoders.arcs import ArcScores
+from ...decoders.clause_scores import pinned, within_clauses
+from ...decoders.graph import GraphDecoder
+from ...models.interface import Scores
+from ..settings import Settings
+from ..words import Words
+from .splitters import clause_starts
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 from spacy.tokens import Doc, Span, Token
 
-from .clause_spans import SPANS_KEY
+from ..inference.clauses.spans import SPANS_KEY
 
 # A clause may share these with another clause, whose predicate then heads them.
 DEPENDENT_RELATIONS = {

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints
+from ...arrays import Bools, Floats, Ints
 from .cells import distinct, join_cells
 
 SMALL_NUMBERS = 256

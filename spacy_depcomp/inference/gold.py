@@ -11,12 +11,12 @@ from spacy.tokens import Doc
 from spacy.training import Example
 
 from ..arrays import Bools, Ints, heads_within, lengths_of, rises
-from ..inference.punctuation import clause_candidates
-from ..inference.words import Words
 from ..models.interface import TAGS, UNKNOWN, Gold
 from ..models.morphology import NO_MORPHOLOGY, Morphology
-from .clause_spans import SPANS_KEY
-from .gold_clauses import gold_dividers
+from .clauses.gold import gold_dividers
+from .clauses.spans import SPANS_KEY
+from .punctuation import clause_candidates
+from .words import Words
 
 TAG_INDEX = {int(POS_IDS[tag]): i for i, tag in enumerate(TAGS)}
 ROOT_KEYS = np.array([get_string_id(s) for s in ("ROOT", "root", "Root")], np.uint64)

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from spacy.tokens import Doc, Token
 
-from ..arrays import Floats, Ints
-from ..pipeline.clause_roles import ClauseRoles, clause_roles
-from ..pipeline.confidence import HEAD, LABEL, TREE, read_confidence
+from ...arrays import Floats, Ints
+from ...pipeline.confidence import HEAD, LABEL, TREE, read_confidence
+from ...syntax.clause_roles import ClauseRoles, clause_roles
+from ..offsets import original_offsets
+from ..stream.passages import Batch
 from .doc_table import table_of_docs
-from .offsets import original_offsets
-from .passages import Batch
 from .word_table import table_of_sentences
 
 

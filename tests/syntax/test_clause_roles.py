@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from spacy import displacy
 from spacy.tokens import Doc, Span
 
-from spacy_depcomp.pipeline.clause_roles import REACH, clause_roles
+from spacy_depcomp.syntax.clause_roles import REACH, clause_roles
 
 NLP = spacy.blank("xx")
 NLP.add_pipe("depcomp")

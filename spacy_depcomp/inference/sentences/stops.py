@@ -8,9 +8,9 @@ import re
 
 import numpy as np
 
-from ..arrays import Bools, Ints
-from .punctuation import CLOSERS, PAUSES, STOPS, paired_marks
-from .words import Words
+from ...arrays import Bools, Ints
+from ..punctuation import CLOSERS, PAUSES, STOPS, paired_marks
+from ..words import Words
 
 HAN = re.compile("[\u3400-\u9fff\uf900-\ufaff\U00020000-\U0003ffff]")
 IS_STOP, IS_PAUSE, IS_TRAILING = map(frozenset, (STOPS, PAUSES, STOPS + CLOSERS))

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from spacy.tokens import Token
 
-from ..arrays import Bools, Floats, Ints, start_flags
-from ..models.interface import Scores
-from .punctuation import clause_candidates
-from .words import Words
+from ...arrays import Bools, Floats, Ints, start_flags
+from ...models.interface import Scores
+from ..punctuation import clause_candidates
+from ..words import Words
 
 # From candidate marks and the model's probability for each, to which ones divide.
 Splitter = Callable[[list[Token], Floats], Sequence[bool] | Bools]

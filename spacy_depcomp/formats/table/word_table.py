@@ -7,9 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Bools, Ints, positions_in
-from .columns import Column, either, join
-from .sentence import (
+from ...arrays import Bools, Ints, positions_in
+from ..sentence import (
     DEPREL,
     FEATS,
     FORM,
@@ -20,6 +19,7 @@ from .sentence import (
     XPOS,
     Sentence,
 )
+from .columns import Column, either, join
 
 # The columns of strings, by their names in JSON, with their places in CoNLL-U.
 STRINGS = {

@@ -8,9 +8,9 @@ from itertools import compress
 
 import numpy as np
 
-from ..arrays import Bools, Ints
-from ..models.layout import Break
-from .words import Words
+from ...arrays import Bools, Ints
+from ...models.layout import Break
+from ..words import Words
 
 BULLETS = "•◦▪●○■□◆◇★☆✓✔➤►"
 COUNT = r"(?:\d{1,2}|[a-zA-Z]|[ivx]{2,4}|[IVX]{2,4}|[一二三四五六七八九十]{1,3})"

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from itertools import chain
 from typing import TYPE_CHECKING
 
-from .records import Record
-from .running_text import Piece
-from .sentence import Sentence
+from ..records import Record
+from ..running_text import Piece
+from ..sentence import Sentence
 
 if TYPE_CHECKING:  # A process that only reads and shares out text needs no spaCy.
     from spacy.tokens import Doc

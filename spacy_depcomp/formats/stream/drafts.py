@@ -8,9 +8,9 @@ import json
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
-from .names import Format
+from ..names import Format
+from ..spreadsheets import CSV_HEADER, as_cell
 from .sentence_ids import SentenceIds
-from .spreadsheets import CSV_HEADER, as_cell
 
 # UTF-8 has no use for these bytes.
 ID_MARK, SEPARATOR = b"\xff", b"\xfe"

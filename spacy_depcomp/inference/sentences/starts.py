@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import (
+from ...arrays import (
     Bools,
     Floats,
     Ints,
@@ -14,13 +14,13 @@ from ..arrays import (
     rises,
     starts_of,
 )
-from ..models.interface import ModelOutput
-from ..models.layout import Break
+from ...models.interface import ModelOutput
+from ...models.layout import Break
+from ..punctuation import PAUSES
+from ..settings import Settings
+from ..words import Words
 from .lines import COMMAS, line_verdicts
-from .punctuation import PAUSES
-from .settings import Settings
 from .stops import stop_verdicts
-from .words import Words
 
 # The model looks for starts in windows, so that time and memory stay linear.
 WINDOW, MARGIN = 200, 25

@@ -11,7 +11,7 @@ from base64 import urlsafe_b64encode
 from collections.abc import Iterator
 from pathlib import Path
 
-from .loading import BUNDLED
+from ..pipeline.loading import BUNDLED
 
 PACKAGES = {
     "zh_depcomp_sm": "zh",

@@ -6,8 +6,8 @@ import numpy as np
 from spacy.strings import get_string_id
 from spacy.tokens import Doc, Span, SpanGroup
 
-from ..arrays import Bools
-from ..inference.words import Words
+from ...arrays import Bools
+from ..words import Words
 
 SPANS_KEY = "clauses"
 SPAN_LABEL = "CLAUSE"

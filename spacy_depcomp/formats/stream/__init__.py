@@ -1,0 +1,1 @@
+"""Carrying batches from a reader to a writer."""

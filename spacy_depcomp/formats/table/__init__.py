@@ -1,0 +1,1 @@
+"""The column store that the writers share."""

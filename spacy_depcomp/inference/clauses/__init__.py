@@ -1,0 +1,1 @@
+"""The hierarchical method: splitting sentences, parsing each level, and joining."""
