@@ -2,19 +2,20 @@
 
     python benchmarks/everyday.py zh [CASES.jsonl ...] [--failures]
 
-A case is a text, with its `sents`, some of its `words`, its first `root` and some
-`arcs` as [dependent, head, label]. It holds when all that it names is true. The cases
-are model-labelled, and are for measuring only.
+A case is a text, with its `sents`, some of its `words`, its first `root`, some `arcs`
+as [dependent, head, label], and some words' `lemmas`, `pos` and `feats`. One that is
+marked `coarse` is parsed with words="coarse". A case holds when all that it names is
+true. The cases are model-labelled, and are for measuring only.
 """
 
 import argparse
 import json
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from spacy.tokens import Doc
+from spacy.tokens import Doc, Token
 
 import spacy_depcomp
 
@@ -27,9 +28,15 @@ BOUNDARY_KINDS = {
     "final-abbreviation",
     "citations",
 }
+WORD_VALUES: dict[str, Callable[[Token], Iterable[str]]] = {
+    "lemmas": lambda token: [token.lemma_],
+    "pos": lambda token: [token.pos_],
+    "feats": lambda token: list(token.morph),
+}
 
 
 def faults(case: dict[str, Any], doc: Doc) -> Iterator[str]:
+    """Yield a message for each thing that the case names and the Doc lacks."""
     sentences = [sentence.text.strip() for sentence in doc.sents]
     if sentences != case.get("sents", sentences):
         yield f"sentences {sentences}"
@@ -46,6 +53,11 @@ def faults(case: dict[str, Any], doc: Doc) -> Iterator[str]:
     for dependent, head, label in case.get("arcs", ()):
         if (dependent, head, label and label.partition(":")[0]) not in arcs:
             yield f"no {label}({head}, {dependent})"
+    for key, values_of in WORD_VALUES.items():
+        for word, wanted in case.get(key, {}).items():
+            found = [value for t in doc if t.text == word for value in values_of(t)]
+            if wanted not in found:
+                yield f"{key} of {word}: {found}, not {wanted}"
 
 
 def main() -> None:
@@ -59,8 +71,11 @@ def main() -> None:
     cases = [case for case in map(json.loads, lines) if case["lang"] == nlp.lang]
     holds: dict[str, list[bool]] = defaultdict(list)
     boundaries = []
-    for case, doc in zip(cases, nlp.pipe(c["text"] for c in cases), strict=True):
-        found = list(faults(case, doc))
+    docs = list(nlp.pipe(case["text"] for case in cases))
+    if any(case.get("coarse") for case in cases):
+        coarsen = nlp.add_pipe("depcomp_coarse_words")
+    for case, doc in zip(cases, docs, strict=True):
+        found = list(faults(case, coarsen(doc) if case.get("coarse") else doc))
         holds[case["kind"]].append(not found)
         if case["kind"].partition("-")[2] in BOUNDARY_KINDS:
             boundaries.append(not any(f.startswith("sentences") for f in found))
