@@ -15,7 +15,7 @@ cdef tuple SHAPES = tuple([f"{WORD_START}{bits:02b}" for bits in range(4)])
 
 
 def lemma_of(str word not None, tuple tables not None):
-    """`tables` are the casings and the endings for the word's tag."""
+    """Return the word's lemma, by the casings and the endings of its tag."""
     cdef dict casings, endings
     cdef Py_ssize_t n_cut
     casings, endings = tables
@@ -29,7 +29,7 @@ def lemma_of(str word not None, tuple tables not None):
 
 
 cpdef edit_for(str word, dict endings):
-    """That of the word's longest known ending."""
+    """Return the edit of the word's longest known ending."""
     cdef Py_ssize_t start
     for start in range(len(word) + 1):
         edit = endings.get(word[start:])
@@ -39,7 +39,7 @@ cpdef edit_for(str word, dict endings):
 
 
 cpdef str shape(str word):
-    """Whether a word has a capital first, and later, as a key that no word can be."""
+    """Return a key that says whether the word has a capital first, and one later."""
     cdef bint is_capitalized = len(word) and (<Py_UCS4>word[0]).isupper()
     cdef str rest = word[1:]
     return SHAPES[2 * is_capitalized + (rest != rest.lower())]

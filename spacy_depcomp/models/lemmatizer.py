@@ -12,10 +12,10 @@ Tables = tuple[dict[str, str], dict[str, tuple[int, str]]]
 
 @dataclass(frozen=True)
 class Lemmatizer:
-    """The longest known ending decides, and a whole word is an ending too.
+    """Tables that turn a word into its lemma, by its tag and its longest known ending.
 
-    The network has already read the context to choose the tag, so a table does as well
-    as a classifier of edit trees would, in far less time.
+    A whole word is an ending too. The network has already read the context to choose
+    the tag, so a table does as well as a classifier of edit trees, in far less time.
     """
 
     # By tag and ending: how many letters to take off, and what to put on.
@@ -27,11 +27,12 @@ class Lemmatizer:
         return lemma_of(word, self.tables(tag))
 
     def tables(self, tag: str) -> Tables:
+        """Return the casings and the endings of this tag."""
         return self.casings.get(tag, {}), self.endings.get(tag, {})
 
     @classmethod
     def learned_from(cls, counts: Mapping[tuple[str, str, str], int]) -> "Lemmatizer":
-        """`counts` says how often each word, tag and lemma occur together."""
+        """Learn the tables from how often each word, tag and lemma occur together."""
         by_tag: dict[str, dict[str, str]] = defaultdict(dict)
         for (word, tag, lemma), _ in sorted(counts.items(), key=lambda item: item[1]):
             if len(word) <= LONGEST_WORD:
@@ -44,7 +45,7 @@ class Lemmatizer:
 
 
 def _learn_endings(lemmas: dict[str, str]) -> dict[str, tuple[int, str]]:
-    """An ending is kept only if most of its words disagree with the shorter ones."""
+    """Return an edit for each ending whose words mostly differ from a shorter one's."""
     edits = {}
     for word, lemma in ((w.lower(), lemma.lower()) for w, lemma in lemmas.items()):
         shared = len(commonprefix([word, lemma]))
@@ -66,6 +67,7 @@ def _learn_endings(lemmas: dict[str, str]) -> dict[str, tuple[int, str]]:
 
 
 def _learn_casings(lemmas: dict[str, str]) -> dict[str, str]:
+    """Return the usual casing for each shape, and for each word that needs another."""
     fitting = {
         word: [
             name

@@ -16,8 +16,8 @@ from thinc.api import Model, deserialize_attr, serialize_attr
 
 from ..arrays import Ints
 from .interface import UNKNOWN
-from .lemma_rules import lemma_of
-from .lemmatizer import Lemmatizer, Tables
+from .lemma_rules import WORD_START, lemma_of
+from .lemmatizer import Lemmatizer
 
 # Rarer analyses are mostly slips of annotation, and each costs time.
 COVERAGE = 0.999
@@ -28,13 +28,17 @@ Analysis = tuple[str, str, str]  # UPOS, XPOS and features; "" where there is no
 
 @dataclass(frozen=True)
 class Morphology:
-    """The network picks one whole analysis for a word, so its parts always agree."""
+    """The analyses that a network chooses among, and the lemmatizer that reads them.
+
+    A word gets one whole analysis, so its tags and features always agree.
+    """
 
     analyses: list[Analysis] = field(default_factory=list)
     lemmatizer: Lemmatizer = field(default_factory=Lemmatizer)
 
     @classmethod
     def learned_from(cls, docs: Iterable[Doc]) -> "Morphology":
+        """Collect the common analyses of annotated Docs, and learn their lemmas."""
         analyses: Counter[Analysis] = Counter()
         lemmas: Counter[tuple[str, str, str]] = Counter()
         for doc in docs:
@@ -52,7 +56,7 @@ class Morphology:
 
     @cached_property
     def keys(self) -> Ints:
-        """spaCy's POS, TAG and MORPH for each analysis. Shape (analyses, 3)."""
+        """The keys of each analysis's POS, TAG and MORPH. Shape (analyses, 3)."""
         empty = NO_FEATURES if any(features for *_, features in self.analyses) else ""
         rows = [
             (POS_IDS[upos], get_string_id(xpos), get_string_id(features or empty))
@@ -61,18 +65,18 @@ class Morphology:
         return np.array(rows, dtype=np.uint64).reshape(-1, 3)
 
     def indices(self, keys: Ints) -> list[int]:
-        """The inverse of `keys`, with UNKNOWN for any other analysis."""
+        """Return the analysis that each row of `keys` stands for, or UNKNOWN."""
         return [self._index.get(tuple(row), UNKNOWN) for row in keys.tolist()]
 
-    def lemma(self, word: str, analysis: int) -> str:
-        return lemma_of(word, self._lemma_tables[analysis])
+    def lemmas(self, words: list[str], analyses: list[Analysis]) -> list[str]:
+        """Return the lemma that the learned tables give each word with its analysis."""
+        tables = {a: self.lemmatizer.tables(_lemma_tag(a)) for a in set(analyses)}
+        return list(map(lemma_of, words, map(tables.__getitem__, analyses)))
 
-    def lemmas(self, words: list[str], analyses: list[int]) -> list[str]:
-        return list(map(lemma_of, words, map(self._lemma_tables.__getitem__, analyses)))
-
-    @cached_property
-    def _lemma_tables(self) -> list[Tables]:
-        return [self.lemmatizer.tables(_lemma_tag(each)) for each in self.analyses]
+    def is_exception(self, word: str, analysis: Analysis) -> bool:
+        """Return whether the tables list this whole word, and not only its ending."""
+        _, endings = self.lemmatizer.tables(_lemma_tag(analysis))
+        return WORD_START + word.lower() in endings
 
     @cached_property
     def _index(self) -> dict[tuple[int, ...], int]:
@@ -87,7 +91,8 @@ NO_MORPHOLOGY = Morphology()
 
 
 def _lemma_tag(analysis: Analysis) -> str:
-    """A fine tag says enough about inflection, and has more examples than features."""
+    """Return the name of the lemmatizer's tables for this analysis."""
+    # A fine tag says enough about inflection, and has more examples than features.
     upos, xpos, features = analysis
     return f"{upos} {xpos or features}"
 

@@ -1,64 +1,101 @@
 """The tags, features and lemmas to write to Docs, where no earlier component has."""
 
-from itertools import compress
-from operator import ne
-
 import numpy as np
 from spacy.parts_of_speech import IDS as POS_IDS
-from spacy.strings import get_string_id
 from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
 from ..arrays import Ints
 from ..inference.result import Parse
+from ..models.chinese_features import chinese_lemmas, with_closed_class_features
+from ..models.english_lemmas import clitic_lemma, english_lemmas, straightened
 from ..models.interface import TAGS
-from ..models.morphology import NO_FEATURES, Morphology
+from ..models.morphology import NO_FEATURES, Analysis, Morphology
 
 SPACE_TAG = "_SP"  # as in spaCy's own pipelines
 # UNKNOWN, as an index, picks the last entry: no tag.
 TAG_IDS = np.array([*(POS_IDS[tag] for tag in TAGS), 0], dtype=np.uint64)
+POS, TAG, MORPH, LEMMA = range(4)  # the columns of `TAGGING`
+AMBIGUOUS_CLITICS = ("'s", "'d")
+QUESTION_WORDS = {"how", "what", "when", "where", "why"}
 
 
 def tagging_of(docs: list[Doc], parse: Parse, morphology: Morphology) -> Ints:
-    """A row for each token, with as many of the `TAGGING` columns as the model has."""
+    """Return each token's keys for as many of the `TAGGING` columns as the model has.
+
+    The shape is (tokens, 4), or (tokens, 1) for a model that gives only UD tags.
+    """
     words, earlier = parse.words, parse.words.docs.tagging
     found = np.zeros_like(earlier[:, : None if morphology.analyses else 1])
-    found[:, 0] = POS_IDS["SPACE"]
-    if not morphology.analyses:
-        found[words.tokens, 0] = TAG_IDS[parse.tags]
-    elif len(words):
+    found[:, POS] = POS_IDS["SPACE"]
+    if morphology.analyses:
         vocabs = {doc.vocab for doc in docs}
-        has_tags, has_features = map(np.any, morphology.keys.T[1:])
-        found[:, 1] = get_string_id(SPACE_TAG) if has_tags else 0
-        found[:, 2] = get_string_id(NO_FEATURES) if has_features else 0
-        found[words.tokens, :3] = morphology.keys[parse.analyses]
-        _add_strings(vocabs, morphology, parse.analyses)
-        if morphology.lemmatizer.endings:
-            found[:, 3] = words.docs.orths[words.docs.type_of]
-            found[words.tokens, 3] = _lemmas(vocabs, morphology, parse)
+        # Whitespace keeps these values, and the words get their own.
+        found[:, TAG:LEMMA] = _keys(vocabs, [SPACE_TAG, NO_FEATURES])
+        found[:, LEMMA] = words.docs.orths[words.docs.type_of]
+        found[words.tokens] = _tagging_of_words(vocabs, morphology, parse)
+        found[:, TAG:LEMMA] *= morphology.keys[:, TAG:LEMMA].any(axis=0)
+        found[:, LEMMA] *= bool(morphology.lemmatizer.endings)
+    else:
+        found[words.tokens, POS] = TAG_IDS[parse.tags]
     earlier = earlier[:, : found.shape[1]]
     return np.where(earlier, earlier, found)
 
 
-def _add_strings(vocabs: set[Vocab], morphology: Morphology, analyses: Ints) -> None:
-    used = [morphology.analyses[i] for i in np.bincount(analyses).nonzero()[0].tolist()]
-    for vocab in vocabs:
-        for string in {SPACE_TAG, NO_FEATURES}.union(*used):
-            vocab.strings.add(string)
-
-
-def _lemmas(vocabs: set[Vocab], morphology: Morphology, parse: Parse) -> Ints:
-    """Each word's lemma as a key, worked out once for each word and analysis."""
-    docs, n = parse.words.docs, len(morphology.analyses)
+def _tagging_of_words(vocabs: set[Vocab], morphology: Morphology, parse: Parse) -> Ints:
+    """Return the keys of shape (words, 4), found once for each word and analysis."""
+    n, languages = len(morphology.analyses), {vocab.lang for vocab in vocabs}
     pairs, pair_of = np.unique(
         parse.words.types * n + parse.analyses, return_inverse=True
     )
-    types, analyses = np.divmod(pairs, n)
-    texts = docs.texts_of(types)
-    lemmas = morphology.lemmas(texts, analyses.tolist())
-    # Most words are their own lemmas, which are in their Docs' vocabularies already.
-    is_new = np.fromiter(map(ne, texts, lemmas), np.bool_, len(lemmas))
-    keys, new = docs.orths[types], list(compress(lemmas, is_new.tolist()))
+    types, indices = np.divmod(pairs, n)
+    texts = parse.words.docs.texts_of(types)
+    analyses = list(map(morphology.analyses.__getitem__, indices.tolist()))
+    keys = np.zeros((len(pairs), 4), dtype=np.uint64)
+    keys[:, :LEMMA] = morphology.keys[indices]
+    _keys(vocabs, [string for analysis in set(analyses) for string in analysis])
+    clitics = []
+    if "en" in languages:
+        lemmas = english_lemmas(texts, analyses, morphology)
+        clitics = [
+            i
+            for i, (upos, _, _) in enumerate(analyses)
+            if upos == "AUX" and straightened(texts[i]).lower() in AMBIGUOUS_CLITICS
+        ]
+    elif "zh" in languages and morphology.keys[:, MORPH].any():
+        analyses = list(map(with_closed_class_features, texts, analyses))
+        keys[:, MORPH] = _keys(vocabs, [each[2] or NO_FEATURES for each in analyses])
+        lemmas = chinese_lemmas(texts, analyses, morphology)
+    else:
+        lemmas = morphology.lemmas(texts, analyses)
+    keys[:, LEMMA] = _keys(vocabs, lemmas)
+    keys = keys[pair_of]
+    if clitics:
+        places = np.isin(pair_of, clitics).nonzero()[0].tolist()
+        lemmas = [_lemma_in_tree(i, parse, morphology.analyses) for i in places]
+        keys[places, LEMMA] = _keys(vocabs, lemmas)
+    return keys
+
+
+def _lemma_in_tree(word: int, parse: Parse, analyses: list[Analysis]) -> str:
+    """Return the lemma of an English 's or 'd, by the next verb of its clause."""
+    head = int(parse.head_indices[word])
+    auxiliaries = (
+        i
+        for i in range(word + 1, head)
+        if parse.head_indices[i] == head and analyses[parse.analyses[i]][0] == "AUX"
+    )
+    verb = next(auxiliaries, max(head, word))
+    return clitic_lemma(
+        straightened(parse.words.text(word)).lower(),
+        analyses[parse.analyses[verb]],
+        word > 0 and parse.words.text(word - 1).lower() in QUESTION_WORDS,
+    )
+
+
+def _keys(vocabs: set[Vocab], strings: list[str]) -> Ints:
+    """Add the strings to every vocabulary, and return their keys."""
+    keys = np.zeros(len(strings), dtype=np.uint64)
     for vocab in vocabs:
-        keys[is_new] = np.fromiter(map(vocab.strings.add, new), np.uint64, len(new))
-    return keys[pair_of]
+        keys = np.fromiter(map(vocab.strings.add, strings), np.uint64, len(strings))
+    return keys

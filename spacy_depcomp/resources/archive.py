@@ -16,6 +16,7 @@ SIGNATURE = b"DEPC"
 
 
 def write_archive(arrays: Mapping[str, Any], version: int) -> bytes:
+    """Return the arrays as compressed bytes, after a header."""
     buffer = io.BytesIO()
     np.savez_compressed(buffer, **arrays)
     body = buffer.getvalue()
@@ -26,7 +27,7 @@ def write_archive(arrays: Mapping[str, Any], version: int) -> bytes:
 def read_archive(
     data: bytes, version: int, what: str
 ) -> Iterator[dict[str, NDArray[Any]]]:
-    """The arrays. Whatever the `with` block finds wrong in them counts as damage."""
+    """Yield the saved arrays. An error in the `with` block is reported as damage."""
     damaged = f"The saved {what} is damaged"
     if len(data) < HEADER.size or not data.startswith(SIGNATURE):
         raise ValueError(f"{damaged}: it does not begin as a {what} does.")

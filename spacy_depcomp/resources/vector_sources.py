@@ -21,7 +21,7 @@ N_BASIS_WORDS = 30_000
 
 @cache
 def chinese_vectors(lexicon: Lexicon) -> WordVectors:
-    """The words are folded as this lexicon folds them."""
+    """Return vectors for open-gram's words, folded as this lexicon folds them."""
     folder = _data_folder()
     words = _read_words(folder / "pydict_sc.bin")
     unigrams, firsts, seconds, joint = _read_model(folder / "lm_sc.t3g", len(words))
@@ -44,7 +44,7 @@ def chinese_vectors(lexicon: Lexicon) -> WordVectors:
 
 
 def _reduced(matrix: Floats) -> Floats:
-    """A randomised SVD of the commonest words' rows, applied to all the rows."""
+    """Return the rows in `WIDTH` dimensions, by a randomised SVD of the first ones."""
     matrix /= np.linalg.norm(matrix, axis=1, keepdims=True) + 1e-9
     common = matrix[:N_BASIS_WORDS]
     shape = (matrix.shape[1], WIDTH + WIDTH // 2)
@@ -59,6 +59,7 @@ def _reduced(matrix: Floats) -> Floats:
 
 
 def _positions(chosen: Ints, n: int) -> Ints:
+    """Return the place in `chosen` of each number below n, or -1."""
     positions = np.full(n, -1)
     positions[chosen] = np.arange(len(chosen))
     return positions
@@ -71,13 +72,14 @@ def _data_folder() -> Path:
 
 
 def _read_words(path: Path) -> list[str]:
-    """The header's third number is where the NUL-separated UTF-32 words begin."""
+    """Return the words of SunPinyin's dictionary, in the order of their numbers."""
+    # The header's third number is where the NUL-separated UTF-32 words begin.
     data = path.read_bytes()
     return data[np.frombuffer(data, "<u4", 3)[2] :].decode("utf-32-le").split("\0")
 
 
 def _read_model(path: Path, n_words: int) -> tuple[Floats, Ints, Ints, Floats]:
-    """Each word's probability; and each bigram's two words and its probability.
+    """Return each word's probability, and each bigram's two words and probability.
 
     SunPinyin's file has six header numbers, tables of 2**16 probabilities and 2**14
     back-off weights, then each level's nodes and a sentinel. A node's three numbers

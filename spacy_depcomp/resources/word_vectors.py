@@ -17,7 +17,10 @@ KEY_SHIFT = np.uint64(32)
 
 
 class WordVectors:
-    """`codes` has a row for each key, then one for the words that have no vector."""
+    """A table of word vectors, looked up by the hash of a word's spelling.
+
+    `codes` has a row for each key, then one for the words that have no vector.
+    """
 
     def __init__(self, keys: Ints | None = None, codes: Ints | None = None) -> None:
         self.keys = np.zeros(0, dtype=np.uint32) if keys is None else keys
@@ -26,7 +29,7 @@ class WordVectors:
 
     @classmethod
     def pack(cls, folded_words: Sequence[str], vectors: Floats) -> "WordVectors":
-        """The numbers should have unit variance. Of equal words, the first is kept."""
+        """Quantise vectors of unit variance. Of equal words, the first is kept."""
         (text, ends), none = end_to_end(folded_words), np.zeros(0, dtype=np.int32)
         hashes = spelling_keys(text, text, ends, none, none)[:, 0] >> KEY_SHIFT
         keys, rows = np.unique(hashes.astype(np.uint32), return_index=True)
@@ -39,10 +42,10 @@ class WordVectors:
         return 2 * self.codes.shape[1]
 
     def find(self, hashes: Ints) -> Ints:
-        """The rows for these hashes from `spelling_keys`, or -1."""
+        """Return the rows for these hashes from `spelling_keys`, or -1."""
         return self._index.find(hashes >> KEY_SHIFT << KEY_SHIFT)
 
     def unpack(self, rows: Ints, weights: Floats) -> Floats:
-        """The vectors that each row of `rows` names, side by side, each weighted."""
+        """Return, side by side and weighted, the vectors that each row names."""
         values = np.multiply.outer(weights, VALUES).astype(np.float32)
         return decoded_rows(self.codes.take(rows, axis=0), values)
