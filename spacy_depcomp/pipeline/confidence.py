@@ -1,9 +1,5 @@
-"""`token._.head_prob`, `token._.dep_prob` and `span._.tree_prob`.
-
-Each stretch of a sentence keeps one packed record in `doc.user_data`, under the key
-that spaCy would give an extension of its first token. So it is saved with the Doc, and
-moves with the sentence through `Span.as_doc` and `Doc.from_docs`.
-"""
+"""Storing the probabilities behind `token._.head_prob`, `token._.dep_prob` and
+`span._.tree_prob`. `syntax/probabilities.py` describes the records, and reads them."""
 
 from functools import partial
 from itertools import pairwise
@@ -16,33 +12,27 @@ from spacy.tokens import Doc, Span, Token
 
 from ..arrays import Bools, Floats, Ints, lengths_of
 from ..inference.words import Words
-
-NAME = "depcomp_arcs"
-# A stretch's tokens start within this many characters, so a token's is soon found.
-STRETCH = 128
-# Places are in characters, which tell if a token was since merged or split.
-RECORD = np.dtype(
-    [
-        ("start", "<u4"),  # within the stretch
-        ("length", "<u4"),
-        ("probabilities", "<f4", 3),
-        ("head", "<i4"),  # from the token's start to its head's
-        ("label", "<u4"),  # the low half of its hash
-        ("sentence_length", "<u4"),  # on a sentence's first token, and otherwise 0
-    ]
+from ..syntax.probabilities import (
+    HEAD,
+    LABEL,
+    NAME,
+    OLD_NAME,
+    RECORD,
+    STRETCH,
+    TREE,
+    of_sentence,
+    of_token,
+    records_at,
 )
-# Docs saved by release 0.1 have a record for each sentence, without its arcs.
-OLD_NAME, OLD_RECORD = "depcomp_confidence", np.dtype(RECORD.descr[:3])
-HEAD, LABEL, TREE = range(3)
 
 
 def register_extensions() -> None:
-    """Called by the component, so that importing the package changes nothing."""
+    """Register the three extensions, unless their names are taken."""
     for name, column in (("head_prob", HEAD), ("dep_prob", LABEL)):
         if not Token.has_extension(name):
-            Token.set_extension(name, getter=partial(_of_token, column))
+            Token.set_extension(name, getter=partial(of_token, column))
     if not Span.has_extension("tree_prob"):
-        Span.set_extension("tree_prob", getter=_of_sentence)
+        Span.set_extension("tree_prob", getter=of_sentence)
 
 
 def store_confidence(
@@ -53,7 +43,11 @@ def store_confidence(
     label_keys: Ints,
     probabilities: Floats,
 ) -> None:
-    """`probabilities` has a row for each word, and the other arrays for each token."""
+    """Store the probabilities of a batch's arcs in its Docs.
+
+    `probabilities` is (words, 3): of the head, the label and the tree. The other arrays
+    have an item for each token of the batch.
+    """
     for doc in docs:
         if doc.user_data:
             _forget(doc)
@@ -87,10 +81,10 @@ def store_confidence(
 
 
 def read_confidence(doc: Doc) -> Floats | None:
-    """A row for each token, or None unless the Doc is as the parser left it."""
+    """Return the probabilities, (tokens, 3), or None if the Doc has been edited."""
     keys: list[Any] = [key for key in doc.user_data if isinstance(key, tuple)]
     firsts = sorted(key[2] for key in keys if key[:2] == ("._.", NAME))
-    stretches = [_records(doc, first) for first in firsts]
+    stretches = [records_at(doc, first) for first in firsts]
     if not firsts or sum(map(len, stretches)) != len(doc):
         return None
     records = np.concatenate(stretches)
@@ -110,7 +104,7 @@ def read_confidence(doc: Doc) -> Floats | None:
 
 
 def rewrite_confidence(doc: Doc, probabilities: Floats) -> None:
-    """Store a row for each token, as being about the arcs that the Doc has now."""
+    """Store probabilities, (tokens, 3), for the arcs that the Doc has now."""
     columns: list[Any] = [SENT_START, HEAD_OFFSET, DEP]
     flags, offsets, labels = doc.to_array(columns).T
     words, head_ids = Words([doc]), np.arange(len(doc)) + offsets.astype(np.int64)
@@ -119,69 +113,7 @@ def rewrite_confidence(doc: Doc, probabilities: Floats) -> None:
 
 
 def _forget(doc: Doc) -> None:
-    """An earlier parse may have had other sentences."""
+    """Delete the records of an earlier parse, which may have had other sentences."""
     for key in list(doc.user_data):
         if isinstance(key, tuple) and key[:2] in (("._.", NAME), ("._.", OLD_NAME)):
             del doc.user_data[key]
-
-
-def _records(doc: Doc, character: int, name: str = NAME) -> np.ndarray:
-    key: Any = ("._.", name, character, None)
-    dtype = RECORD if name == NAME else OLD_RECORD
-    return np.frombuffer(doc.user_data.get(key, b""), dtype=dtype)
-
-
-def _record_of(token: Token, records: np.ndarray, first: int) -> Any:
-    """None if the token has been merged or split. `first` is where `records` start."""
-    start = token.idx - first
-    i = records["start"].searchsorted(start)
-    is_found = i < len(records) and records[i].item()[:2] == (start, len(token))
-    return records[i] if is_found else None
-
-
-def _is_unchanged(token: Token, record: Any, column: int) -> bool:
-    """A head that has been merged with its neighbours is still the head."""
-    head = token.head
-    if not 0 <= token.idx + int(record["head"]) - head.idx < len(head):
-        return False
-    return column == HEAD or token.dep % 2**32 == int(record["label"])
-
-
-def _of_token(column: int, token: Token) -> float | None:
-    doc, data = token.doc, token.doc.user_data
-    if not (data and token.has_dep()):
-        return None
-    for first in range(token.idx, token.idx - STRETCH, -1):
-        if ("._.", NAME, first, None) in data:
-            record = _record_of(token, _records(doc, first), first)
-            if record is not None and not _is_unchanged(token, record, column):
-                return None
-            break
-    else:
-        first = token.sent.start_char
-        record = _record_of(token, _records(doc, first, OLD_NAME), first)
-    return None if record is None else _number(record["probabilities"][column])
-
-
-def _of_sentence(span: Span) -> float | None:
-    """None unless the span is a whole sentence, with the arcs that it was given."""
-    doc, first, length = span.doc, span.start_char, span.end_char - span.start_char
-    if len(old := _records(doc, first, OLD_NAME)):
-        is_whole = old["start"][-1] + old["length"][-1] == length
-        trees = old["probabilities"][:, TREE]
-        return _number(np.fmax.reduce(trees)) if is_whole else None
-    records = _records(doc, first)
-    if not (len(span) and len(records) and records["sentence_length"][0] == length):
-        return None
-    probability = _number(records["probabilities"][0, TREE])
-    for token in span:
-        if ("._.", NAME, token.idx, None) in doc.user_data:
-            first, records = token.idx, _records(doc, token.idx)
-        record = None if token.is_space else _record_of(token, records, first)
-        if record is not None and not _is_unchanged(token, record, LABEL):
-            return None
-    return probability
-
-
-def _number(value: np.floating) -> float | None:
-    return None if np.isnan(value) else float(value)

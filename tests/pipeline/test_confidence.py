@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from spacy.tokens import Doc, DocBin
 
-from spacy_depcomp.pipeline.confidence import OLD_RECORD
+from spacy_depcomp.syntax.probabilities import OLD_RECORD
 
 TEXT = "She watched the man with the binoculars.  Dogs bark."
 

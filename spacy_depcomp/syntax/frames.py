@@ -1,0 +1,234 @@
+"""Who did what, for each English predicate: its logical roles, negation and modal.
+
+This goes further than the enhanced graph. It gives participles and infinitives the
+subjects that a reader understands, and it allows for a parser's usual confusions.
+"""
+
+from typing import NamedTuple
+
+from spacy.symbols import ADJ, ADP, VERB
+
+from .graph import CLAUSAL, Graph
+from .tree import word_set
+
+NEGATIONS = word_set("not n't n’t nt never neither nor cannot")
+# "Not only" negates nothing, and "no longer" does.
+ONLY, LONGER = word_set("only just merely"), word_set("longer more")
+MODALS = word_set("""
+    can ca cannot could may might must shall sha should will wo would 'll ’ll ought
+""")
+# These verbs are modals when an infinitive follows at once: "has to", "is going to".
+SEMI_MODALS = word_set("have has had having got going gon used ought")
+# The object of one of these verbs is the subject of an infinitive after it.
+OBJECT_CONTROL = word_set("""
+    advise allow appoint ask assign assist assume authorise authorize beg believe bribe
+    call cause challenge coax command commission compel consider convince dare declare
+    direct drive elect employ empower enable encourage entitle expect find forbid force
+    get help hire implore incite induce inspire instruct intend invite know lead leave
+    like lobby motivate need obligate oblige order permit persuade petition prefer press
+    pressure prompt push recommend recruit remind request require schedule send show
+    spur summon teach tell tempt train trust urge want warn wish
+""")
+# So is any object before a gerund with one of these: "stop him from leaving".
+OBJECT_MARKS = word_set("from of into for against")
+# These verbs take no object, so they share none with a verb that follows.
+INTRANSITIVES = word_set("""
+    agree apologise apologize arrive collapse come crash cry die fall go hesitate kneel
+    laugh listen look nod pause resign retire return rise run shrug sigh sit slip smile
+    stand stay stop stumble trip try turn wait wake walk
+""")
+TIMES = word_set("""
+    monday tuesday wednesday thursday friday saturday sunday january february march
+    april june july august september october november december today yesterday tomorrow
+    tonight morning afternoon evening night midnight noon weekend minute hour day week
+    fortnight month year decade spring summer autumn winter
+""")
+TIME_MARKS = word_set("on in at by before after during within until since for")
+
+
+class Frame(NamedTuple):
+    """A predicate's logical subject, its object and its other arguments, each named by
+    its head word; whether it is negated; and its modal."""
+
+    subject: int | None
+    object: int | None
+    others: list[int]
+    negated: bool
+    modal: int | None
+
+
+class Frames(Graph):
+    """A graph that gives each predicate's `Frame`."""
+
+    def predicates(self) -> list[int]:
+        """Return the words that head a clause, other than modals."""
+        return [
+            i
+            for i, label in enumerate(self.labels)
+            if label in CLAUSAL and self.is_predicate(i) and not self._is_semi_modal(i)
+        ]
+
+    def frame(self, predicate: int) -> Frame:
+        """Return a predicate's frame, in which a passive's agent is the subject."""
+        roles, labels = self.roles(predicate), self.labels
+        subject, object = self.subject(predicate), self.object(predicate)
+        others = [
+            self.antecedents.get(child, child)
+            for child in self.children[predicate]
+            if labels[child].startswith(("obl", "iobj")) and self.tags[child] != ADP
+        ]
+        if self.is_passive(predicate):
+            agent = self._agent(predicate)
+            if object is not None and subject is not None:  # "He was given a book."
+                others.insert(0, subject)
+            subject, object = agent, subject if object is None else object
+            if agent in others:
+                others.remove(agent)
+        elif object is None and "iobj" in roles:
+            object = self.antecedents.get(roles["iobj"], roles["iobj"])
+            others.remove(object)
+        elif object is None and "conj" in roles:
+            object = self._of_next_verb(predicate, "obj")
+        if "xcomp" in roles and not self.is_predicate(noun := roles["xcomp"]):
+            if object is None:  # "She became mayor."
+                object = noun
+            else:
+                others.append(noun)
+        if object is not None and object > predicate:
+            others += self._detach_time(object)
+        return Frame(subject, object, others, *self._negation_and_modal(predicate))
+
+    def is_excluded(self, conjunct: int) -> bool:
+        """Tell whether a conjunct is negated: "neither tea nor milk", "but not me"."""
+        return any(
+            self._negates(child) or self.words[child] == "rather"
+            for child in self.children[conjunct]
+            if self.labels[child] in ("cc", "cc:preconj", "advmod")
+        )
+
+    def resolve_relative(self, first: int) -> None:
+        # A pronoun that stands for a whole clause has no noun phrase to give way to.
+        if self.labels[first] == "acl:relcl":
+            super().resolve_relative(first)
+
+    def own_subject(self, predicate: int) -> int | None:
+        label, roles = self.labels[predicate], self.roles(predicate)
+        if "subject" in roles or label not in ("xcomp", "advcl", "acl"):
+            return super().own_subject(predicate)
+        head = self.heads[predicate]
+        mark = self.words[roles["mark"]] if "mark" in roles else ""
+        if label == "acl":
+            above = self.tree.lemma(self.heads[head])
+            if not mark or self.labels[head] == "obj" and above in OBJECT_CONTROL:
+                return head
+            return self.roles(head).get("nmod:poss")
+        if mark == "to":
+            # Parsers confuse "asked him to leave" with "sold it to pay the rent".
+            if self.tree.lemma(head) not in OBJECT_CONTROL:
+                return self.roles(head).get("obl:agent") if label == "advcl" else None
+        elif label == "xcomp":
+            return super().own_subject(predicate)
+        elif mark not in OBJECT_MARKS:
+            return None
+        found = self.roles(head).get("iobj")
+        return self.object(head) if found is None else found
+
+    def subject_source(self, predicate: int) -> int | None:
+        label, head = self.labels[predicate], self.heads[predicate]
+        if label == "advcl" and "expl" not in self.roles(predicate):
+            return head
+        if label == "acl" and self.labels[head] == "obj":  # "has the right to appeal"
+            return self.heads[head]
+        return super().subject_source(predicate)
+
+    def _agent(self, predicate: int) -> int | None:
+        """Return the agent of a passive, which coordinated verbs may share."""
+        found = self._stated_agent(predicate)
+        if found is None and self.labels[predicate] == "conj":
+            found = self.roles(self.heads[predicate]).get("obl:agent")
+            return found if found is not None and found > predicate else None
+        if found is None and "conj" in self.roles(predicate):
+            return self._of_next_verb(predicate, "obl:agent")
+        return found
+
+    def _stated_agent(self, predicate: int) -> int | None:
+        for child in self.children[predicate]:
+            if (
+                self.labels[child] in ("obl", "obl:agent")
+                and self.words[self.roles(child).get("case", child)] == "by"
+                and self.tree.lemma(child) not in TIMES
+            ):
+                return self.antecedents.get(child, child)
+        return None
+
+    def _of_next_verb(self, verb: int, label: str) -> int | None:
+        """Return the child with a label of the last verb in "washed and dried it"."""
+        later = [child for child in self.children[verb] if child > verb]
+        if self.tags[verb] != VERB or any(self.labels[c] != "conj" for c in later):
+            return None
+        roles = self.roles(later[-1]) if later else {}
+        if roles.keys() & {"subject", "aux", "advmod"} or label not in roles:
+            return None
+        return None if self.tree.lemma(verb) in INTRANSITIVES else roles[label]
+
+    def _detach_time(self, noun: int) -> list[int]:
+        """Take a time off the end of an object. Parsers often hang one from the last
+        noun, where it mostly belongs to the verb."""
+        while (children := self.children[noun]) and (last := children[-1]) > noun:
+            label = self.labels[last]
+            if label.startswith("nmod") and self.tree.lemma(last) in TIMES:
+                mark = self.roles(last).get("case")
+                if mark is None or self.words[mark] in TIME_MARKS:
+                    self.children[noun] = children[:-1]
+                    return [last]
+            if label not in ("nmod", "conj"):
+                break
+            noun = last
+        return []
+
+    def _is_semi_modal(self, verb: int) -> bool:
+        if self.words[verb] not in SEMI_MODALS or "xcomp" not in self.roles(verb):
+            return False
+        is_infinitive = self.words[verb + 1 : verb + 2] in (["to"], ["na"])
+        return is_infinitive and "aux:pass" not in self.roles(verb)
+
+    def _negation_and_modal(self, predicate: int) -> tuple[bool, int | None]:
+        """Return them from the predicate's dependents, or from the verb whose
+        auxiliaries it shares."""
+        negated, modal = self._auxiliaries(predicate)
+        label, head = self.labels[predicate], self.heads[predicate]
+        if label == "xcomp":
+            if self._is_semi_modal(head):
+                return negated or self._auxiliaries(head)[0], head
+            if self.tags[predicate] == ADJ:  # "It doesn't look good."
+                negated = negated or self._auxiliaries(head)[0]
+        elif label == "conj":
+            roles, above = self.roles(predicate), self.roles(head)
+            if not roles.keys() & {"subject", "aux", "aux:pass", "cop"}:
+                is_negated, shared = self._auxiliaries(head)
+                is_alike = self.tree.fine_tag(predicate) == self.tree.fine_tag(head)
+                modal = shared if is_alike else None
+                last = self.roles(above.get("conj", predicate))
+                is_either = self.words[last.get("cc", head)] in ("or", "nor")
+                negated = negated or is_negated and is_either
+        return negated, modal
+
+    def _auxiliaries(self, predicate: int) -> tuple[bool, int | None]:
+        negated, modal = False, None
+        for child in self.children[predicate]:
+            word = self.words[child]
+            if word in MODALS and self.labels[child] == "aux":
+                modal = child
+            if word in NEGATIONS or word in LONGER or word == "no":
+                negated = negated or self._negates(child)
+        return negated, modal
+
+    def _negates(self, i: int) -> bool:
+        word, after = self.words[i], "".join(self.words[i + 1 : i + 2])
+        if word in LONGER:
+            return self.words[i - 1] == "no" and self.labels[i] == "advmod"
+        if word == "no":
+            return after in LONGER and self.labels[i] == "advmod"
+        if word == "not" and (after in ONLY or self.words[i - 1] == "or"):
+            return False
+        return word in NEGATIONS
