@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import typer
 
-from ..formats.stream.drafts import DRAFTED
+from ..formats.stream.numbering import DRAFTED
 from ..io.errors import FormatError, Warn, describe
 from ..io.writing import is_replaceable
 from ..jobs.cluster import Cluster

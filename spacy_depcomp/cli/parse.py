@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..formats.names import Format, Input, check_field, format_for, kind_of
-from ..formats.stream.drafts import DRAFTED
+from ..formats.stream.numbering import DRAFTED
 from ..io.fingerprints import model_fingerprint
 from ..io.overwriting import check_outputs
 from ..io.pipelines import pipeline_folder, pipeline_parts

@@ -13,7 +13,7 @@ from ..trees.rule_table import Phrase, RuleTable, TableError
 from .sentence import Sentence
 
 TABLES = {
-    name: Path(__file__).parent / "tables" / f"{name}.txt" for name in ("en", "zh")
+    name: Path(__file__).parent / "head_rules" / f"{name}.txt" for name in ("en", "zh")
 }
 
 TRACE = "-NONE-"

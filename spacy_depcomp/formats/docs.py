@@ -11,10 +11,10 @@ from spacy.vocab import Vocab
 from thinc.types import Ints2d
 
 from ..arrays import Ints
-from .multiword import store_multiword_tokens
 from .sentence import FEATS, LEMMA, Sentence
 from .spacing import UNSPACED_LANGUAGES, is_unspaced
 from .table.doc_table import table_of_docs
+from .table.multiword import store_multiword_tokens
 
 UD_TAGS = frozenset(POS_IDS) - {"", "CONJ", "EOL", "SPACE"}
 

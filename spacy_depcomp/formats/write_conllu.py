@@ -5,7 +5,7 @@ import re
 from ..io.characters import composed
 from .conll import to_conllu
 from .sentence import MISSING, NO_SPACE, Sentence
-from .stream.drafts import ID_MARK, Draft
+from .stream.numbering import ID_MARK, Draft
 from .stream.passages import Batch, Passage
 from .table.columns import Column, either, join, numbers, sparse
 from .table.doc_table import table_of_docs

@@ -3,7 +3,7 @@
 from ..pipeline.confidence import HEAD, LABEL
 from .sentence import MISSING
 from .spreadsheets import CSV_COLUMNS, as_cell
-from .stream.drafts import ID_MARK, Draft
+from .stream.numbering import ID_MARK, Draft
 from .stream.passages import Batch
 from .table.columns import Column, decimals, either, join, numbers
 from .table.parsed import ParsedBatch

@@ -10,7 +10,7 @@ import numpy as np
 from ..pipeline.confidence import HEAD, LABEL, TREE
 from .records import SENTENCES_FIELD
 from .sentence import MISSING
-from .stream.drafts import ID_MARK, Draft
+from .stream.numbering import ID_MARK, Draft
 from .stream.passages import Batch
 from .table.columns import Column, decimals, either, join, numbers
 from .table.parsed import Clause, ParsedBatch

@@ -11,7 +11,7 @@ from hashlib import sha256
 from itertools import chain
 from pathlib import Path
 
-from ..formats.stream.drafts import Draft, finished
+from ..formats.stream.numbering import Draft, finished
 from ..formats.stream.passages import Batch
 from ..io.errors import FormatError
 from .batches import BATCH_WORDS, estimated_words

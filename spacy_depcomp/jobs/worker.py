@@ -108,7 +108,7 @@ def _run_task(task: Task, parser: "BatchParser") -> Outcome:
 
 
 def _run_part(part: Part, parser: "BatchParser") -> Outcome:
-    from ..formats.stream.drafts import Draft
+    from ..formats.stream.numbering import Draft
     from ..formats.stream.outputs import draft_of
 
     whole = Draft([], [])

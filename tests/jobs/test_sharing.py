@@ -11,7 +11,7 @@ import pytest
 from typer.testing import CliRunner
 
 from spacy_depcomp.cli import app, corpus
-from spacy_depcomp.formats.stream.drafts import DRAFTED
+from spacy_depcomp.formats.stream.numbering import DRAFTED
 from spacy_depcomp.jobs import batches, sharing, worker
 
 TEXTS = [f"Cats don't sleep on mat {i}.\n\nDogs bark." for i in range(20)]

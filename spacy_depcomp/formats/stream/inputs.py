@@ -10,12 +10,12 @@ from ...io.characters import composed
 from ...io.errors import FormatError
 from ...io.reading import DAMAGE, DAMAGED, read_blocks, split_lines
 from ..conll import parse_treebank
-from ..delimited import find_header, read_delimited
-from ..json_lines import FIRST_OBJECT, read_json_lines
+from ..csv import find_header, read_delimited
+from ..json import FIRST_OBJECT, read_json_lines
 from ..names import Input, kind_of
 from ..records import LINES_SEARCHED, TEXT_FIELD, OnFault, Record
-from ..running_text import Piece, pieces_of, placed_pieces
 from ..sentence import Sentence
+from ..text import Piece, pieces_of, placed_pieces
 from .passages import Passage, in_groups
 
 FIRST_ROW = re.compile(r"^1(-\d+)?(\t[^\t\n]+){5}\t(\d+|_)\t", re.MULTILINE)

@@ -12,17 +12,17 @@ from ...pipeline.confidence import register_extensions
 from ...visualize.html import as_html
 from ...visualize.svg import as_svg
 from ...visualize.terminal import as_tree
+from ..clauses import as_clauses
 from ..conll import to_conllx
 from ..docbin import to_docbin
 from ..docs import to_doc, to_sentences
 from ..names import Format
 from ..sentence import Sentence
 from ..spacing import is_unspaced
-from ..write_clauses import as_clauses
 from ..write_conllu import as_conllu
 from ..write_csv import as_csv
 from ..write_json import as_json, as_json_lines
-from .drafts import DRAFTED, Draft, finished
+from .numbering import DRAFTED, Draft, finished
 from .passages import Batch, Passage
 
 PICTURES = {Format.html: as_html, Format.svg: as_svg}

@@ -6,8 +6,8 @@ from itertools import chain
 from typing import TYPE_CHECKING
 
 from ..records import Record
-from ..running_text import Piece
 from ..sentence import Sentence
+from ..text import Piece
 
 if TYPE_CHECKING:  # A process that only reads and shares out text needs no spaCy.
     from spacy.tokens import Doc

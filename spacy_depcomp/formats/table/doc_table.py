@@ -11,10 +11,10 @@ from spacy.tokens import Doc
 
 from ...arrays import Bools, Ints, rises
 from ...io.characters import as_forms, as_tag, is_wrap
-from ..multiword import add_multiword_tokens
 from ..sentence import MISSING, sorted_features
 from .cells import distinct
 from .columns import Column
+from .multiword import add_multiword_tokens
 from .word_table import WordTable
 
 STRING_ATTRIBUTES = {

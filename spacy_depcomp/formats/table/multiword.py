@@ -6,18 +6,18 @@ from dataclasses import replace
 import numpy as np
 from spacy.tokens import Doc
 
-from ..arrays import Ints, starts_of
-from ..io.characters import as_form, as_forms, as_tag
-from ..tokenizers.multiword.english import CLITICS, english_contractions
-from ..tokenizers.multiword.records import (
+from ...arrays import Ints, starts_of
+from ...io.characters import as_form, as_forms, as_tag
+from ...tokenizers.multiword.english import CLITICS, english_contractions
+from ...tokenizers.multiword.records import (
     HiddenWord,
     Multiword,
     hidden_words,
     multiword_tokens,
     store_multiword,
 )
-from .sentence import FORM, MISSING, Sentence, sorted_features
-from .table.word_table import Range, WordTable
+from ..sentence import FORM, MISSING, Sentence, sorted_features
+from .word_table import Range, WordTable
 
 
 def store_multiword_tokens(doc: Doc, sentences: Iterable[Sentence]) -> None:

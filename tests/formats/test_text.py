@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from spacy_depcomp.formats import running_text
-from spacy_depcomp.formats.running_text import MAX_PIECE_LENGTH, pieces_of
+from spacy_depcomp.formats import text as running_text
+from spacy_depcomp.formats.text import MAX_PIECE_LENGTH, pieces_of
 
 
 def texts(*blocks):
