@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from ..formats.names import Format, Style, TreeInput, format_for
-from ..io.overwriting import check_outputs
+from ..io.writing import check_outputs
 from ..jobs.plan import files_of
 from .options import Encoding, Files, OutputFormat
 from .streams import write
@@ -36,7 +36,7 @@ def convert(
     ] = Style.content,
 ) -> None:
     """Convert treebanks, DocBins and bracketed trees to another format."""
-    from ..formats.annotated import is_kept_whole, read_annotated
+    from ..formats.stream.inputs import is_kept_whole, read_annotated
     from ..formats.stream.passages import joined
 
     if output and output.endswith(("/", os.sep)):

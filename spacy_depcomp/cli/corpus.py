@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import typer
 
-from ..formats.stream.numbering import DRAFTED
+from ..formats.names import BY_BATCH
 from ..io.errors import FormatError, Warn, describe
 from ..io.writing import is_replaceable
 from ..jobs.cluster import Cluster
@@ -80,7 +80,7 @@ def parse_corpus(
     progress, warn = Progress(), FirstWarning()
     try:
         with closing(_workers(settings, jobs, scheduler)) as workers:
-            large = _large(tasks, len(workers)) if settings.format in DRAFTED else []
+            large = _large(tasks, len(workers)) if settings.format in BY_BATCH else []
             outcomes = chain(
                 (_shared(task, settings, workers, warn, progress) for task in large),
                 run_tasks(tasks[len(large) :], workers),

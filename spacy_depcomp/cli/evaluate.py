@@ -12,8 +12,7 @@ from ..evaluation.comparison import Comparison
 from ..evaluation.scores import scores_of
 from ..evaluation.tables import Table, rounded
 from ..formats.conll import read_treebank
-from ..io.overwriting import check_outputs
-from ..io.writing import replacing
+from ..io.writing import check_outputs, replacing
 from .options import Encoding
 
 

@@ -9,15 +9,14 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..formats.names import Format, Input, check_field, format_for, kind_of
-from ..formats.stream.numbering import DRAFTED
+from ..formats.names import BY_BATCH, Format, Input, check_field, format_for, kind_of
 from ..io.fingerprints import model_fingerprint
-from ..io.overwriting import check_outputs
 from ..io.pipelines import pipeline_folder, pipeline_parts
 from ..io.reading import check_encoding
+from ..io.writing import check_outputs
 from ..jobs.plan import files_of
+from ..jobs.processes import prepare_process
 from ..jobs.settings import JobSettings, locate_model
-from ..jobs.startup import prepare_process
 from .corpus import parse_corpus, parse_shared
 from .messages import FirstWarning, RecordFaults, report
 from .options import (
@@ -132,7 +131,7 @@ def parse(
     if target and is_corpus:
         parse_corpus(files, target, settings, jobs or 1, scheduler)
         return
-    if is_parallel and format not in DRAFTED:
+    if is_parallel and format not in BY_BATCH:
         raise ValueError(
             f"workers cannot share one {format.value} file: choose another format, or "
             "add -o DIR for a file from each input"
@@ -142,9 +141,7 @@ def parse(
     sources = files_of(files) if text is None else []
     check_outputs([target], [*sources, encoder, *model_files])
     faults = RecordFaults()
-    if is_shared and format in DRAFTED:
-        if not folder:  # The workers would say so only once they had some input.
-            settings.load_pipeline()
+    if is_shared and format in BY_BATCH:
         batches = _read(sources, text, settings, faults)
         parse_shared(batches, target, settings, jobs or 1, scheduler)
     else:

@@ -43,7 +43,7 @@ def trace(
     """Show each step that builds a tree."""
     from ..evaluation.tracing import model_traces, oracle_traces
     from ..formats.docs import to_doc
-    from ..formats.language import language_warning
+    from ..formats.text import language_warning
     from ..pipeline.loading import load
     from ..visualize.text import pad, printable
 

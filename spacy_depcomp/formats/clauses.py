@@ -5,17 +5,18 @@
 """
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from ..visualize.text import printable
-from .stream.passages import Batch
-from .table.parsed import Clause, ParsedBatch
+
+if TYPE_CHECKING:
+    from .table.parsed import Clause, ParsedBatch
 
 INDENT = "  "
 
 
-def as_clauses(passages: Batch) -> Iterator[str]:
+def as_clauses(batch: "ParsedBatch") -> Iterator[str]:
     """Each sentence, with a blank line after it. A flat parse is one clause."""
-    batch = ParsedBatch(passages)
     table = batch.table
     forms, written = table.strings["form"].tolist(), table.written.tolist()
     gaps = [" " * space for space in table.spaces.tolist()]
@@ -35,7 +36,7 @@ def as_clauses(passages: Batch) -> Iterator[str]:
         yield "".join(f"{printable(line)}\n" for line in lines) + "\n"
 
 
-def _from_the_top(clauses: list[Clause]) -> Iterator[tuple[int, Clause]]:
+def _from_the_top(clauses: list["Clause"]) -> Iterator[tuple[int, "Clause"]]:
     """Each clause with its depth, and then those below it, in the order of the text."""
     children: dict[int | None, list[Clause]] = {}
     for clause in reversed(clauses):

@@ -4,15 +4,21 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 from pathlib import Path
-from typing import TextIO
+from typing import TYPE_CHECKING, TextIO
 
 from ..io.characters import composed
 from ..io.errors import FormatError
 from ..io.reading import read_lines
-from .sentence import DEPS, FORM, HEAD, ID, MISSING, Row, Sentence
+from .sentence import DEPS, FORM, HEAD, ID, MISSING, NO_SPACE, Row, Sentence
+from .stream.passages import ID_MARK, Passage, Rendered
+from .table.columns import Column, either, join, numbers, sparse
+
+if TYPE_CHECKING:
+    from .table.parsed import ParsedBatch
 
 RANGE = re.compile(r"([0-9]{1,9})-([0-9]{1,9})")
 EMPTY_NODE = re.compile(r"([0-9]{1,9})\.[0-9]+")
+ID_LINE = b"# sent_id = " + ID_MARK + b"\n"
 
 
 def read_treebank(
@@ -147,3 +153,61 @@ def _fault_in_heads(sentence: Sentence) -> tuple[Row, str] | None:
         if climb[word] == start:
             return words[word - 1], f"a cycle: word {word} is its own ancestor"
     return None
+
+
+def as_conllu(batch: "ParsedBatch") -> Rendered:
+    if batch.given:
+        ids = [sentence.comment("sent_id") or "" for sentence in batch.given]
+        chunks = [
+            (b"" if i else _newdoc(passage)) + _of_sentence(sentence)
+            for passage in batch.passages
+            for i, sentence in enumerate(passage.sentences)
+        ]
+        return Rendered(chunks, [*ids])
+    chunks = _of_docs(batch)
+    return Rendered(chunks, [""] * len(chunks))
+
+
+def _of_sentence(sentence: Sentence) -> bytes:
+    """A given sentence has comments and columns that a table has no place for."""
+    sentence.complete(ID_MARK.decode(errors="surrogateescape"))
+    return to_conllu(sentence).encode(errors="surrogateescape")
+
+
+def _of_docs(batch: "ParsedBatch") -> list[bytes]:
+    table = batch.table
+    form, lemma, upos, xpos, feats, deprel = table.strings.values()
+    ranges = sparse(
+        len(table), [each.start for each in table.ranges], table.range_lines
+    )
+    is_spaced = table.spaces | table.in_range
+    ending = either(is_spaced, "\t_\t_\n", f"\t_\t{NO_SPACE}\n")
+    columns: list[Column | str] = [ranges]
+    columns += [numbers(table.ids), "\t", form, "\t", lemma, "\t", upos, "\t"]
+    columns += [xpos, "\t", feats, "\t", numbers(table.heads, MISSING), "\t", deprel]
+    rows = join([*columns, ending], table.bounds)
+
+    openings = [opening for p in batch.passages for opening in _openings(p)]
+    chunks, last = [], -1
+    for owner, text, words in zip(
+        table.owners.tolist(), table.texts, rows, strict=True
+    ):
+        opening, last = b"" if owner == last else openings[owner], owner
+        chunks.append(b"%b%b# text = %b\n%b\n" % (opening, ID_LINE, text, words))
+    return chunks
+
+
+def _openings(passage: Passage) -> list[bytes]:
+    """The comments above each of its Docs."""
+    openings = [b"# newpar\n" * raw.starts_paragraph for raw in passage.raw_texts]
+    openings = openings or [b""] * len(passage.docs)
+    if openings and passage.starts_document:
+        openings[0] = _newdoc(passage) + openings[0]
+    return openings
+
+
+def _newdoc(passage: Passage) -> bytes:
+    if not (passage.starts_document and passage.document):
+        return b""
+    name = re.sub(r"\s", "_", composed(passage.document))
+    return f"# newdoc id = {name}\n".encode()

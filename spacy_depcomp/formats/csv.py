@@ -10,7 +10,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from itertools import islice
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..io.errors import FormatError
 from ..io.reading import DAMAGE, DAMAGED, LONG_LINE, MAX_LINE_LENGTH
@@ -26,6 +26,12 @@ from .records import (
     no_such_field,
     numbered_lines,
 )
+from .sentence import MISSING
+from .stream.passages import ID_MARK, Rendered
+from .table.columns import Column, decimals, either, join, numbers
+
+if TYPE_CHECKING:
+    from .table.parsed import ParsedBatch
 
 DELIMITERS = ",;\t|"
 # Reading removes this, so a table of one column may have commas that are not quoted.
@@ -36,6 +42,16 @@ CLOSING = re.compile('" *')
 BAD_QUOTE = 'a quoted cell does not end where it should; inside one, write " as ""'
 
 Line = tuple[int, str]
+CSV_COLUMNS = (
+    *("doc_id", "sent_id", "id", "form", "lemma", "upos", "xpos", "feats", "head"),
+    *("deprel", "space_after", "start", "end", "head_prob", "dep_prob"),
+)
+# Without the byte-order mark, Excel reads the file in the system's code page.
+CSV_HEADER = f"\ufeff{','.join(CSV_COLUMNS)}\r\n"
+# One that has apostrophes first gains another, so that ours can be told from them.
+FORMULA = re.compile(r"'*[=+\-@＝＋－＠\t\r\n]")
+# Where the comma is the decimal mark, Excel splits at semicolons.
+NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
 
 
 class Header(NamedTuple):
@@ -218,3 +234,36 @@ def _fitted(cells: list[str], width: int, column: int) -> list[str]:
         hint = "; is a quote missing?" if len(cells) > width else ""
         raise ValueError(f"expected {width} cells, found {len(cells)}{hint}")
     return cells[:width] + [""] * (width - len(cells))
+
+
+def as_cell(text: str) -> str:
+    if text.isalnum():
+        return text
+    if FORMULA.match(text):
+        text = f"'{text}"
+    return '"' + text.replace('"', '""') + '"' if NEEDS_QUOTES.search(text) else text
+
+
+def as_csv(batch: "ParsedBatch") -> Rendered:
+    table = batch.table
+    values: dict[str, Column | str | bytes] = {
+        name: column.map(as_cell if name == "form" else _cell_or_empty)
+        for name, column in table.strings.items()
+    }
+    values |= {
+        "doc_id": table.spread([as_cell(id or "") for id in batch.documents]),
+        "sent_id": ID_MARK,
+        "id": numbers(table.ids),
+        "head": numbers(table.heads),
+        "space_after": either(table.spaces, "TRUE", "FALSE"),
+        "head_prob": decimals(batch.probabilities["head_prob"]),
+        "dep_prob": decimals(batch.probabilities["dep_prob"]),
+    }
+    if batch.has_records:  # No other text is at hand for offsets to point into.
+        values["start"], values["end"] = map(numbers, batch.offsets)
+    columns = [cell for name in CSV_COLUMNS for cell in (values.get(name, ""), ",")]
+    return Rendered(join([*columns[:-1], "\r\n"], table.bounds), [*batch.ids])
+
+
+def _cell_or_empty(value: str) -> str:
+    return "" if value == MISSING else as_cell(value)

@@ -1,22 +1,39 @@
 """Between treebank sentences and spaCy's Doc."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import pairwise
+from functools import cache
+from itertools import pairwise, zip_longest
 from typing import cast
 
 import numpy as np
+import spacy
 from spacy.parts_of_speech import IDS as POS_IDS
 from spacy.tokens import Doc
 from spacy.vocab import Vocab
 from thinc.types import Ints2d
 
 from ..arrays import Ints
-from .sentence import FEATS, LEMMA, Sentence
-from .spacing import UNSPACED_LANGUAGES, is_unspaced
-from .table.doc_table import table_of_docs
-from .table.multiword import store_multiword_tokens
+from ..io.characters import UNSPACED_LANGUAGES, is_unspaced
+from ..tokenizers.multiword.records import store_multiword
+from .sentence import (
+    DEPREL,
+    DEPS,
+    FEATS,
+    FORM,
+    HEAD,
+    ID,
+    LEMMA,
+    MISSING,
+    UPOS,
+    XPOS,
+    Row,
+    Sentence,
+    add_misc,
+)
+from .table.doc_table import columns_of, table_of_docs
 
 UD_TAGS = frozenset(POS_IDS) - {"", "CONJ", "EOL", "SPACE"}
+ADVICE = "remove the component that does so, or parse running text"
 
 
 def to_doc(vocab: Vocab, sentences: Iterable[Sentence], annotated: bool = True) -> Doc:
@@ -41,7 +58,7 @@ def to_doc(vocab: Vocab, sentences: Iterable[Sentence], annotated: bool = True) 
         values = np.concatenate([_annotations(vocab, s) for s in sentences])
         set_attributes(doc, ["POS", "TAG", "LEMMA", "MORPH", "DEP", "HEAD"], values)
     if any(len(sentence.rows) > len(sentence) for sentence in sentences):
-        store_multiword_tokens(doc, sentences)
+        _store_multiword_tokens(doc, sentences)
     # Last, as spaCy derives bounds from heads: wrongly, unless each sentence is a tree.
     set_sentence_starts(doc, starts)
     return doc
@@ -108,3 +125,71 @@ def locate_sentences(doc: Doc) -> Iterator[tuple[Sentence, list[int]]]:
     runs = pairwise(table.bounds.tolist())
     for sentence, (start, end) in zip(table.sentences(), runs, strict=True):
         yield sentence, tokens[start:end]
+
+
+def _store_multiword_tokens(doc: Doc, sentences: Iterable[Sentence]) -> None:
+    """The Doc holds the words of these sentences."""
+    first = 0
+    for sentence in sentences:
+        for row, size in sentence.tokens:
+            if size > 1:
+                words = [token.text for token in doc[first : first + size]]
+                store_multiword(doc[first], row[FORM], words)
+            first += size
+
+
+def without_tree(sentence: Sentence) -> Sentence:
+    """The enhanced graph restates the old tree, so it goes too, and with it the empty
+    nodes, which exist in that graph alone."""
+    rows = [row.copy() for row in sentence.rows if "." not in row[ID]]
+    for row in rows:
+        row[HEAD] = row[DEPREL] = row[DEPS] = MISSING
+    return Sentence(rows, sentence.comments, sentence.line)
+
+
+def copy_parse(doc: Doc, sentences: Sequence[Sentence]) -> None:
+    """Write a Doc's trees into the sentences that it was made from, and its tags,
+    lemmas and features into their blank columns."""
+    _check_words(doc, sentences)
+    offsets = doc.to_array("HEAD").astype("int32").tolist()
+    parse = zip(offsets, *columns_of(doc), strict=True)
+    for sentence in sentences:
+        for word, row in enumerate(sentence.words, 1):
+            offset, _, lemma, upos, xpos, feats, label = next(parse)
+            if not 0 < word + offset <= len(sentence):
+                raise ValueError(
+                    f"the pipeline gave {row[FORM]!r} a head in another sentence, "
+                    f"but must keep the given sentences; {ADVICE}"
+                )
+            if label != MISSING:
+                row[HEAD] = str(word + offset) if offset else "0"
+                row[DEPREL] = label if offset else "root"
+            if upos != MISSING and row[UPOS] not in UD_TAGS:
+                _replace_tag(row, upos)
+            for column, value in ((LEMMA, lemma), (XPOS, xpos), (FEATS, feats)):
+                if row[column] == MISSING:
+                    row[column] = value
+
+
+def _check_words(doc: Doc, sentences: Sequence[Sentence]) -> None:
+    given = (form for sentence in sentences for form in sentence.forms)
+    for form, token in zip_longest(given, (token.text for token in doc)):
+        if form != token:
+            raise ValueError(
+                f"the pipeline turned the word {form!r} into {token!r}, but must keep "
+                f"the given words; {ADVICE}"
+            )
+
+
+def _replace_tag(row: Row, upos: str) -> None:
+    """A tag from another tag set moves aside, rather than being lost."""
+    old, row[UPOS] = row[UPOS], upos
+    if row[XPOS] == MISSING:
+        row[XPOS] = old
+    elif old not in (MISSING, row[XPOS]):
+        add_misc(row, f"CPOSTAG={old}")
+
+
+@cache
+def blank_vocab() -> Vocab:
+    return spacy.blank("xx").vocab

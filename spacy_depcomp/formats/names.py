@@ -51,6 +51,8 @@ class Format(str, Enum):
         return ".txt" if self is Format.text else f".{self.value}"
 
 
+# These are written a batch at a time, and the others from all the batches at once.
+BY_BATCH = frozenset(Format) - {Format.html, Format.svg, Format.spacy, Format.text}
 SUFFIXES = {
     **{format.suffix: format.value for format in Format},
     ".conll": "conllu",

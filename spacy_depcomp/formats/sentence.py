@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from ..arrays import Ints
-from .spacing import guess_spaces
+from ..io.characters import guess_spaces
 
 ID, FORM, LEMMA, UPOS, XPOS, FEATS, HEAD, DEPREL, DEPS, MISC = range(10)
 MISSING = "_"

@@ -1,12 +1,17 @@
-"""Cut running text into pieces that can be parsed apart."""
+"""Cut running text into raw_texts that can be parsed apart."""
 
 import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
+from unicodedata import combining, normalize
 
-from ..io.characters import composed
+import numpy as np
 
-MAX_PIECE_LENGTH = 10_000
+from ..arrays import Ints
+from ..io.characters import UNSPACED, composed, is_unspaced
+from .sentence import Sentence
+
+MAX_PARAGRAPH_LENGTH = 10_000
 
 RUN = re.compile(r"\s+|\S+(?: \S+)*")
 # Where to cut a longer paragraph, best first. A short or capitalised word before a
@@ -24,9 +29,11 @@ CUTS = [
         r"\s",
     )
 ]
+LATIN_WORD = re.compile("[A-Za-z]{2,}")
+SAMPLE_LENGTH = 5000
 
 
-class Piece(NamedTuple):
+class RawText(NamedTuple):
     """Text that has yet to be split into words."""
 
     text: str
@@ -36,10 +43,10 @@ class Piece(NamedTuple):
     start: int = 0  # In the text of its record.
 
 
-def pieces_of(blocks: Iterable[str]) -> Iterator[Piece]:
+def paragraphs_of(blocks: Iterable[str]) -> Iterator[RawText]:
     """Paragraphs, in parts if they are very long.
 
-    Their lines stay as they are, since the parser reads the layout. The pieces do
+    Their lines stay as they are, since the parser reads the layout. The raw_texts do
     not depend on where one block ends and the next begins.
     """
     text, is_first = "", True
@@ -47,36 +54,38 @@ def pieces_of(blocks: Iterable[str]) -> Iterator[Piece]:
     for block in blocks:
         for run in RUN.findall(block):
             if run.isspace():
-                gap = (gap + run)[:MAX_PIECE_LENGTH]  # It is cut there anyway.
+                gap = (gap + run)[:MAX_PARAGRAPH_LENGTH]  # It is cut there anyway.
                 line_breaks += run.count("\n")
                 if text and line_breaks > 1:
-                    yield _piece(text, is_first)
+                    yield _raw_text(text, is_first)
                     text, is_first = "", True
                 continue
             text += gap + run if text else run
             gap, line_breaks = "", 0
-            while len(text) > MAX_PIECE_LENGTH:
-                cut = _last_cut(text[:MAX_PIECE_LENGTH])
-                yield _piece(text[:cut].rstrip(), is_first)
+            while len(text) > MAX_PARAGRAPH_LENGTH:
+                cut = _last_cut(text[:MAX_PARAGRAPH_LENGTH])
+                yield _raw_text(text[:cut].rstrip(), is_first)
                 text, is_first = text[cut:].lstrip(), False
     if text:
-        yield _piece(text, is_first)
+        yield _raw_text(text, is_first)
 
 
-def placed_pieces(text: str) -> list[Piece]:
-    """The pieces of a whole text, each with its start in it."""
-    pieces, end = [], 0
-    for piece in pieces_of([text]):
-        original = piece.original or piece.text
+def placed_paragraphs(text: str) -> list[RawText]:
+    """The raw_texts of a whole text, each with its start in it."""
+    raw_texts, end = [], 0
+    for raw in paragraphs_of([text]):
+        original = raw.original or raw.text
         start = text.index(original, end)
-        pieces.append(piece._replace(start=start))
+        raw_texts.append(raw._replace(start=start))
         end = start + len(original)
-    return pieces
+    return raw_texts
 
 
-def _piece(original: str, starts_paragraph: bool) -> Piece:
+def _raw_text(original: str, starts_paragraph: bool) -> RawText:
     text = composed(original)
-    return Piece(text, starts_paragraph, False, None if text == original else original)
+    return RawText(
+        text, starts_paragraph, False, None if text == original else original
+    )
 
 
 def _last_cut(text: str) -> int:
@@ -84,3 +93,49 @@ def _last_cut(text: str) -> int:
         if ends := [match.end() for match in pattern.finditer(text)]:
             return ends[-1]
     return len(text)
+
+
+def original_offsets(original: str) -> Ints:
+    """For each character of the composed text, and for its end."""
+    offsets: list[int] = []
+    start = 0
+    for end in range(1, len(original) + 1):
+        if end == len(original) or _is_boundary(original, start, end):
+            size = len(composed(original[start:end]))
+            offsets += [min(start + i, end - 1) for i in range(size)]
+            start = end
+    return np.array([*offsets, len(original)])
+
+
+def _is_boundary(text: str, start: int, end: int) -> bool:
+    """Whether the character at `end` leaves those from `start` as they are."""
+    after = text[end]
+    if after.isascii():
+        return True
+    if combining(normalize("NFD", after)[0]):
+        return False
+    before = text[start:end]
+    return composed(before + after) == composed(before) + composed(after)
+
+
+def language_warning(text: str, lang: str | None) -> str | None:
+    """Each language quotes the other, so only a clear majority counts."""
+    sample = text[:SAMPLE_LENGTH]
+    characters, words = len(UNSPACED.findall(sample)), len(LATIN_WORD.findall(sample))
+    if lang == "en" and characters > 2 * words:
+        return "this looks like Chinese, but the model is for English; try --model zh"
+    if lang == "zh" and words > 1 + 10 * characters:
+        return "this looks like English, but the model is for Chinese; try --model en"
+    return None
+
+
+def as_text(sentences: Iterable[tuple[Sentence, bool]]) -> Iterator[str]:
+    """Yield running text, from sentences each with whether it starts a paragraph."""
+    gap = None
+    for sentence, starts_paragraph in sentences:
+        if gap is not None:
+            yield "\n\n" if starts_paragraph else gap
+        yield sentence.text
+        gap = " " if sentence.spaces[-1] and not is_unspaced(sentence.forms) else ""
+    if gap is not None:
+        yield "\n"

@@ -2,13 +2,16 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from functools import lru_cache
+from itertools import pairwise
 
 # Han, kana, and their punctuation. Hangul is left out, since Korean has spaces.
 UNSPACED = re.compile(
     "[\u3001-\u312f\u3400-\u9fff\uf900-\ufaff\uff01-\uff9f\U00020000-\U0003ffff]"
 )
 _GAP = re.compile(r"\s+")
+UNSPACED_LANGUAGES = ("zh", "ja")
 
 
 def composed(text: str) -> str:
@@ -53,3 +56,20 @@ _known_form = lru_cache(maxsize=4096)(as_form)
 def as_tag(text: str) -> str:
     """A tag or a label, which can hold no space at all."""
     return as_form(text).replace(" ", "_")
+
+
+def is_unspaced(words: Sequence[str]) -> bool:
+    """Whether the sentence is Chinese or Japanese, rather than merely quoting some."""
+    return 3 * sum(1 for word in words if UNSPACED.search(word)) >= len(words)
+
+
+def guess_spaces(words: Sequence[str]) -> list[bool]:
+    """Whether each word of a sentence would be followed by a space."""
+    if not is_unspaced(words):
+        return [True] * len(words)
+    between = [_is_latin(a[-1]) and _is_latin(b[0]) for a, b in pairwise(words)]
+    return [*between, False]
+
+
+def _is_latin(character: str) -> bool:
+    return character.isascii() and character.isalnum()

@@ -7,7 +7,6 @@ PRETRAINED = Path(__file__).parents[1] / "pretrained"
 # `spacy train` saves into folders of its own.
 CHECKPOINTS = ("model-best", "model-last")
 _COMPONENT = re.compile(r"^\[components\.([^.\]]+)\]", re.MULTILINE)
-_LANGUAGE = re.compile(r'^\[nlp\]\n(?:(?!\[).*\n)*?lang *= *"?(\w+)', re.MULTILINE)
 
 
 def is_bundled(model: str | Path) -> bool:
@@ -20,12 +19,6 @@ def pipeline_folder(model: str | Path) -> Path | None:
     path = PRETRAINED / model if is_bundled(model) else Path(model).resolve()
     folders = (path, path / CHECKPOINTS[0])
     return next((each for each in folders if (each / "config.cfg").is_file()), None)
-
-
-def pipeline_language(model: str | Path) -> str | None:
-    folder = pipeline_folder(model)
-    config = (folder / "config.cfg").read_text("utf-8", "replace") if folder else ""
-    return found[1] if (found := _LANGUAGE.search(config)) else None
 
 
 def pipeline_parts(folder: Path) -> list[Path]:

@@ -7,8 +7,7 @@ from itertools import islice
 from spacy.language import Language
 from spacy.tokens import Doc
 
-from ..formats.docs import set_sentence_starts, to_doc
-from ..formats.reparsing import copy_parse, without_tree
+from ..formats.docs import copy_parse, set_sentence_starts, to_doc, without_tree
 from ..formats.stream.passages import Batch
 from ..io.errors import FormatError
 from .batches import BATCH_WORDS, estimated_words
@@ -50,14 +49,14 @@ class BatchParser:
     def _parse_text(self, batch: Batch) -> Batch:
         """Text is split into words a whole batch at a time, so that a transformer
         encodes it once, for both the words and the trees."""
-        pieces = [piece for passage in batch for piece in passage.pieces]
-        texts: Sequence[str | Doc] = [piece.text for piece in pieces]
-        if pieces and pieces[0].is_sentence:
-            texts = _as_sentences(self._nlp, [piece.text for piece in pieces])
+        raw_texts = [raw for passage in batch for raw in passage.raw_texts]
+        texts: Sequence[str | Doc] = [raw.text for raw in raw_texts]
+        if raw_texts and raw_texts[0].is_sentence:
+            texts = _as_sentences(self._nlp, [raw.text for raw in raw_texts])
         # A record stays in one batch, however long it is, but is parsed in several.
         n_runs = max(estimated_words(batch[-1]) // BATCH_WORDS, 1)
         docs = iter(self._nlp.pipe(texts, batch_size=max(len(texts) // n_runs, 1)))
-        return [replace(p, docs=list(islice(docs, len(p.pieces)))) for p in batch]
+        return [replace(p, docs=list(islice(docs, len(p.raw_texts)))) for p in batch]
 
 
 def _as_sentences(nlp: Language, texts: list[str]) -> list[Doc]:

@@ -4,12 +4,11 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from ..formats.language import language_warning
 from ..formats.records import OnFault
 from ..formats.stream.inputs import passages_of, read_passages
 from ..formats.stream.passages import Batch, Passage, joined
+from ..formats.text import language_warning
 from ..io.errors import FormatError, Warn
-from ..io.pipelines import pipeline_language
 from ..io.reading import is_waiting
 from .settings import JobSettings
 
@@ -25,8 +24,10 @@ class BatchReader:
     unless it is typed as we go."""
 
     def __init__(self, settings: JobSettings, warn: Warn, on_fault: OnFault) -> None:
+        from ..pipeline.loading import language_of
+
         self.settings, self.warn, self.on_fault = settings, warn, on_fault
-        self.lang = pipeline_language(settings.model)
+        self.lang = language_of(settings.model)
 
     def read_files(self, paths: Sequence[Path]) -> Iterator[Batch]:
         """One stream, in which each of several texts is marked as a document."""
@@ -49,7 +50,9 @@ class BatchReader:
         for batch in batches:
             if batch[0].path != path:
                 path = batch[0].path
-                texts = (each.text for p in batch for each in p.sentences or p.pieces)
+                texts = (
+                    each.text for p in batch for each in p.sentences or p.raw_texts
+                )
                 if warning := language_warning(" ".join(texts), self.lang):
                     self.warn(str(FormatError(path, None, warning)))
             yield batch
@@ -57,8 +60,8 @@ class BatchReader:
 
 def estimated_words(passage: Passage) -> int:
     words = 1 + sum(map(len, passage.sentences))
-    for piece in passage.pieces:
-        words += len(piece.text.encode(errors="replace")) // BYTES_PER_WORD
+    for raw in passage.raw_texts:
+        words += len(raw.text.encode(errors="replace")) // BYTES_PER_WORD
     if passage.record:
         words += len(passage.record.fields) // FIELD_CHARACTERS_PER_WORD
     return words

@@ -1,5 +1,6 @@
 """Run jobs on local processes, and outlive the death of one."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -7,14 +8,17 @@ import threading
 from collections import deque
 from collections.abc import Sequence
 from contextlib import closing, suppress
+from functools import cache
+from importlib import import_module
 from multiprocessing.connection import Connection, wait
 from typing import NamedTuple
 
 from ..io.errors import Warn, describe
 from .plan import Task
 from .settings import JobSettings
-from .startup import prepare_process
 from .worker import Faults, Job, Outcome, died_on, run_job, run_tasks
+
+LARGE_BLOCK = 30 << 20
 
 
 def run_on_processes(
@@ -118,3 +122,18 @@ def _die_with_parent() -> None:
     if parent := multiprocessing.parent_process():
         parent.join()
         os._exit(1)
+
+
+@cache
+def prepare_process() -> None:
+    # Once it has freed a block this large, glibc keeps a batch's memory for the next,
+    # where it would return it to the system and fault every page in again.
+    bytes(LARGE_BLOCK)
+    # spaCy and torch make objects by the hundred thousand that last as long as the
+    # process. The garbage collector would search them all, again and again.
+    gc.disable()
+    try:
+        import_module("spacy")
+        gc.freeze()
+    finally:
+        gc.enable()

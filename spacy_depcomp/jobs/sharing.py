@@ -4,18 +4,20 @@ This process reads the input and hands it out in parts. A part is a few of the v
 batches that one process would parse, so the output is the same.
 """
 
+import struct
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from hashlib import sha256
 from itertools import chain
 from pathlib import Path
+from typing import BinaryIO
+from zlib import crc32
 
-from ..formats.stream.numbering import Draft, finished
-from ..formats.stream.passages import Batch
+from ..formats.stream.numbering import finished
+from ..formats.stream.passages import Batch, Rendered
 from ..io.errors import FormatError
 from .batches import BATCH_WORDS, estimated_words
-from .journal import Journal, journal_path
 from .resuming import result_options
 from .settings import JobSettings
 from .worker import Outcome, Part, Workers
@@ -26,6 +28,9 @@ PARTS_PER_WORKER = 4
 
 # It is told the number of parts that are done, and how many an earlier run did.
 OnProgress = Callable[[int, int], None]
+JOURNAL_SUFFIX = ".depcomp-parts"
+# Before each part: the hash of what it was made from, its size, and its checksum.
+HEADER = struct.Struct("<32sQI")
 
 
 def shared_stream(
@@ -33,12 +38,12 @@ def shared_stream(
 ) -> Iterator[bytes]:
     """The output as it comes, with nothing kept."""
 
-    def drafts() -> Iterator[Draft]:
+    def outputs() -> Iterator[Rendered]:
         for count, (_, data) in enumerate(_in_order(_parts(batches), workers), 1):
-            yield Draft.from_bytes(data)
+            yield Rendered.from_bytes(data)
             show(count, 0)
 
-    return finished(drafts(), settings.format)
+    return finished(outputs(), settings.format)
 
 
 @contextmanager
@@ -71,7 +76,7 @@ def shared_output(
             for part, data in _in_order(parts, workers):
                 journal.add(key_of(part), data)
                 show(len(journal), resumed)
-            yield finished(map(Draft.from_bytes, journal), settings.format)
+            yield finished(map(Rendered.from_bytes, journal), settings.format)
             is_written = True
     finally:
         if path.exists() and (is_written or not path.stat().st_size):
@@ -96,8 +101,11 @@ def _parts(batches: Iterable[Batch]) -> Iterator[Part]:
 
 
 def _in_order(parts: Iterator[Part], workers: Workers) -> Iterator[tuple[Part, bytes]]:
-    """Each part with its draft. After an error, what was under way is finished first,
-    so that nothing before the error is lost and the workers are free again."""
+    """Yield each part with its output.
+
+    After an error, what was under way is finished first, so that nothing before the
+    error is lost and the workers are free again.
+    """
     waiting: deque[Part] = deque()
     ended: dict[int, Outcome] = {}
     first, error = 0, None
@@ -118,7 +126,57 @@ def _in_order(parts: Iterator[Part], workers: Workers) -> Iterator[tuple[Part, b
             for _ in range(len(waiting) - len(ended)):
                 workers.next_outcome()
             raise PartError(fault)
-        yield waiting.popleft(), ended.pop(first).draft
+        yield waiting.popleft(), ended.pop(first).rendered
         first += 1
     if error:
         raise error
+
+
+def journal_path(output: Path) -> Path:
+    return output.with_name(f".{output.name[-60:]}{JOURNAL_SUFFIX}")
+
+
+class Journal:
+    """Parts follow each other in the order of the input. A run passes over those that
+    it would make again, and replaces the rest."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file = file
+        self._keys: list[bytes] = []  # Of this run's parts so far.
+        self._end = 0
+
+    def __len__(self) -> int:
+        return len(self._keys)
+
+    def skip(self, key: bytes) -> bool:
+        """Pass over the next part, if it has this key and is whole."""
+        self._file.seek(self._end)
+        if self._read(key) is None:
+            return False
+        self._keys.append(key)
+        self._end = self._file.tell()
+        return True
+
+    def add(self, key: bytes, data: bytes) -> None:
+        self._file.seek(self._end)
+        self._file.truncate()
+        self._file.write(HEADER.pack(key, len(data), crc32(data)) + data)
+        self._file.flush()
+        self._keys.append(key)
+        self._end = self._file.tell()
+
+    def __iter__(self) -> Iterator[bytes]:
+        self._file.seek(0)
+        for key in self._keys:
+            if (data := self._read(key)) is None:
+                cause = "it has changed; is another run writing the same output?"
+                raise OSError(f"{self._file.name}: {cause}")
+            yield data
+
+    def _read(self, key: bytes) -> bytes | None:
+        header = self._file.read(HEADER.size)
+        if len(header) < HEADER.size or not header.startswith(key):
+            return None
+        _, size, checksum = HEADER.unpack(header)
+        data = self._file.read(min(size, 1 << 30))
+        return data if len(data) == size and crc32(data) == checksum else None

@@ -31,7 +31,7 @@ class Outcome(NamedTuple):
     fault: str | None = None
     warning: str | None = None
     bad_records: str | None = None  # A file's result is written without them.
-    draft: bytes = b""  # Of a part.
+    rendered: bytes = b""  # Of a part.
 
     def reported(self, warn: Warn | None) -> str | None:
         """The fault, once any warning has been passed on."""
@@ -108,15 +108,15 @@ def _run_task(task: Task, parser: "BatchParser") -> Outcome:
 
 
 def _run_part(part: Part, parser: "BatchParser") -> Outcome:
-    from ..formats.stream.numbering import Draft
-    from ..formats.stream.outputs import draft_of
+    from ..formats.stream.outputs import render_batch
+    from ..formats.stream.passages import Rendered
 
-    whole = Draft([], [])
+    whole = Rendered([], [])
     for batch in part.batches:
-        draft = draft_of(parser.parse(batch), parser.settings.format)
-        whole.chunks.extend(draft.chunks)
-        whole.ids.extend(draft.ids)
-    return Outcome(draft=whole.to_bytes())
+        rendered = render_batch(parser.parse(batch), parser.settings.format)
+        whole.chunks.extend(rendered.chunks)
+        whole.ids.extend(rendered.ids)
+    return Outcome(rendered=whole.to_bytes())
 
 
 @lru_cache(maxsize=1)

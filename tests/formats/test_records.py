@@ -8,8 +8,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from spacy_depcomp.formats.offsets import original_offsets
 from spacy_depcomp.formats.stream.inputs import passages_of, read_passages
+from spacy_depcomp.formats.text import original_offsets
 from spacy_depcomp.io.characters import composed
 from spacy_depcomp.io.errors import FormatError
 from spacy_depcomp.io.reading import MAX_LINE_LENGTH

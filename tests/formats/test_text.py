@@ -5,11 +5,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from spacy_depcomp.formats import text as running_text
-from spacy_depcomp.formats.text import MAX_PIECE_LENGTH, pieces_of
+from spacy_depcomp.formats.text import MAX_PARAGRAPH_LENGTH, paragraphs_of
 
 
 def texts(*blocks):
-    return [piece.text for piece in pieces_of(blocks)]
+    return [raw.text for raw in paragraphs_of(blocks)]
 
 
 def test_only_a_blank_line_divides_and_lines_stay_as_they_are():
@@ -36,16 +36,16 @@ def test_accents_are_composed():
     ],
 )
 def test_an_endless_paragraph_is_cut_at_the_best_place(repeated, ending):
-    pieces = list(pieces_of([repeated * (30_000 // len(repeated))]))
-    assert all(len(piece.text) <= MAX_PIECE_LENGTH for piece in pieces)
-    assert all(piece.text.endswith(ending) for piece in pieces)
-    assert [i for i, piece in enumerate(pieces) if piece.starts_paragraph] == [0]
+    raw_texts = list(paragraphs_of([repeated * (30_000 // len(repeated))]))
+    assert all(len(raw.text) <= MAX_PARAGRAPH_LENGTH for raw in raw_texts)
+    assert all(raw.text.endswith(ending) for raw in raw_texts)
+    assert [i for i, raw in enumerate(raw_texts) if raw.starts_paragraph] == [0]
 
 
 @given(st.lists(st.text("aB. \n猫。", max_size=15)))
 def test_blocks_make_no_difference_and_nothing_is_lost(blocks):
-    with patch.object(running_text, "MAX_PIECE_LENGTH", 6):
-        pieces = texts(*blocks)
-        assert pieces == texts("".join(blocks))
-    assert all(pieces)
-    assert "".join("".join(pieces).split()) == "".join("".join(blocks).split())
+    with patch.object(running_text, "MAX_PARAGRAPH_LENGTH", 6):
+        raw_texts = texts(*blocks)
+        assert raw_texts == texts("".join(blocks))
+    assert all(raw_texts)
+    assert "".join("".join(raw_texts).split()) == "".join("".join(blocks).split())

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from spacy_depcomp.io.overwriting import check_outputs
+from spacy_depcomp.io.writing import check_outputs
 
 
 @pytest.fixture(autouse=True)

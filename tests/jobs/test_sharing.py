@@ -11,7 +11,7 @@ import pytest
 from typer.testing import CliRunner
 
 from spacy_depcomp.cli import app, corpus
-from spacy_depcomp.formats.stream.numbering import DRAFTED
+from spacy_depcomp.formats.names import BY_BATCH
 from spacy_depcomp.jobs import batches, sharing, worker
 
 TEXTS = [f"Cats don't sleep on mat {i}.\n\nDogs bark." for i in range(20)]
@@ -76,7 +76,7 @@ def hidden_files():
     return [path for path in Path().rglob(".*") if path.is_file()]
 
 
-@pytest.mark.parametrize("format", sorted(format.value for format in DRAFTED))
+@pytest.mark.parametrize("format", sorted(format.value for format in BY_BATCH))
 def test_the_output_is_that_of_one_process(workers, format):
     arguments = ["a.jsonl.gz", "b.conllu", "c.txt", "--format", format]
     alone, shared = run(*arguments), run(*arguments, "--jobs", "2")

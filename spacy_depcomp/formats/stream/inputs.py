@@ -1,21 +1,25 @@
-"""What there is to parse in a file: pieces of text, records, or given words."""
+"""What there is to parse in a file: raw_texts of text, records, or given words."""
 
+import io
 import logging
 import re
+import sys
 from collections.abc import Iterable, Iterator
 from itertools import chain
 from pathlib import Path
 
 from ...io.characters import composed
+from ...io.encoding import NON_ASCII
 from ...io.errors import FormatError
 from ...io.reading import DAMAGE, DAMAGED, read_blocks, split_lines
-from ..conll import parse_treebank
+from ..brackets import read_brackets
+from ..conll import has_projective_columns, parse_treebank, read_treebank
 from ..csv import find_header, read_delimited
 from ..json import FIRST_OBJECT, read_json_lines
-from ..names import Input, kind_of
+from ..names import Input, Style, TreeInput, kind_of
 from ..records import LINES_SEARCHED, TEXT_FIELD, OnFault, Record
 from ..sentence import Sentence
-from ..text import Piece, pieces_of, placed_pieces
+from ..text import RawText, paragraphs_of, placed_paragraphs
 from .passages import Passage, in_groups
 
 FIRST_ROW = re.compile(r"^1(-\d+)?(\t[^\t\n]+){5}\t(\d+|_)\t", re.MULTILINE)
@@ -59,15 +63,15 @@ def passages_of(
         records = RECORD_READERS[kind](blocks, path, field or TEXT_FIELD, on_fault)
         return map(_of_record, records)
     if kind is Input.text:
-        return (Passage(pieces=[piece]) for piece in pieces_of(blocks))
+        return (Passage(raw_texts=[raw]) for raw in paragraphs_of(blocks))
     lines = _undamaged(split_lines(blocks, path), path)
     if kind is Input.conllu:
         return map(Passage, in_groups(parse_treebank(lines, path)))
     sentences = filter(None, (composed(line).split() for line in lines))
     if kind is Input.tokens:
         return (Passage([Sentence.from_words(words)]) for words in sentences)
-    pieces = (Piece(" ".join(words), is_sentence=True) for words in sentences)
-    return (Passage(pieces=[piece]) for piece in pieces)
+    raw_texts = (RawText(" ".join(words), is_sentence=True) for words in sentences)
+    return (Passage(raw_texts=[raw]) for raw in raw_texts)
 
 
 def _undamaged(lines: Iterable[str], path: str | Path) -> Iterator[str]:
@@ -80,7 +84,7 @@ def _undamaged(lines: Iterable[str], path: str | Path) -> Iterator[str]:
 
 def _of_record(record: Record) -> Passage:
     return Passage(
-        pieces=placed_pieces(record.text),
+        raw_texts=placed_paragraphs(record.text),
         record=record,
         document=record.id or str(record.number),
         starts_document=True,
@@ -110,3 +114,55 @@ def _guess(path: str | Path, start: str, field: str | None) -> Input:
         note = f"read as running text, since it has no key or column {field!r}"
         logger.warning("%s", FormatError(path, None, note))
     return Input.text
+
+
+def read_annotated(
+    path: Path,
+    kind: TreeInput | None,
+    encoding: str | None,
+    table: str | None,
+    style: Style,
+) -> Iterator[Passage]:
+    """`table` and `style` are for brackets. What is None is guessed from the file."""
+    kind = kind or _guess_trees(path, encoding)
+    if kind is TreeInput.spacy:
+        # Only here, since a process that shares out text needs no spaCy.
+        from ..docbin import read_docbin
+        from ..docs import blank_vocab
+
+        docs = read_docbin(path, blank_vocab())
+        yield from (Passage(docs=[doc]) for doc in docs)
+        return
+    if kind is TreeInput.brackets:
+        table = table or ("zh" if _is_chinese(_start_of(path, encoding)) else "en")
+        sentences = read_brackets(path, encoding, table=table, style=style.value)
+    else:
+        sentences = read_treebank(path, encoding)
+    yield from map(Passage, in_groups(sentences))
+
+
+def is_kept_whole(path: Path, kind: TreeInput | None, encoding: str | None) -> bool:
+    """Whether the file's conversion to CoNLL-U holds everything that the file does."""
+    is_treebank = (
+        path.is_file() and (kind or _guess_trees(path, encoding)) is TreeInput.conllu
+    )
+    return is_treebank and not has_projective_columns(path, encoding)
+
+
+def _guess_trees(path: Path, encoding: str | None) -> TreeInput:
+    kind = kind_of(path)
+    if kind in ("conllu", "spacy", "brackets"):
+        return TreeInput(kind)
+    is_bracketed = re.search(r"^[ \t]*\(", _start_of(path, encoding), re.MULTILINE)
+    return TreeInput.brackets if is_bracketed else TreeInput.conllu
+
+
+def _start_of(path: Path, encoding: str | None) -> str:
+    """A pipe can be read only once, so it gets a rough look or none."""
+    if str(path) == "-" and isinstance(sys.stdin.buffer, io.BufferedReader):
+        return sys.stdin.buffer.peek().decode("utf-8-sig", "replace")
+    return next(read_blocks(path, encoding)) if path.is_file() else ""
+
+
+def _is_chinese(brackets: str) -> bool:
+    return 5 * len(NON_ASCII.findall(brackets)) > brackets.count("(")

@@ -1,29 +1,27 @@
 """Batches of passages in each output format, as a stream of bytes."""
 
 from collections.abc import Callable, Iterable, Iterator
-from functools import cache, partial
+from functools import partial
 from itertools import chain
 
-import spacy
 from spacy.tokens import Doc
-from spacy.vocab import Vocab
 
 from ...pipeline.confidence import register_extensions
 from ...visualize.html import as_html
 from ...visualize.svg import as_svg
 from ...visualize.terminal import as_tree
 from ..clauses import as_clauses
-from ..conll import to_conllx
+from ..conll import as_conllu, to_conllx
+from ..csv import as_csv
 from ..docbin import to_docbin
-from ..docs import to_doc, to_sentences
-from ..names import Format
+from ..docs import blank_vocab, to_doc, to_sentences
+from ..json import as_json, as_json_lines
+from ..names import BY_BATCH, Format
 from ..sentence import Sentence
-from ..spacing import is_unspaced
-from ..write_conllu import as_conllu
-from ..write_csv import as_csv
-from ..write_json import as_json, as_json_lines
-from .numbering import DRAFTED, Draft, finished
-from .passages import Batch, Passage
+from ..table.parsed import ParsedBatch
+from ..text import as_text
+from .numbering import finished
+from .passages import Batch, Passage, Rendered
 
 PICTURES = {Format.html: as_html, Format.svg: as_svg}
 # These formats give each sentence an id.
@@ -43,38 +41,35 @@ PER_SENTENCE: dict[Format, Callable[[Sentence], str]] = {
 def render(batches: Iterable[Batch], format: Format) -> Iterator[bytes]:
     register_extensions()  # A DocBin's probabilities come with no pipeline to do it.
     passages = chain.from_iterable(batches)
-    if format in DRAFTED:
-        yield from finished(map(partial(draft_of, format=format), batches), format)
+    if format in BY_BATCH:
+        yield from finished(map(partial(render_batch, format=format), batches), format)
     elif format is Format.spacy:
         yield to_docbin(_docs(passages))
     elif format is Format.text:
-        yield from map(str.encode, _as_text(passages))
+        yield from map(
+            str.encode, as_text(chain.from_iterable(map(_sentences, passages)))
+        )
     else:
         yield from map(str.encode, PICTURES[format](_docs(passages)))
 
 
-def draft_of(batch: Batch, format: Format) -> Draft:
+def render_batch(batch: Batch, format: Format) -> Rendered:
     if format in WITH_IDS:
-        return WITH_IDS[format](batch)
+        return WITH_IDS[format](ParsedBatch(batch))
     if format is Format.tree:
         texts = as_tree(_docs(batch))
     elif format is Format.clauses:
-        texts = as_clauses(batch)
+        texts = as_clauses(ParsedBatch(batch))
     else:
         texts = (PER_SENTENCE[format](s) for p in batch for s, _ in _sentences(p))
-    return Draft(["".join(texts).encode()], [None])
+    return Rendered(["".join(texts).encode()], [None])
 
 
 def _docs(passages: Iterable[Passage]) -> Iterator[Doc]:
     for passage in passages:
         if passage.sentences and not passage.docs:
-            yield to_doc(_blank_vocab(), passage.sentences)
+            yield to_doc(blank_vocab(), passage.sentences)
         yield from passage.docs
-
-
-@cache
-def _blank_vocab() -> Vocab:
-    return spacy.blank("xx").vocab
 
 
 def _sentences(passage: Passage) -> Iterator[tuple[Sentence, bool]]:
@@ -86,19 +81,8 @@ def _sentences(passage: Passage) -> Iterator[tuple[Sentence, bool]]:
         return
     starts = [
         passage.starts_paragraph,
-        *(p.starts_paragraph for p in passage.pieces[1:]),
+        *(p.starts_paragraph for p in passage.raw_texts[1:]),
     ]
     for doc, starts_paragraph in zip(passage.docs, starts, strict=False):
         for i, sentence in enumerate(to_sentences(doc)):
             yield sentence, starts_paragraph and not i
-
-
-def _as_text(passages: Iterable[Passage]) -> Iterator[str]:
-    gap = None
-    for sentence, starts_paragraph in chain.from_iterable(map(_sentences, passages)):
-        if gap is not None:
-            yield "\n\n" if starts_paragraph else gap
-        yield sentence.text
-        gap = " " if sentence.spaces[-1] and not is_unspaced(sentence.forms) else ""
-    if gap is not None:
-        yield "\n"

@@ -1,31 +1,34 @@
 """Passages: a little text that travels together, from a reader to a writer."""
 
+import json
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..records import Record
 from ..sentence import Sentence
-from ..text import Piece
+from ..text import RawText
 
 if TYPE_CHECKING:  # A process that only reads and shares out text needs no spaCy.
     from spacy.tokens import Doc
 
 SENTENCES_PER_DOC = 10
+# UTF-8 has no use for these bytes.
+ID_MARK, SEPARATOR = b"\xff", b"\xfe"
 
 
 @dataclass(slots=True)
 class Passage:
     """A paragraph, a line, a record, or a few sentences of given words.
 
-    Parsing makes a Doc of each piece, or one of all the sentences. Only sentences
+    Parsing makes a Doc of each raw text, or one of all the sentences. Only sentences
     have comments and empty nodes; only Docs have clauses and probabilities.
     """
 
     sentences: list[Sentence] = field(default_factory=list)
     docs: list["Doc"] = field(default_factory=list)
-    pieces: list[Piece] = field(default_factory=list)
+    raw_texts: list[RawText] = field(default_factory=list)
     record: Record | None = None
     path: str = ""
     document: str | None = None  # The id of its record, or its file among several.
@@ -33,7 +36,7 @@ class Passage:
 
     @property
     def starts_paragraph(self) -> bool:
-        firsts: Sequence[Piece | Sentence] = self.sentences[:1] or self.pieces[:1]
+        firsts: Sequence[RawText | Sentence] = self.sentences[:1] or self.raw_texts[:1]
         return self.starts_document or any(each.starts_paragraph for each in firsts)
 
     @property
@@ -43,6 +46,20 @@ class Passage:
 
 # Passages of one kind and one file, which are parsed and written at once.
 Batch = list[Passage]
+
+
+class Rendered(NamedTuple):
+    chunks: list[bytes]
+    # For each chunk, the id that its sentence came with, or "". None if it needs none.
+    ids: list[str | None]
+
+    def to_bytes(self) -> bytes:
+        return SEPARATOR.join([json.dumps(self.ids).encode(), *self.chunks])
+
+    @classmethod
+    def from_bytes(cls, data: bytes) -> "Rendered":
+        ids, *chunks = data.split(SEPARATOR)
+        return cls(chunks, json.loads(ids))
 
 
 def joined(files: Sequence[Iterable[Passage]]) -> Iterator[Passage]:

@@ -1,6 +1,6 @@
 """Multiword tokens, between a sentence's range lines and a Doc's records of them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -14,21 +14,9 @@ from ...tokenizers.multiword.records import (
     Multiword,
     hidden_words,
     multiword_tokens,
-    store_multiword,
 )
-from ..sentence import FORM, MISSING, Sentence, sorted_features
+from ..sentence import MISSING, sorted_features
 from .word_table import Range, WordTable
-
-
-def store_multiword_tokens(doc: Doc, sentences: Iterable[Sentence]) -> None:
-    """The Doc holds the words of these sentences."""
-    first = 0
-    for sentence in sentences:
-        for row, size in sentence.tokens:
-            if size > 1:
-                words = [token.text for token in doc[first : first + size]]
-                store_multiword(doc[first], row[FORM], words)
-            first += size
 
 
 def add_multiword_tokens(

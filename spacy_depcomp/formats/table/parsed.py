@@ -10,10 +10,10 @@ from spacy.tokens import Doc, Token
 from ...arrays import Floats, Ints
 from ...pipeline.confidence import HEAD, LABEL, TREE, read_confidence
 from ...syntax.clause_roles import ClauseRoles, clause_roles
-from ..offsets import original_offsets
 from ..stream.passages import Batch
+from ..text import original_offsets
 from .doc_table import table_of_docs
-from .word_table import table_of_sentences
+from .word_table import WordTable, table_of_sentences
 
 
 class Clause(NamedTuple):
@@ -35,10 +35,12 @@ class ParsedBatch:
         self.given = [s for passage in passages for s in passage.sentences]
         for sentence in self.given:
             sentence.complete()
-        if self.given:
-            self.table = table_of_sentences(self.given)
-        else:
-            self.table = table_of_docs(self.docs)
+
+    @cached_property
+    def table(self) -> WordTable:
+        return (
+            table_of_sentences(self.given) if self.given else table_of_docs(self.docs)
+        )
 
     @cached_property
     def sentence_bounds(self) -> list[int]:
@@ -75,22 +77,26 @@ class ParsedBatch:
         offsets = np.array([table.starts, table.ends])
         if not self.has_records:
             return offsets
-        pieces = [piece for passage in self.passages for piece in passage.pieces]
-        rows = table.bounds[table.owners.searchsorted(np.arange(len(pieces) + 1))]
-        for i, piece in enumerate(pieces):
-            if piece.original is not None:
+        raw_texts = [raw for passage in self.passages for raw in passage.raw_texts]
+        rows = table.bounds[table.owners.searchsorted(np.arange(len(raw_texts) + 1))]
+        for i, raw in enumerate(raw_texts):
+            if raw.original is not None:
                 own = offsets[:, rows[i] : rows[i + 1]]
-                own[:] = original_offsets(piece.original)[own]
-        return offsets + np.array([p.start for p in pieces], int).repeat(np.diff(rows))
+                own[:] = original_offsets(raw.original)[own]
+        return offsets + np.array([p.start for p in raw_texts], int).repeat(
+            np.diff(rows)
+        )
 
     @cached_property
-    def probabilities(self) -> Floats:
-        """(words, 3): of the head, the label and the tree. NaN is unknown."""
-        if not self.docs:
-            return np.full((len(self.table), 3), np.nan)
-        found = np.concatenate(list(map(_probabilities, self.docs)))[self.table.tokens]
-        found[self.table.is_hidden, :TREE] = np.nan
-        return found
+    def probabilities(self) -> dict[str, Floats]:
+        """Each word's `head_prob`, `dep_prob` and `tree_prob`. NaN is unknown."""
+        table = self.table
+        found: Floats = np.full((len(table), 3), np.nan)
+        if self.docs:
+            found = np.concatenate(list(map(_probabilities, self.docs)))[table.tokens]
+            found[table.is_hidden, :TREE] = np.nan
+        columns = {"head_prob": HEAD, "dep_prob": LABEL, "tree_prob": TREE}
+        return {name: found[:, column] for name, column in columns.items()}
 
     @cached_property
     def clauses(self) -> list[list[Clause]]:

@@ -9,7 +9,7 @@ from spacy.util import load_model_from_config
 from ...evaluation.scores import Scores, score
 from ...formats.docs import to_sentences
 from ...formats.sentence import Sentence
-from ...formats.spacing import UNSPACED_LANGUAGES
+from ...io.characters import UNSPACED_LANGUAGES
 from ...pipeline.storage import round_weights
 from ..calibration import calibrate
 from ..corpus import to_example, treebank_reader

@@ -127,5 +127,5 @@ def _passages(file: Path, options: TextOptions, on_fault: OnFault) -> Iterator[P
 
 def _paragraphs(passages: Iterable[Passage]) -> Iterator[str]:
     for passage in passages:
-        yield from (piece.text for piece in passage.pieces)
+        yield from (raw.text for raw in passage.raw_texts)
         yield from (sentence.text for sentence in passage.sentences)
