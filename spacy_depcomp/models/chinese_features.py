@@ -4,15 +4,15 @@ The treebank lacks many of these words, such as 你们, so a network cannot lear
 """
 
 import re
-from functools import lru_cache
+from collections.abc import Iterator
+from itertools import compress, count
 
 from spacy.morphology import Morphology as Features
 
-from .morphology import Analysis, Morphology
+from .morphology import Morphology
 
 ANY_TAG = None
-PLURAL_SUFFIXES = "们們"
-# The first row whose pattern fits the whole word, and whose UD tags include the word's.
+# A word gets the features of the first row that fits its whole text and its UD tag.
 CLOSED_CLASSES = [
     ("[我咱俺][们們]", ANY_TAG, "Number=Plur|Person=1"),
     ("[你妳您][们們]", ANY_TAG, "Number=Plur|Person=2"),
@@ -44,26 +44,27 @@ CLOSED_CLASSES = [
     ("[呢么麼]", {"PART"}, "PartType=Int"),
     ("第[\\d〇零一二三四五六七八九十百千万萬两兩廿]+", ANY_TAG, "NumType=Ord"),
 ]
-_ROWS = [(re.compile(pattern), *rest) for pattern, *rest in CLOSED_CLASSES]
+_ROWS = [(re.compile(pattern), tags, fixed) for pattern, tags, fixed in CLOSED_CLASSES]
+_ANY_ROW = re.compile("|".join(pattern for pattern, _, _ in CLOSED_CLASSES))
 
 
-@lru_cache(maxsize=2**15)
-def with_closed_class_features(word: str, analysis: Analysis) -> Analysis:
-    """Return the analysis with the features that the word's class always has."""
-    upos, xpos, features = analysis
-    for pattern, tags, fixed in _ROWS:
-        if (tags is ANY_TAG or upos in tags) and pattern.fullmatch(word):
-            merged = Features.feats_to_dict(features) | Features.feats_to_dict(fixed)
-            return upos, xpos, Features.dict_to_feats(merged)
-    return analysis
+def closed_class_words(
+    words: list[str], analyses: list[int], morphology: Morphology
+) -> Iterator[tuple[int, str, str]]:
+    """Yield the place, features and lemma of each word that is in a closed class.
 
-
-def chinese_lemmas(
-    words: list[str], analyses: list[Analysis], morphology: Morphology
-) -> list[str]:
-    """Return each word's lemma. That of a plural in 们 is the word without it."""
-    rows = zip(words, analyses, morphology.lemmas(words, analyses), strict=True)
-    return [
-        word.rstrip(PLURAL_SUFFIXES) or word if "Number=Plur" in features else lemma
-        for word, (_, _, features), lemma in rows
-    ]
+    `analyses` are indices into those of the `morphology`.
+    """
+    for i in compress(count(), map(_ANY_ROW.fullmatch, words)):
+        word, (upos, xpos, features) = words[i], morphology.analyses[analyses[i]]
+        for pattern, tags, fixed in _ROWS:
+            if (tags is ANY_TAG or upos in tags) and pattern.fullmatch(word):
+                merged = Features.feats_to_dict(features) | Features.feats_to_dict(
+                    fixed
+                )
+                features = Features.dict_to_feats(merged)
+                if "Number=Plur" in fixed:
+                    yield i, features, word[:-1] or word
+                else:
+                    yield i, features, morphology.lemma(word, (upos, xpos, features))
+                break

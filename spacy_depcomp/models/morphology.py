@@ -16,8 +16,8 @@ from thinc.api import Model, deserialize_attr, serialize_attr
 
 from ..arrays import Ints
 from .interface import UNKNOWN
-from .lemma_rules import WORD_START, lemma_of
-from .lemmatizer import Lemmatizer
+from .lemma_rules import lemma_of
+from .lemmatizer import Lemmatizer, Tables
 
 # Rarer analyses are mostly slips of annotation, and each costs time.
 COVERAGE = 0.999
@@ -68,15 +68,18 @@ class Morphology:
         """Return the analysis that each row of `keys` stands for, or UNKNOWN."""
         return [self._index.get(tuple(row), UNKNOWN) for row in keys.tolist()]
 
-    def lemmas(self, words: list[str], analyses: list[Analysis]) -> list[str]:
-        """Return the lemma that the learned tables give each word with its analysis."""
-        tables = {a: self.lemmatizer.tables(_lemma_tag(a)) for a in set(analyses)}
-        return list(map(lemma_of, words, map(tables.__getitem__, analyses)))
+    def lemma(self, word: str, analysis: Analysis) -> str:
+        """Return the lemma of a word with any analysis, listed or not."""
+        return self.lemmatizer(word, _lemma_tag(analysis))
 
-    def is_exception(self, word: str, analysis: Analysis) -> bool:
-        """Return whether the tables list this whole word, and not only its ending."""
-        _, endings = self.lemmatizer.tables(_lemma_tag(analysis))
-        return WORD_START + word.lower() in endings
+    def lemmas(self, words: list[str], analyses: list[int]) -> list[str]:
+        """Return the lemma of each word, given its index into `analyses`."""
+        return list(map(lemma_of, words, map(self.lemma_tables.__getitem__, analyses)))
+
+    @cached_property
+    def lemma_tables(self) -> list[Tables]:
+        """The lemmatizer's tables for each analysis."""
+        return [self.lemmatizer.tables(_lemma_tag(each)) for each in self.analyses]
 
     @cached_property
     def _index(self) -> dict[tuple[int, ...], int]:

@@ -7,7 +7,7 @@ from spacy.vocab import Vocab
 
 from ..arrays import Ints
 from ..inference.result import Parse
-from ..models.chinese_features import chinese_lemmas, with_closed_class_features
+from ..models.chinese_features import closed_class_words
 from ..models.english_lemmas import clitic_lemma, english_lemmas, straightened
 from ..models.interface import TAGS
 from ..models.morphology import NO_FEATURES, Analysis, Morphology
@@ -16,7 +16,7 @@ SPACE_TAG = "_SP"  # as in spaCy's own pipelines
 # UNKNOWN, as an index, picks the last entry: no tag.
 TAG_IDS = np.array([*(POS_IDS[tag] for tag in TAGS), 0], dtype=np.uint64)
 POS, TAG, MORPH, LEMMA = range(4)  # the columns of `TAGGING`
-AMBIGUOUS_CLITICS = ("'s", "'d")
+AMBIGUOUS_CLITICS = {mark + letter for mark in "'’ʼ´`" for letter in "sdSD"}
 QUESTION_WORDS = {"how", "what", "when", "where", "why"}
 
 
@@ -48,32 +48,25 @@ def _tagging_of_words(vocabs: set[Vocab], morphology: Morphology, parse: Parse) 
     pairs, pair_of = np.unique(
         parse.words.types * n + parse.analyses, return_inverse=True
     )
-    types, indices = np.divmod(pairs, n)
-    texts = parse.words.docs.texts_of(types)
-    analyses = list(map(morphology.analyses.__getitem__, indices.tolist()))
+    texts, analyses = parse.words.docs.texts_of(pairs // n), (pairs % n).tolist()
+    _keys(vocabs, [string for i in set(analyses) for string in morphology.analyses[i]])
     keys = np.zeros((len(pairs), 4), dtype=np.uint64)
-    keys[:, :LEMMA] = morphology.keys[indices]
-    _keys(vocabs, [string for analysis in set(analyses) for string in analysis])
-    clitics = []
+    keys[:, :LEMMA] = morphology.keys[pairs % n]
     if "en" in languages:
         lemmas = english_lemmas(texts, analyses, morphology)
-        clitics = [
-            i
-            for i, (upos, _, _) in enumerate(analyses)
-            if upos == "AUX" and straightened(texts[i]).lower() in AMBIGUOUS_CLITICS
-        ]
-    elif "zh" in languages and morphology.keys[:, MORPH].any():
-        analyses = list(map(with_closed_class_features, texts, analyses))
-        keys[:, MORPH] = _keys(vocabs, [each[2] or NO_FEATURES for each in analyses])
-        lemmas = chinese_lemmas(texts, analyses, morphology)
     else:
         lemmas = morphology.lemmas(texts, analyses)
+    if "zh" in languages and keys[:, MORPH].any():
+        for i, features, lemma in closed_class_words(texts, analyses, morphology):
+            keys[i, MORPH], lemmas[i] = _keys(vocabs, [features])[0], lemma
     keys[:, LEMMA] = _keys(vocabs, lemmas)
     keys = keys[pair_of]
-    if clitics:
-        places = np.isin(pair_of, clitics).nonzero()[0].tolist()
-        lemmas = [_lemma_in_tree(i, parse, morphology.analyses) for i in places]
-        keys[places, LEMMA] = _keys(vocabs, lemmas)
+    if "en" in languages:
+        is_clitic = np.fromiter(map(AMBIGUOUS_CLITICS.__contains__, texts), np.bool_)
+        is_auxiliary = keys[:, POS] == POS_IDS["AUX"]
+        clitics = np.flatnonzero(is_clitic[pair_of] & is_auxiliary).tolist()
+        lemmas = [_lemma_in_tree(i, parse, morphology.analyses) for i in clitics]
+        keys[clitics, LEMMA] = _keys(vocabs, lemmas)
     return keys
 
 

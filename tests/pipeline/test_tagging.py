@@ -7,10 +7,7 @@ import numpy as np
 import pytest
 from spacy.tokens import Doc
 
-from spacy_depcomp.models.chinese_features import (
-    chinese_lemmas,
-    with_closed_class_features,
-)
+from spacy_depcomp.models.chinese_features import closed_class_words
 from spacy_depcomp.models.english_lemmas import english_lemmas
 from spacy_depcomp.models.lemmatizer import Lemmatizer
 from spacy_depcomp.models.morphology import Morphology
@@ -54,12 +51,14 @@ def morphology():
 )
 def test_english_lemmas_are_words(morphology, row):
     word, upos, xpos, lemma = row.split()
-    assert english_lemmas([word], [(upos, xpos, "")], morphology) == [lemma]
+    morphology = replace(morphology, analyses=[(upos, xpos, "")])
+    assert english_lemmas([word], [0], morphology) == [lemma]
 
 
 def test_features_serve_where_there_are_no_fine_tags(morphology):
     analyses = [("VERB", "", "Tense=Past"), ("VERB", "", "VerbForm=Inf")]
-    assert english_lemmas(["saw", "saw"], analyses, morphology) == ["see", "saw"]
+    morphology = replace(morphology, analyses=analyses)
+    assert english_lemmas(["saw", "saw"], [0, 1], morphology) == ["see", "saw"]
 
 
 def test_the_shipped_dictionary_is_the_one_that_is_compiled():
@@ -138,9 +137,8 @@ def test_whitespace_is_tagged_alike_in_any_batch(request, language):
     ],
 )
 def test_chinese_closed_classes_have_their_features(word, upos, given, features, lemma):
-    analysis = with_closed_class_features(word, (upos, "", given))
-    assert analysis == (upos, "", features)
-    assert chinese_lemmas([word], [analysis], Morphology()) == [lemma]
+    found = closed_class_words(["书", word], [0, 0], Morphology([(upos, "", given)]))
+    assert list(found) == ([(1, features, lemma)] if features else [])
 
 
 def test_the_bundled_pipeline_gives_closed_classes_their_features(zh):
