@@ -45,20 +45,43 @@ INLINE int32_t four_bytes(const void *bytes) {
 #include "int8_neon.h"
 #endif
 
-/* `row @ W + bias` for up to TILE_ROWS rows, in at least the columns `first` to `end`.
- * The level is never PORTABLE, which multiplies floats instead. */
-static inline void multiply_tile(int level, const Product8 *product, const float **rows,
-                                 int n_rows, ptrdiff_t first, ptrdiff_t end) {
+/* Rounds up to TILE_ROWS rows into the product's `bytes`, and gives each row's step.
+ * Here and below the level is never PORTABLE, which multiplies floats instead. */
+static inline void round_tile(int level, const Product8 *product, const float **rows,
+                              int n_rows, float *steps) {
     const float *tile[TILE_ROWS];
     UNROLLED for (int r = 0; r < TILE_ROWS; r++) tile[r] = rows[r < n_rows ? r : 0];
-    first -= first % TILE_COLUMNS;
 #ifdef HAS_AVX2
-    if (level == AVX2) tile_avx2(product, tile, n_rows, first, end);
+    if (level == AVX2) round_tile_avx2(product, tile, steps);
 #endif
 #ifdef HAS_AVX512
-    if (level >= AVX512) tile_avx512(level == AVX512_VNNI, product, tile, n_rows, first, end);
+    if (level >= AVX512) round_rows_avx512(tile, product->n_in, product->bytes, steps);
 #endif
 #ifdef HAS_NEON
-    tile_neon(level == NEON_DOTPROD, product, tile, n_rows, first, end);
+    for (int r = 0; r < n_rows; r++)
+        steps[r] = round_row_neon(tile[r], product->n_in, product->bytes + r * STRIDE);
 #endif
+}
+
+/* Computes `row @ W + bias` for a rounded tile, in at least the columns `first` to `end`. */
+static inline void multiply_rounded(int level, const Product8 *product, const float *steps,
+                                    int n_rows, ptrdiff_t first, ptrdiff_t end) {
+    first -= first % TILE_COLUMNS;
+#ifdef HAS_AVX2
+    if (level == AVX2) columns_avx2(n_rows, product, steps, first, end);
+#endif
+#ifdef HAS_AVX512
+    if (level >= AVX512) tile_avx512(level == AVX512_VNNI, product, steps, n_rows, first, end);
+#endif
+#ifdef HAS_NEON
+    tile_neon(level == NEON_DOTPROD, product, steps, n_rows, first, end);
+#endif
+}
+
+/* Rounds a tile of rows and multiplies it. */
+static inline void multiply_tile(int level, const Product8 *product, const float **rows,
+                                 int n_rows, ptrdiff_t first, ptrdiff_t end) {
+    float steps[TILE_ROWS] = {0};
+    round_tile(level, product, rows, n_rows, steps);
+    multiply_rounded(level, product, steps, n_rows, first, end);
 }

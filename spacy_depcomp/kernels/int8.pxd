@@ -15,6 +15,13 @@ cdef extern from "int8.h" nogil:
         uint8_t* bytes
         float* out
         Py_ssize_t spacing
+    void round_tile(
+        int level, const Product8* product, const float** rows, int n_rows, float* steps
+    )
+    void multiply_rounded(
+        int level, const Product8* product, const float* steps, int n_rows,
+        Py_ssize_t first, Py_ssize_t end,
+    )
     void multiply_tile(
         int level, const Product8* product, const float** rows, int n_rows,
         Py_ssize_t first, Py_ssize_t end,

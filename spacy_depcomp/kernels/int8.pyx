@@ -14,6 +14,14 @@ cdef extern from "cpu.h":
     const char* KERNEL_NAMES
     int supported_level()
 
+cdef extern from "rounding.h" nogil:
+    enum:
+        RUN, TILE_COLUMNS
+    void round_column(
+        int level, Py_ssize_t depth, const float* column, float* rounded,
+        int8_t* values, float* scale,
+    )
+
 cdef size_t CACHE_LINE = 64
 
 
@@ -30,6 +38,27 @@ def forced_kernel():
     """Every layer asks, and `os.environ` is slow enough to show in the latency."""
     cdef const char* name = getenv("DEPCOMP_KERNEL")
     return name.decode("utf-8", "replace") if name else ""
+
+
+def round_columns(int level, const float[:, ::1] columns):
+    """Round weights of shape (outputs, inputs) as finely as the kernels' sums allow.
+
+    Return the integers, padded to whole tiles and runs, and each output's scale.
+    """
+    cdef Py_ssize_t n_out = columns.shape[0], n_in = columns.shape[1], c
+    cdef Py_ssize_t depth = (n_in + RUN - 1) // RUN * RUN
+    cdef Py_ssize_t width = (n_out + TILE_COLUMNS - 1) // TILE_COLUMNS * TILE_COLUMNS
+    result = np.zeros((width, depth), np.int8), np.full(width, 1e-30, np.float32)
+    cdef int8_t[:, ::1] values = result[0]
+    cdef float[::1] scales = result[1]
+    cdef float[:, ::1] room = np.zeros((2, depth), np.float32)
+    with nogil:
+        for c in range(n_out):
+            memcpy(&room[0, 0], &columns[c, 0], n_in * sizeof(float))
+            round_column(
+                level, depth, &room[0, 0], &room[1, 0], &values[c, 0], &scales[c]
+            )
+    return result
 
 
 def multiply(

@@ -57,6 +57,7 @@ FOR_AVX2 void columns_avx2(int n_rows, const Product8 *p, const float *steps,
     else if (n_rows == 3) columns_avx2_of(3, 0, *p, steps, first, end);
     else if (p->depth > RUN) columns_avx2_of(4, 0, *p, steps, first, end);
     else columns_avx2_of(4, 1, *p, steps, first, end);
+    LEAVE_AVX2();
 }
 
 /* Floats without their sign order as integers do, with NaN above all. */
@@ -121,10 +122,7 @@ INLINE_AVX2 void round_rows(const float *const *rows, ptrdiff_t n, uint8_t *byte
     if (whole < n) round_stride(tails, 0, scales, bytes + whole * TILE_ROWS);
 }
 
-FOR_AVX2 void tile_avx2(const Product8 *p, const float *const *rows, int n_rows,
-                        ptrdiff_t first, ptrdiff_t end) {
-    float steps[TILE_ROWS];
+FOR_AVX2 void round_tile_avx2(const Product8 *p, const float *const *rows, float *steps) {
     round_rows(rows, p->n_in, p->bytes, steps);
-    columns_avx2(n_rows, p, steps, first, end);
     LEAVE_AVX2();
 }

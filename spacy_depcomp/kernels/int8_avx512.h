@@ -59,8 +59,8 @@ INLINE_AVX512 __mmask16 within(ptrdiff_t left) {
 }
 
 /* As `round_rows`. A vector holds a stride of floats, or one of bytes for every row. */
-INLINE_AVX512 void round_rows_avx512(const float *const *rows, ptrdiff_t n, uint8_t *bytes,
-                                     float *steps) {
+FOR_AVX512 void round_rows_avx512(const float *const *rows, ptrdiff_t n, uint8_t *bytes,
+                                  float *steps) {
     const __m512i by_row = _mm512_setr_epi32(0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15);
     __m512i sizes[TILE_ROWS] = {0}, whole[TILE_ROWS];
     __m256i halves[TILE_ROWS];
@@ -84,10 +84,8 @@ INLINE_AVX512 void round_rows_avx512(const float *const *rows, ptrdiff_t n, uint
     }
 }
 
-FOR_AVX512 void tile_avx512(int has_vnni, const Product8 *p, const float *const *rows,
-                            int n_rows, ptrdiff_t first, ptrdiff_t end) {
-    float steps[TILE_ROWS];
-    round_rows_avx512(rows, p->n_in, p->bytes, steps);
+FOR_AVX512 void tile_avx512(int has_vnni, const Product8 *p, const float *steps, int n_rows,
+                            ptrdiff_t first, ptrdiff_t end) {
     /* VNNI's latency would hide any saving on fewer rows. */
     if (has_vnni) columns_avx512(1, 4, *p, steps, first, end);
     else if (n_rows == 1) columns_avx512(0, 1, *p, steps, first, end);

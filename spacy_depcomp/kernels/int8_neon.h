@@ -132,11 +132,8 @@ INLINE float round_row_neon(const float *row, ptrdiff_t n, uint8_t *bytes) {
     return largest * (1.0f / (ZERO_POINT - 1));
 }
 
-static void tile_neon(int has_dotprod, const Product8 *p, const float *const *rows,
-                      int n_rows, ptrdiff_t first, ptrdiff_t end) {
-    float steps[TILE_ROWS] = {0};
-    for (int r = 0; r < n_rows; r++)
-        steps[r] = round_row_neon(rows[r], p->n_in, p->bytes + r * STRIDE);
+static void tile_neon(int has_dotprod, const Product8 *p, const float *steps, int n_rows,
+                      ptrdiff_t first, ptrdiff_t end) {
     if (has_dotprod) columns_dotprod(n_rows, p, steps, first, end);
     else columns_neon(0, n_rows, p, steps, first, end);
 }

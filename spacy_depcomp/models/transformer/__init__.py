@@ -1,5 +1,5 @@
 """Word vectors from a pretrained transformer, frozen or with adapters.
 
-Only `checkpoint.py`, `upper_layers.py` and `int8.py` import torch, and they are
-imported late.
+BERT and RoBERTa run on our own kernels, in `bert.py`. Only the `torch_` modules import
+torch, and they are imported late: to train adapters, for other encoders and on a GPU.
 """

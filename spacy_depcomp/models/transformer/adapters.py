@@ -8,8 +8,10 @@ from thinc.api import Model
 
 from ...arrays import Floats
 from ..layers.parameters import inc_grad, param, set_param, uniform
-from .encoder import Encoder, batches_by_length
-from .encoding import Encoding, zero_features
+from ..layers.weight_cache import CachingModel, weight_cache
+from .checkpoint import Transform
+from .encoder import Encoder
+from .encoding import Encoding, padded_batches, zero_features
 from .handle import EncoderHandle
 
 # A factor is its parameter times this, so it learns that much slower than the parser.
@@ -17,7 +19,7 @@ RATE = 0.35
 
 
 def Adapters(encoder: Encoder, n_layers: int, rank: int) -> Model[Encoding, Encoding]:
-    """Takes the last group of features through `n_layers` more layers, which learn.
+    """Take the last group of features through `n_layers` more layers, which learn.
 
     That group is replaced by the mean of their outputs. The callback takes the
     gradient of that group alone, of shape (pieces + 1, the encoder's own width).
@@ -30,7 +32,7 @@ def Adapters(encoder: Encoder, n_layers: int, rank: int) -> Model[Encoding, Enco
             "highest layer alone, as in [[2, 3, 4], [5]]."
         )
     n_matrices = len(encoder.upper_layers(n_layers).shapes)
-    return Model(
+    return CachingModel(
         "adapters",
         forward,
         init=init,
@@ -44,24 +46,26 @@ def forward(
     model: Model, frozen: Encoding, is_train: bool
 ) -> tuple[Encoding, Callable]:
     handle = model.attrs["encoder"]
-    upper = handle.encoder.upper_layers(handle.n_adapted)
-    width = handle.encoder.checkpoint.width
-    factors = [RATE * param(model, name) for name in model.param_names]
+    checkpoint = handle.encoder.checkpoint
+    upper, width = handle.encoder.upper_layers(handle.n_adapted), checkpoint.width
     features = zero_features(*frozen.features.shape)
-    windows = list(frozen.windows(handle.encoder.checkpoint.window))
+    windows = list(frozen.windows(checkpoint.window))
+    batches = padded_batches if is_train else checkpoint.batches
     callbacks = []
-    for length, batch in batches_by_length(windows, lambda w: len(w.ids)):
+    for batch in batches(windows, lambda window: len(window.ids)):
         states = [frozen.features[window.read, -width:] for window in batch]
-        output, callback = upper.run(states, length, factors, is_train)
+        if is_train:
+            output, callback = upper.begin_update(states, _factors(model))
+            callbacks.append((batch, callback))
+        else:
+            output = adapted_layers(model)(states)
         for window, rows in zip(batch, output, strict=True):
             features[window.kept, :-width] = frozen.features[window.kept, :-width]
             features[window.kept, -width:] = rows[window.inner]
-        if is_train:
-            callbacks.append((batch, output.shape, callback))
 
     def backprop(d_adapted: Floats) -> None:
-        for batch, shape, callback in callbacks:
-            d_output = np.zeros(shape, dtype=np.float32)
+        for batch, callback in callbacks:
+            d_output = [np.zeros((len(w.ids), width), np.float32) for w in batch]
             for window, rows in zip(batch, d_output, strict=True):
                 rows[window.inner] = d_adapted[window.kept]
             gradients = callback(d_output)
@@ -71,8 +75,21 @@ def forward(
     return Encoding(frozen.pieces, features), backprop
 
 
+def adapted_layers(model: Model) -> Transform:
+    """Return the layers with the adapters in them, kept until the adapters change."""
+    store, handle = weight_cache(model), model.attrs["encoder"]
+    if "layers" not in store:
+        upper = handle.encoder.upper_layers(handle.n_adapted)
+        store["layers"] = upper.with_factors(_factors(model))
+    return store["layers"]
+
+
+def _factors(model: Model) -> list[Floats]:
+    return [RATE * param(model, name) for name in model.param_names]
+
+
 def init(model: Model, X: Any = None, Y: Any = None) -> None:
-    """One factor is zero, so that the layers start out as they were pretrained."""
+    """Start one factor at zero, so that the layers begin as they were pretrained."""
     handle, rank = model.attrs["encoder"], model.get_dim("rank")
     shapes = handle.encoder.upper_layers(handle.n_adapted).shapes
     for i, (n_in, n_out) in enumerate(shapes):

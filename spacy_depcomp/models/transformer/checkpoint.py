@@ -1,21 +1,17 @@
-"""Opens a pretrained encoder with the transformers library, and runs it."""
+"""A pretrained encoder's tokenizer and lower layers, whichever code runs them."""
 
 import zlib
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from pathlib import Path
-from typing import Any
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, Protocol, TypeVar
 
 import numpy as np
-import torch
-from thinc.api import get_torch_default_device
-from tokenizers import normalizers
-from transformers import AutoConfig, AutoModel, AutoTokenizer
-from transformers.utils import logging
 
 from ... import kernels
 from ...arrays import Floats, Ints
-from .int8 import quantise_linears
+
+if TYPE_CHECKING:
+    from tokenizers import Tokenizer
 
 WINDOW = 256
 # int8 takes the channels' ranges from this, and adapters the special pieces' states.
@@ -27,135 +23,73 @@ SAMPLE = (
     "Der Zug kam spät an. Les enfants jouent dehors. Мы читали книгу."
 )
 
+T = TypeVar("T")
+# Maps a batch of windows' states to new ones. Each has the shape (pieces, width).
+Transform = Callable[[Sequence[Floats]], list[Floats]]
+# Maps the gradients of a batch's new states to those of the adapters' factors.
+Backprop = Callable[[Sequence[Floats]], list[Floats]]
 
-class TooFewLayers(ValueError):
-    """Unlike the other errors in opening an encoder, no download would mend it."""
+
+class UpperLayers(Protocol):
+    """The layers above a checkpoint's, with a low-rank term added to each matrix.
+
+    The factors are two for each matrix, of shapes (inputs, rank) and (rank, outputs).
+    The result for a window is the mean of the layers' outputs.
+    """
+
+    shapes: list[tuple[int, int]]  # of each matrix, in the order of the factors
+    checksum: int
+
+    def with_factors(self, factors: Sequence[Floats]) -> Transform:
+        """Return a function that runs the layers with these factors, to predict."""
+
+    def begin_update(
+        self, windows: Sequence[Floats], factors: Sequence[Floats]
+    ) -> tuple[list[Floats], Backprop]:
+        """Run the layers with dropout, on windows that `padded_batches` has grouped."""
 
 
-class Checkpoint:
+class Checkpoint(ABC):
     """The tokenizer and the first `depth` layers of an encoder such as BERT."""
 
-    def __init__(self, name: str, depth: int, int8: bool) -> None:
-        tokenizer, self.model = open_pretrained(name, depth)
-        self.depth = depth
-        self.opening, *_, self.closing = tokenizer("a")["input_ids"]
-        self.tokenizer = tokenizer.backend_tokenizer
-        self.tokenizer.no_truncation()
-        self.tokenizer.no_padding()
-        # A user's "[SEP]" or "</s>" is text like any other.
-        self.tokenizer.encode_special_tokens = True
-        if lacks_capitals(self.tokenizer):
-            steps = [self.tokenizer.normalizer, normalizers.Lowercase()]
-            self.tokenizer.normalizer = normalizers.Sequence(list(filter(None, steps)))
-        self.padding = tokenizer.pad_token_id or 0
-        config = self.model.config
-        self.width: int = config.hidden_size
-        # RoBERTa keeps two positions for itself, and a window is padded a little.
-        self.window = min(WINDOW, getattr(config, "max_position_embeddings", 512) - 8)
-        self.checksum = checksum_of(self.model)
-        self.device = get_torch_default_device()
-        self.model.to(self.device)
-        self.is_int8 = (
-            int8 and self.device.type == "cpu" and kernels.level() != kernels.PORTABLE
-        )
-        ids = self.tokenizer.encode(SAMPLE, add_special_tokens=False).ids
-        self.sample = sample = np.array(ids[: self.window])
-        if self.is_int8:
-            quantise_linears(self.model, lambda: self.states([sample], len(sample)))
+    width: int
+    checksum: int  # of the weights
 
+    def __init__(
+        self, tokenizer: "Tokenizer", depth: int, n_positions: int, int8: bool
+    ) -> None:
+        self.tokenizer, self.depth = tokenizer, depth
+        self.opening, *_, self.closing = tokenizer.encode("a").ids
+        # RoBERTa keeps two positions for itself, and a window may be padded a little.
+        self.window = min(WINDOW, n_positions - 8)
+        self.is_int8 = int8 and kernels.level() != kernels.PORTABLE
+        ids = tokenizer.encode(SAMPLE, add_special_tokens=False).ids
+        self.sample = np.array(ids[: self.window])
+
+    @abstractmethod
+    def batches(
+        self, windows: list[T], length: Callable[[T], int]
+    ) -> Iterator[list[T]]:
+        """Yield the windows in batches to be run together, in any order."""
+
+    @abstractmethod
     def run(
-        self, windows: Sequence[Ints], length: int, layers: Sequence[Sequence[int]]
-    ) -> Floats:
-        """The mean of each group of layers, for windows that are padded to `length`.
+        self, windows: Sequence[Ints], layers: Sequence[Sequence[int]]
+    ) -> list[Floats]:
+        """Return each window's means of each group of layers, side by side.
 
-        Shape (windows, length, groups * width), in half precision.
+        They have the shape (pieces, groups * width), and half precision.
         """
-        states = self.states(windows, length)
-        means: list[Any] = [sum(states[i] for i in g) / len(g) for g in layers]
-        return torch.cat(means, dim=-1)[:, 1:-1].half().cpu().numpy()
 
-    def states(self, windows: Sequence[Ints], length: int) -> Sequence[torch.Tensor]:
-        """Of the embeddings and each layer. Each is (windows, length + 2, width)."""
-        ids = np.full((len(windows), length + 2), self.padding, dtype=np.int64)
-        mask = np.zeros_like(ids)
-        for i, window in enumerate(windows):
-            ids[i, : len(window) + 2] = [self.opening, *window.tolist(), self.closing]
-            mask[i, : len(window) + 2] = 1
-        with torch.no_grad():
-            return self.model(
-                input_ids=torch.from_numpy(ids).to(self.device),
-                attention_mask=torch.from_numpy(mask).to(self.device),
-                output_hidden_states=True,
-            ).hidden_states
+    @abstractmethod
+    def sample_states(self) -> Floats:
+        """Return the top layer's output for the sample, shaped (pieces + 2, width)."""
+
+    @abstractmethod
+    def upper_layers(self, n_layers: int) -> UpperLayers:
+        """Open that many of the layers above these, for adapters to run in."""
 
 
-def lacks_capitals(tokenizer: Any) -> bool:
-    """Say whether a tokenizer knows Latin letters only in lower case, yet keeps case.
-
-    Chinese BERT's does, and would read every capitalised word as unknown.
-    """
-    upper, lower = (tokenizer.encode(x, add_special_tokens=False) for x in ("A", "a"))
-    return upper.tokens == ["[UNK]"] != lower.tokens
-
-
-def open_pretrained(name: str, depth: int) -> tuple[Any, Any]:
-    """From the cache if it is there, so that the network is asked only once."""
-    try:
-        return _from_pretrained(name, depth, local_files_only=True)
-    except TooFewLayers:
-        raise
-    except (OSError, ValueError, TypeError) as error:
-        if Path(name).is_dir():
-            raise OSError(
-                f"The folder {name} holds no usable encoder: {error}"
-            ) from None
-    try:
-        return _from_pretrained(name, depth, local_files_only=False)
-    except TooFewLayers:
-        raise
-    except (OSError, ValueError) as error:
-        raise OSError(
-            f"The encoder {name!r} is not a folder, and could not be downloaded from "
-            "Hugging Face. Check the name and the connection. To work offline, copy "
-            "it into a folder and give that as the encoder. The cause: "
-            f"{str(error).splitlines()[0]}"
-        ) from None
-
-
-def _from_pretrained(name: str, depth: int, local_files_only: bool) -> tuple[Any, Any]:
-    options: dict[str, Any] = {"local_files_only": local_files_only}
-    config = AutoConfig.from_pretrained(name, **options)
-    if depth > config.num_hidden_layers:
-        raise TooFewLayers(
-            f"The encoder {name!r} has {config.num_hidden_layers} layers, but the "
-            f"config asks for layer {depth}."
-        )
-    config.num_hidden_layers = depth
-    with _quietly(progress=not local_files_only):
-        model = AutoModel.from_pretrained(name, config=config, **options)
-        tokenizer = AutoTokenizer.from_pretrained(name, **options)
-    if len(tokenizer) <= len(tokenizer.all_special_ids):
-        raise OSError("its tokenizer's files are missing")
-    if hasattr(model, "pooler"):  # It is unused, and random in some checkpoints.
-        model.pooler = None
-    return tokenizer, model.float().eval().requires_grad_(False)
-
-
-@contextmanager
-def _quietly(progress: bool) -> Iterator[None]:
-    """transformers would list every weight of the layers that are left out."""
-    verbosity, had_bars = logging.get_verbosity(), logging.is_progress_bar_enabled()
-    logging.set_verbosity_error()
-    if not progress:
-        logging.disable_progress_bar()
-    try:
-        yield
-    finally:
-        logging.set_verbosity(verbosity)
-        if had_bars:
-            logging.enable_progress_bar()
-
-
-def checksum_of(model: torch.nn.Module) -> int:
-    """Of the weights' values alone, since their names and order may change."""
-    return sum(zlib.crc32(p.contiguous().numpy().data) for p in model.parameters())
+def checksum_of(tensors: Iterable[Floats]) -> int:
+    """Return a checksum of the values alone, since their names and order may change."""
+    return sum(zlib.crc32(np.ascontiguousarray(tensor).data) for tensor in tensors)

@@ -1,34 +1,31 @@
 """From texts to a frozen transformer's features, in windows and batches."""
 
+import threading
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from importlib.util import find_spec
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any
 from weakref import WeakValueDictionary
 
 import numpy as np
+from thinc.api import get_current_ops
 
 from ...arrays import Floats, Ints
+from ...caching import cached_property
+from .checkpoint import Checkpoint, UpperLayers
 from .encoding import Encoding, Window, zero_features
+from .extras import require_extra
 from .feature_cache import FeatureCache
 from .pieces import Pieces
 
-if TYPE_CHECKING:
-    from .upper_layers import UpperLayers
-
 DEFAULT_LAYERS = ((2, 3, 4), (6, 7, 8))
-BATCH_PIECES = 512
-# A window is padded by its own length alone, so its batch cannot change its features.
-PADDING_STEP = 4
 
-T = TypeVar("T")
 Layers = tuple[tuple[int, ...], ...]
 _open_encoders: "WeakValueDictionary[tuple, Encoder]" = WeakValueDictionary()
 
 
 def get_encoder(name: str, layers: Sequence[Sequence[int]], int8: bool) -> "Encoder":
-    """One object for equal arguments, which a segmenter and a parser then share."""
+    """Return one object for equal arguments, so a segmenter and a parser share it."""
     if not (layers and all(layers) and min(map(min, layers)) >= 0):
         raise ValueError(
             f"layers must be lists of layer numbers, as in [[2, 3], [8]], not {layers}."
@@ -37,86 +34,112 @@ def get_encoder(name: str, layers: Sequence[Sequence[int]], int8: bool) -> "Enco
     return _open_encoders.get(key) or _open_encoders.setdefault(key, Encoder(*key))
 
 
+def open_checkpoint(name: str, depth: int, int8: bool) -> Checkpoint:
+    """Open an encoder's first layers: on our own kernels if possible, else in torch."""
+    require_extra("encoder", "This pipeline runs a transformer, which")
+    from .bert import BertCheckpoint, is_plain_bert
+    from .folder import EncoderFolder
+
+    folder = EncoderFolder(name)
+    if get_current_ops().device_type == "cpu" and is_plain_bert(folder):
+        return BertCheckpoint(folder, depth, int8)
+    require_extra(
+        "transformer",
+        "Any encoder but a plain BERT or RoBERTa in safetensors, or a GPU,",
+    )
+    from .torch_checkpoint import TorchCheckpoint
+
+    return TorchCheckpoint(folder, depth, int8)
+
+
 class Encoder:
-    """A piece's features are the means of each group of `layers`, side by side."""
+    """Gives each piece of a text the means of each group of `layers`, side by side.
+
+    Several threads may use it at once.
+    """
 
     def __init__(self, name: str, layers: Layers, int8: bool) -> None:
-        if not (find_spec("torch") and find_spec("transformers")):
-            raise ModuleNotFoundError(
-                "This pipeline runs a transformer, which needs torch and transformers. "
-                'In the spacy_depcomp folder, run: pip install ".[transformer]"'
-            )
-        from .checkpoint import Checkpoint
-
         self.name, self.layers, self.int8 = name, layers, int8
-        self.checkpoint = Checkpoint(name, max(1, *map(max, layers)), int8)
+        self.checkpoint = open_checkpoint(name, max(1, *map(max, layers)), int8)
         self.width = self.checkpoint.width * len(layers)
-        self._last: Encoding | None = None
+        self._this_thread = threading.local()
         self._upper: dict[int, UpperLayers] = {}
 
     def __reduce__(self) -> tuple[Any, tuple]:
         return get_encoder, (self.name, self.layers, self.int8)
+
+    @cached_property
+    def tokenizer_checksum(self) -> int:
+        from .tokenizer import tokenizer_checksum
+
+        return tokenizer_checksum(self.checkpoint.tokenizer)
 
     def open_cache(self, folder: Path) -> FeatureCache:
         source = (self.checkpoint.checksum, self.layers, self.checkpoint.is_int8)
         return FeatureCache(folder, repr(source))
 
     def encode(self, texts: list[str], cache: FeatureCache | None = None) -> Encoding:
-        """The last result is kept, since the parser asks for what the segmenter did."""
-        if (last := self._last) and all(text in last.pieces for text in texts):
+        """Return an encoding of these texts, which may hold others too.
+
+        Each thread keeps its last result, since the parser asks for the texts that the
+        segmenter has just encoded.
+        """
+        last = getattr(self._this_thread, "last", None)
+        known = {text for text in texts if last and text in last.pieces}
+        if last and known.issuperset(texts):
             return last
-        self._last = last = None
-        texts = list(dict.fromkeys(texts))
-        pieces = [Pieces.of(text, self.checkpoint.tokenizer) for text in texts]
+        if not known:
+            self.forget()  # before more memory is taken
+            last = None
+        texts, tokenizer = list(dict.fromkeys(texts)), self.checkpoint.tokenizer
+        pieces = [
+            last.pieces[text][0]
+            if last and text in known
+            else Pieces.of(text, tokenizer)
+            for text in texts
+        ]
         *offsets, n_rows = np.cumsum([0, *(len(p.ids) for p in pieces)]).tolist()
         placed = dict(zip(texts, zip(pieces, offsets, strict=True), strict=True))
         encoding = Encoding(placed, zero_features(n_rows + 1, self.width))
+        if last:
+            for text in known:
+                encoding.features_of(text)[:] = last.features_of(text)
+        self._fill(encoding.only([text for text in texts if text not in known]), cache)
+        self._this_thread.last = encoding
+        return encoding
+
+    def forget(self) -> None:
+        """Drop the encoding that this thread has kept."""
+        self._this_thread.last = None
+
+    def upper_layers(self, n_layers: int) -> UpperLayers:
+        """Return that many of the layers above the frozen ones, for adapters."""
+        if n_layers not in self._upper:
+            self._upper[n_layers] = self.checkpoint.upper_layers(n_layers)
+        return self._upper[n_layers]
+
+    def _fill(self, encoding: Encoding, cache: FeatureCache | None) -> None:
+        """Write the features of the encoding's texts, running like windows once."""
         alike: dict[bytes, list[Window]] = defaultdict(list)
         for window in encoding.windows(self.checkpoint.window):
             alike[window.ids.tobytes()].append(window)
         for key, rows in self._features(list(alike), cache):
             for window in alike[key]:
                 encoding.features[window.kept] = rows[window.inner]
-        self._last = encoding
-        return encoding
-
-    def upper_layers(self, n_layers: int) -> "UpperLayers":
-        """That many of the layers above the frozen ones, for adapters to run in."""
-        from .upper_layers import UpperLayers
-
-        if n_layers not in self._upper:
-            self._upper[n_layers] = UpperLayers(self.name, self.checkpoint, n_layers)
-        return self._upper[n_layers]
 
     def _features(
         self, keys: list[bytes], cache: FeatureCache | None
     ) -> Iterator[tuple[bytes, Floats]]:
-        """Each window's features, in any order. A key is its pieces' ids."""
+        """Yield each window's features, in any order. A key is its pieces' ids."""
         missing: list[Ints] = []
         for key in keys:
             if cache and (rows := cache.get(key)) is not None:
                 yield key, rows.reshape(-1, self.width)
             else:
                 missing.append(np.frombuffer(key, dtype=np.int32))
-        for length, batch in batches_by_length(missing, len):
-            output = self.checkpoint.run(batch, length, self.layers)
-            found = {
-                ids.tobytes(): rows[: len(ids)]
-                for ids, rows in zip(batch, output, strict=True)
-            }
+        for batch in self.checkpoint.batches(missing, len):
+            output = self.checkpoint.run(batch, self.layers)
+            found = dict(zip([ids.tobytes() for ids in batch], output, strict=True))
             if cache:
                 cache.update(found)
             yield from found.items()
-
-
-def batches_by_length(
-    windows: list[T], length_of: Callable[[T], int]
-) -> Iterator[tuple[int, list[T]]]:
-    """Batches of windows, each with the length that they are all padded to."""
-    groups: dict[int, list[T]] = defaultdict(list)
-    for window in windows:
-        length = length_of(window)
-        groups[length + -length % PADDING_STEP].append(window)
-    for length, group in groups.items():
-        size = max(BATCH_PIECES // length, 1)
-        yield from ((length, group[i : i + size]) for i in range(0, len(group), size))

@@ -1,9 +1,10 @@
 """The features of some texts' pieces, and where each text and window is in them."""
 
 import tempfile
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence, Sized
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -12,6 +13,11 @@ from .pieces import Pieces
 
 # Larger features, of about 30,000 pieces, go to a temporary file.
 MAX_BYTES_IN_MEMORY = 100_000_000
+PADDED_BATCH_PIECES = 512
+# A window is padded by its own length alone, so its batch cannot change its features.
+PADDING_STEP = 4
+
+T = TypeVar("T")
 
 
 class Window(NamedTuple):
@@ -27,12 +33,18 @@ class Encoding:
     features: Floats  # (pieces + 1, width) in half precision; the last row is zeros
 
     def rows(self, text: str, spans: Ints) -> Ints:
-        """For spans of one text, their first and last pieces' rows. Both are (n, 2)."""
+        """Return the rows of the first and last pieces of some spans, shaped (n, 2)."""
         pieces, first = self.pieces[text]
         found = pieces.covering(*spans.T)
         return np.where(found < 0, -1, found + first)
 
+    def features_of(self, text: str) -> Floats:
+        """Return a view of one text's features, of shape (pieces, width)."""
+        pieces, first = self.pieces[text]
+        return self.features[first : first + len(pieces.ids)]
+
     def only(self, texts: list[str]) -> "Encoding":
+        """Return an encoding of just these texts, which shares the features."""
         return Encoding({text: self.pieces[text] for text in texts}, self.features)
 
     def windows(self, size: int) -> Iterator[Window]:
@@ -47,6 +59,21 @@ def zero_features(n_rows: int, width: int) -> Floats:
         return np.zeros((n_rows, width), dtype=np.float16)
     with tempfile.TemporaryFile() as file:
         return np.memmap(file, dtype=np.float16, mode="w+", shape=(n_rows, width))
+
+
+def padded_batches(windows: list[T], length: Callable[[T], int]) -> Iterator[list[T]]:
+    """Yield batches of windows that have the same `padded_length`, for torch."""
+    groups: dict[int, list[T]] = defaultdict(list)
+    for window in windows:
+        groups[length(window) + -length(window) % PADDING_STEP].append(window)
+    for padded, group in groups.items():
+        size = max(PADDED_BATCH_PIECES // padded, 1)
+        yield from (group[i : i + size] for i in range(0, len(group), size))
+
+
+def padded_length(windows: Sequence[Sized]) -> int:
+    longest = max(map(len, windows))
+    return longest + -longest % PADDING_STEP
 
 
 def _shifted(rows: slice, by: int) -> slice:

@@ -1,4 +1,4 @@
-"""An encoder as a model's attribute. Only its weights' checksum is saved."""
+"""An encoder as a model's attribute. Only its checksums are saved."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -22,25 +22,33 @@ class EncoderHandle:
         return EncoderHandle, (self.encoder, self.cache_folder, self.n_adapted)
 
     @property
-    def checksum(self) -> int:
-        if self.n_adapted:
-            return self.encoder.upper_layers(self.n_adapted).checksum
-        return self.encoder.checkpoint.checksum
+    def checksums(self) -> list[int]:
+        """The checksum of the weights, and that of the tokenizer."""
+        encoder, n = self.encoder, self.n_adapted
+        layers = encoder.upper_layers(n) if n else encoder.checkpoint
+        return [layers.checksum, encoder.tokenizer_checksum]
 
-    def require_checksum(self, checksum: int) -> None:
-        if checksum != self.checksum:
-            raise ValueError(
-                f"The weights of the encoder {self.encoder.name!r} are not those that "
-                "this pipeline was trained on. Give it that encoder, or train it again."
-            )
+    def require_checksums(self, saved: list[int]) -> None:
+        """Raise unless these are the encoder's. Older pipelines have only the first."""
+        weights, tokenizer = self.checksums
+        if saved[0] != weights:
+            fault = "The weights of the encoder {!r} are not those"
+        elif saved[1:] not in ([], [tokenizer]):
+            fault = "The tokenizer of the encoder {!r} is not the one"
+        else:
+            return
+        raise ValueError(
+            f"{fault.format(self.encoder.name)} that this pipeline was trained on. "
+            "Give it that encoder, with all its files, or train it again."
+        )
 
 
 @serialize_attr.register(EncoderHandle)
 def _serialize(_: Any, handle: EncoderHandle, name: str, model: Model) -> bytes:
-    return str(handle.checksum).encode()
+    return " ".join(map(str, handle.checksums)).encode()
 
 
 @deserialize_attr.register(EncoderHandle)
 def _deserialize(handle: EncoderHandle, data: bytes, name: str, model: Model) -> Any:
-    handle.require_checksum(int(data))
+    handle.require_checksums(list(map(int, data.split())))
     return handle

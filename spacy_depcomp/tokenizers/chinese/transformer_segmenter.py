@@ -87,13 +87,13 @@ class TransformerSegmenter(Segmenter):
             if node.has_param(name)
         }
         crf = np.frombuffer(super().to_bytes(), dtype=np.uint8)
-        checksum = self._encoder.checkpoint.checksum
+        checksum = np.array(EncoderHandle(self._encoder).checksums, dtype=np.int64)
         return write_archive({**arrays, "crf": crf, "checksum": checksum}, FORMAT)
 
     def from_bytes(self, data: bytes, *, exclude: Iterable[str] = ()) -> "Segmenter":
         with read_archive(data, FORMAT, "segmenter") as arrays:
-            checksum, crf = int(arrays["checksum"]), arrays["crf"].tobytes()
-        EncoderHandle(self._encoder).require_checksum(checksum)
+            saved, crf = arrays["checksum"].ravel().tolist(), arrays["crf"].tobytes()
+        EncoderHandle(self._encoder).require_checksums(saved)
         for key, node, name in self._params():
             if key in arrays:
                 set_param(node, name, arrays[key])

@@ -74,7 +74,7 @@ def test_other_texts_change_nothing(encoder):
 
 
 def test_the_gradient_is_the_slope_of_the_loss(encoder, monkeypatch):
-    monkeypatch.setattr(encoder.upper_layers(1), "_dropouts", [])
+    monkeypatch.setattr(encoder.upper_layers(1).trainable, "_dropouts", [])
     model, frozen = adapters_on(encoder, 0.3), encoder.encode([LONG_TEXT], None)
     adapted, backprop = model(frozen, is_train=True)
     weights = np.random.default_rng(1).normal(size=adapted.features.shape)
@@ -84,7 +84,7 @@ def test_the_gradient_is_the_slope_of_the_loss(encoder, monkeypatch):
 
     def loss_after(step):
         for name, gradient in gradients.items():
-            model.get_param(name)[:] += step * gradient / norm
+            model.set_param(name, model.get_param(name) + step * gradient / norm)
         return (model.predict(frozen).features * weights).sum()
 
     assert (loss_after(0.1) - loss_after(-0.2)) / 0.2 == pytest.approx(norm, rel=0.05)

@@ -5,8 +5,8 @@ import sys
 import numpy as np
 import pytest
 
-from spacy_depcomp.models.transformer import encoder as encoder_module
 from spacy_depcomp.models.transformer import encoding as encoding_module
+from spacy_depcomp.models.transformer import extras
 from spacy_depcomp.models.transformer.encoder import Encoder, get_encoder
 from spacy_depcomp.models.transformer.pieces import Pieces, overlapping_windows
 
@@ -19,7 +19,7 @@ def encoder(tiny_encoder):
 
 
 def features_of(encoder, text, others=(), cache=None):
-    encoder._last = None
+    encoder.forget()
     encoding = encoder.encode([*others, text], cache)
     pieces, first = encoding.pieces[text]
     return np.array(encoding.features[first : first + len(pieces.ids)])
@@ -77,7 +77,7 @@ def test_a_long_text_is_read_in_windows_and_kept_on_disk(encoder, monkeypatch):
     assert np.abs(in_memory).max(axis=1).all()
     monkeypatch.setattr(encoding_module, "MAX_BYTES_IN_MEMORY", 1000)
     assert np.array_equal(features_of(encoder, text), in_memory)
-    assert isinstance(encoder._last.features, np.memmap)
+    assert isinstance(encoder.encode([text]).features, np.memmap)
 
 
 def test_cached_features_are_not_computed_again(encoder, tmp_path, monkeypatch):
@@ -99,14 +99,14 @@ def test_faults_name_their_cause(tiny_encoder, tmp_path, monkeypatch):
     def offline(*args, **options):
         raise OSError("no connection\nand a page of advice")
 
-    monkeypatch.setattr("transformers.AutoConfig.from_pretrained", offline)
+    monkeypatch.setattr("huggingface_hub.hf_hub_download", offline)
     with pytest.raises(OSError, match="could not be downloaded.*no connection$"):
         get_encoder("some/encoder", LAYERS, True)
 
 
 def test_without_the_extra_one_message_says_what_to_install(monkeypatch):
-    monkeypatch.setattr(encoder_module, "find_spec", lambda name: None)
-    with pytest.raises(ModuleNotFoundError, match=r'pip install ".\[transformer\]"'):
+    monkeypatch.setattr(extras, "find_spec", lambda name: None)
+    with pytest.raises(ModuleNotFoundError, match=r'pip install ".\[encoder\]"'):
         get_encoder("some/encoder", LAYERS, True)
 
 
