@@ -1,178 +1,161 @@
-"""`span._.predicate`, `subject`, `parent` and `relation`, for a Doc's clauses.
+"""What each clause of a Doc says, and what it is to the others: `span._.predicate`,
+`subject`, `subject_prob`, `parent`, `relation`, `connective` and `sense`.
 
-Nothing is stored, so they follow every edit. spaCy cannot say whether a tree has
-changed, so nothing is cached either: each answer reads only the clauses nearby.
+They are read from the tree when asked for, so they follow every edit. spaCy cannot say
+whether a tree has changed, so nothing is cached: an answer reads the tokens nearby.
 """
 
-from bisect import bisect_right
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from functools import partial
-from itertools import islice
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Sequence
+from functools import cache, partial
 from operator import attrgetter
 from typing import Any, NamedTuple
 
+from spacy.attrs import SENT_START
 from spacy.tokens import Doc, Span, Token
 
 from ..inference.clauses.spans import SPANS_KEY
+from .chinese_frames import ChineseFrames, clause_top
+from .connectives import Clause, find_connective
+from .subjects import MARGIN
+from .tree import Tree
 
-# A clause may share these with another clause, whose predicate then heads them.
-DEPENDENT_RELATIONS = {
-    *("nsubj", "obj", "iobj", "obl", "nmod", "vocative", "dislocated", "expl"),
-    *("advmod", "discourse", "mark", "cc", "case", "aux", "cop", "det"),
-}
-# A shared subject is sought through this many clauses, which keeps the time linear.
-REACH = 20
+START = attrgetter("start")
 
 
 class ClauseRoles(NamedTuple):
+    """A clause, and the values of its extensions."""
+
     clause: Span
     predicate: Token | None
     subject: Token | None
     parent: Span | None
     relation: str | None
+    connective: Span | None = None
+    sense: str | None = None
+    subject_prob: float | None = None
 
 
 def clause_roles(doc: Doc, clauses: Sequence[Span] | None = None) -> list[ClauseRoles]:
-    """For each of `clauses`, which are in order; by default, of `doc.spans`."""
+    """Return the roles of each clause in `doc.spans["clauses"]`, or in `clauses`, which
+    must be in order. This is quicker than the extensions, and does not need them."""
     spans = list(doc.spans.get(SPANS_KEY, ()) if clauses is None else clauses)
-    tree = _ClauseTree(spans)
-    return [
-        ClauseRoles(
-            span, tree.predicate(i), tree.subject(i), tree.parent(i), tree.relation(i)
-        )
-        for i, span in enumerate(spans)
-    ]
+    if not spans:
+        return []
+    frames = ChineseFrames(Tree(doc), [(span.start, span.end) for span in spans])
+    clause_at = {top: i for i, top in enumerate(frames.tops) if top is not None}
+    above: dict[int, int | None] = {}
+    head_of = frames.original.heads.__getitem__
+    found = []
+    for i, (span, top) in enumerate(zip(spans, frames.tops, strict=True)):
+        j = None if top is None else _parent(top, head_of, clause_at.get, above)
+        roles = _own_roles(frames, i, span)
+        if top is not None and j is not None:
+            roles = roles._replace(parent=spans[j], relation=doc[top].dep_)
+        found.append(roles)
+    return found
 
 
 def register_clause_roles() -> None:
+    """Register each role as an extension of Span, unless its name is taken."""
     for name in ClauseRoles._fields[1:]:
         if not Span.has_extension(name):
             Span.set_extension(name, getter=partial(_role, name))
 
 
 def _role(name: str, span: Span) -> Any:
-    """None unless the span is one of its Doc's clauses."""
-    tree = _ClauseTree(span.doc.spans.get(SPANS_KEY, ()))
-    i = tree.index_of(span.start)
-    if i is None or (tree.spans[i].start, tree.spans[i].end) != (span.start, span.end):
+    """Return one role of a span, or None unless it is one of its Doc's clauses."""
+    spans = span.doc.spans.get(SPANS_KEY, ())
+    i = _clause_with(spans, span.start)
+    if i is None or (spans[i].start, spans[i].end) != (span.start, span.end):
         return None
-    return getattr(tree, name)(i)
+    if name in ("parent", "relation"):
+        parent, relation = _link(spans, i)
+        return parent if name == "parent" else relation
+    window = _surroundings(span)
+    first = bisect_left(spans, window.start, key=START)
+    nearby = (spans[j] for j in range(first, bisect_left(spans, window.end, key=START)))
+    bounds = [
+        (clause.start - window.start, min(clause.end, window.end) - window.start)
+        for clause in nearby
+    ]
+    frames = ChineseFrames(Tree(window), bounds)
+    return getattr(_own_roles(frames, i - first, span), name)
 
 
-class _ClauseTree:
-    """Clauses are named by their index in `spans`."""
-
-    def __init__(self, spans: Sequence[Span]) -> None:
-        self.spans = spans
-        self._predicates: dict[int, Token | None] = {}
-        self._subjects: dict[int, list[Token]] = {}
-
-    def index_of(self, token: int) -> int | None:
-        i = bisect_right(self.spans, token, key=attrgetter("start")) - 1
-        return i if i >= 0 and token < self.spans[i].end else None
-
-    def predicate(self, i: int) -> Token | None:
-        if i not in self._predicates:
-            self._predicates[i] = _predicate(self.spans[i])
-        return self._predicates[i]
-
-    def parent(self, i: int) -> Span | None:
-        return next((self.spans[j] for j in self._governors(i)), None)
-
-    def relation(self, i: int) -> str | None:
-        predicate = self.predicate(i)
-        return None if predicate is None or self.parent(i) is None else predicate.dep_
-
-    def subject(self, i: int) -> Token | None:
-        """Its own; or else that of a governing clause, if it comes first; or else that
-        of the nearest earlier clause; or else that of a later governing clause."""
-        predicate = self.predicate(i)
-        if predicate is None:
-            return None
-        earlier = list(islice(self._earlier(i), REACH))
-        nearby = [word for j in (i, *earlier) for word in self._subjects_in(j)]
-        if (own := self._stated_subject(i, nearby)) is not None:
-            return own
-
-        def shared(clauses: Iterator[int]) -> Token | None:
-            stated = (self._stated_subject(j, nearby) for j in clauses)
-            nouns = (w for w in stated if w is not None and _relation(w) == "nsubj")
-            return next((word for word in nouns if word != predicate), None)
-
-        above = shared(islice(self._governors(i), REACH))
-        if above is not None and above.i < predicate.i:
-            return above
-        before = shared(iter(earlier))
-        return above if before is None else before
-
-    def _stated_subject(self, i: int, nearby: list[Token]) -> Token | None:
-        """The predicate's, or one before it in its clause that hangs from another."""
-        predicate, span = self.predicate(i), self.spans[i]
-        if predicate is None:
-            return None
-        inside = self._subjects_in(i)
-        own = [word for word in (*inside, *nearby) if word.head == predicate]
-        lent = [
-            word
-            for word in inside
-            if word.i < predicate.i and not span.start <= word.head.i < span.end
-        ]
-        # Of a topic and a subject, the subject is the nearer.
-        return min(
-            own or lent,
-            key=lambda word: (_relation(word) != "nsubj", abs(word.i - predicate.i)),
-            default=None,
-        )
-
-    def _subjects_in(self, i: int) -> list[Token]:
-        if i not in self._subjects:
-            words = self.spans[i]
-            self._subjects[i] = [w for w in words if _relation(w) in ("nsubj", "csubj")]
-        return self._subjects[i]
-
-    def _governors(self, i: int) -> Iterator[int]:
-        """The clauses whose predicates are above this one's, so they form a tree."""
-        word, seen = self.predicate(i), set()
-        while word is not None and word.i not in seen:
-            seen.add(word.i)
-            word = word.head
-            j = self.index_of(word.i)
-            if j is not None and word.i not in seen and word == self.predicate(j):
-                yield j
-
-    def _earlier(self, i: int) -> Iterator[int]:
-        """The clauses before this one in its sentence, nearest first."""
-        for j in range(i - 1, -1, -1):
-            span = self.spans[j]
-            between = span.doc[span.start + 1 : self.spans[j + 1].start + 1]
-            if any(token.is_sent_start for token in between):
-                return
-            yield j
+def _own_roles(frames: ChineseFrames, i: int, span: Span) -> ClauseRoles:
+    """Return a clause's roles, without its parent and relation."""
+    tree, predicate = frames.original, frames.mains[i]
+    if predicate is None:
+        return ClauseRoles(span, None, None, None, None)
+    doc, shift = tree.doc, tree.start
+    subject, choice = frames.clause_subject(i), frames.choices[i]
+    start, end = frames.clauses[i]
+    first, last = tree.sentence(start)
+    around = max(first, start - MARGIN), min(last, end + MARGIN)
+    found = find_connective(frames.tree, Clause(start, end, predicate, *around))
+    return ClauseRoles(
+        span,
+        doc[shift + predicate],
+        None if subject is None else doc[shift + subject],
+        parent=None,
+        relation=None,
+        connective=found and doc[shift + found.start : shift + found.end],
+        sense=found and found.sense,
+        subject_prob=choice and choice.prob,
+    )
 
 
-def _predicate(clause: Span) -> Token | None:
-    """Of the words with no head in the clause: the sentence's root, or else the one
-    that heads most of it, shared subjects and the like coming last."""
-    heads = {token.i: token.head.i for token in clause}
-    top_of: dict[int, int] = {}
-    for word in heads:
-        path = []
-        while word not in top_of:
-            top_of[word] = word
-            path.append(word)
-            word = heads[word] if heads[word] in heads else word
-        top_of.update(dict.fromkeys(path, top_of[word]))
-    sizes = Counter(top_of.values())
-
-    def rank(word: Token) -> tuple[int, ...]:
-        is_word = not word.is_space and _relation(word) != "punct"
-        is_clausal = _relation(word) not in DEPENDENT_RELATIONS
-        return is_word, word.head == word, is_clausal, sizes[word.i], word.i
-
-    tops = (clause.doc[i] for i in sizes)
-    return max((word for word in tops if word.has_dep()), key=rank, default=None)
+def _surroundings(clause: Span) -> Span:
+    """Return the clause's sentence, as far as MARGIN tokens on each side."""
+    doc, first = clause.doc, max(clause.start - MARGIN, 0)
+    window = doc[first : clause.end + MARGIN]
+    flags = window.to_array([SENT_START]).ravel()  # type: ignore[attr-defined]
+    starts = (first + (flags == 1).nonzero()[0]).tolist()
+    start = max((i for i in starts if i <= clause.start), default=first)
+    return doc[start : min((i for i in starts if i >= clause.end), default=window.end)]
 
 
-def _relation(token: Token) -> str:
-    return token.dep_.partition(":")[0]
+def _link(spans: Any, i: int) -> tuple[Span | None, str | None]:
+    """Return a clause's parent and relation, reading only the clauses above it."""
+    doc = spans[i].doc
+
+    @cache
+    def top_of(j: int) -> int | None:
+        top = clause_top(Tree(spans[j]), 0, len(spans[j]))
+        return None if top is None else spans[j].start + top
+
+    def clause_at(word: int) -> int | None:
+        j = _clause_with(spans, word)
+        return j if j is not None and top_of(j) == word else None
+
+    top = top_of(i)
+    j = None if top is None else _parent(top, lambda w: doc[w].head.i, clause_at, {})
+    return (None, None) if j is None else (spans[j], doc[top].dep_)
+
+
+def _parent(
+    top: int,
+    head_of: Callable[[int], int],
+    clause_at: Callable[[int], int | None],
+    above: dict[int, int | None],
+) -> int | None:
+    """Return the nearest clause whose top word is above this one, so that the clauses
+    form a tree. `above` keeps the answer for each word that was passed."""
+    word, path, found = top, [], None
+    while word not in above:
+        above[word] = None  # which also ends the climb at a root
+        path.append(word)
+        word = head_of(word)
+        if word not in (path[-1], top) and (found := clause_at(word)) is not None:
+            break
+    else:
+        found = above[word]
+    above.update(dict.fromkeys(path, found))
+    return found
+
+
+def _clause_with(spans: Any, token: int) -> int | None:
+    """Return the index of the clause that holds a token."""
+    i = bisect_right(spans, token, key=START) - 1
+    return i if i >= 0 and token < spans[i].end else None

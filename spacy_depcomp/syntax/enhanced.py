@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 from unicodedata import category
 
+from spacy.symbols import ADP, PART
 from spacy.tokens import Doc, Token
 
+from .chinese_frames import ChineseFrames
 from .graph import CLAUSAL, Graph
 from .tree import Tree, parsed_tree, word_set
 
@@ -73,7 +75,8 @@ def deps_cells(doc: Doc, ids: Sequence[int] | None = None) -> list[str]:
 
 def _heads_of(doc: Doc) -> list[Heads]:
     tree = parsed_tree(doc, "Enhanced dependencies")
-    graph, markers = Graph(tree), _markers(tree)
+    graph = ChineseFrames(tree) if tree.is_chinese else Graph(tree)
+    markers = _markers(tree)
     heads: list[Heads] = [
         {head: "root" if head == i else _marked(label, markers[i])} if label else {}
         for i, (head, label) in enumerate(zip(tree.heads, tree.labels, strict=True))
@@ -99,8 +102,10 @@ def _markers(tree: Tree) -> list[dict[str, str]]:
         if label == "advmod" and tree.words[i] in ("when", "where") and i < head:
             if tree.labels[head] == "advcl":
                 markers[head].setdefault("mark", tree.words[i])
-        elif label in ("case", "mark", "cc") and (marker := _spelling(tree, i)):
-            markers[head][label] = marker
+        elif _is_marker(tree, i) and (marker := _spelling(tree, i)):
+            # Of 在 and 上, or of "from" and "under", the one before the word and nearest.
+            if i < head or label not in markers[head]:
+                markers[head][label] = marker
     # In "a, b and c", the conjunction is that of b too.
     for children in tree.children:
         conjunction = None
@@ -110,6 +115,15 @@ def _markers(tree: Tree) -> list[dict[str, str]]:
                 if conjunction:
                     markers[child]["cc"] = conjunction
     return markers
+
+
+def _is_marker(tree: Tree, i: int) -> bool:
+    """Tell whether a word is a preposition or a conjunction. Chinese also has `case`
+    for 的 and for prefixes, and `mark` for adverbs and for verbs' complements."""
+    label, tag = tree.labels[i], tree.tags[i]
+    if label == "mark":
+        return tag == ADP or not tree.is_chinese
+    return label == "cc" or label == "case" and tag != PART
 
 
 def _spelling(tree: Tree, first: int) -> str:
@@ -123,8 +137,9 @@ def _spelling(tree: Tree, first: int) -> str:
 def _add_relatives(graph: Graph, heads: list[Heads]) -> None:
     """Give each noun a place in its relative clauses: the pronoun's, or the gap."""
     for pronoun, noun in graph.antecedents.items():
-        [(head, label)] = heads[pronoun].items()
+        head = graph.heads[pronoun]
         if head != noun and graph.labels[pronoun] != "conj":
+            label = heads[pronoun][head]
             heads[noun].setdefault(head, "obl" if label == "advmod" else label)
             heads[pronoun] = {noun: "ref"}
     for predicate, (role, noun) in graph.gaps.items():
@@ -148,7 +163,7 @@ def _subject_label(graph: Graph, predicate: int, subject: int) -> str:
     first = predicate
     if graph.labels[predicate] == "conj":
         first = graph.heads[predicate]
-    if graph.labels[first] == "xcomp":
+    if graph.labels[first] == "xcomp" and graph.heads[first] < first:
         return f"{label}:xsubj"
     return f"{label}:pass" if graph.is_passive(predicate) else label
 

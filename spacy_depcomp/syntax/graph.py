@@ -171,7 +171,8 @@ class Graph:
         for i in range(max(first, noun + 1), min(clause + 1, first + 6)):
             word, label = self.words[i], self.labels[i]
             if word in RELATIVE_WORDS and label != "mark":
-                return None if word == "that" and label == "det" else i
+                is_article = word == "that" and label == "det"
+                return i if not is_article and clause in self.tree.path(i) else None
         return None
 
     def _find_gap(self, clause: int, noun: int, may_be_subject: bool) -> str:

@@ -31,7 +31,7 @@ def phrase(graph: Graph, head: int, predicate: int) -> tuple[int, int]:
     """
     if not graph.children[head]:
         start = end = head
-    elif graph.labels[head] in ("csubj", "csubj:pass"):
+    elif graph.labels[head] in ("csubj", "csubj:pass", "ccomp"):
         start, end = graph.tree.left_edge(head), graph.tree.right_edge(head)
     else:
         start, end = _first(graph, head, predicate), _last(graph, head, predicate)

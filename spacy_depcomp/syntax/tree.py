@@ -1,18 +1,21 @@
 """A Doc's Universal Dependencies tree as plain lists, which are quick to walk."""
 
 import re
+from bisect import bisect_right
 from functools import cached_property
 from operator import add
 from typing import Any
 
-from spacy.attrs import DEP, HEAD, IDX, LEMMA, ORTH, POS, TAG
+from spacy.attrs import DEP, HEAD, IDX, LEMMA, ORTH, POS, SENT_START, TAG
 from spacy.tokens import Doc, Span
 
-COLUMNS: list[Any] = [ORTH, HEAD, DEP, POS, IDX, LEMMA, TAG]
+COLUMNS: list[Any] = [ORTH, HEAD, DEP, POS, IDX, SENT_START, LEMMA, TAG]
 # The columns that change when a token or an arc is edited.
 ARCS = slice(3)
 # Whitespace and markup have the label `dep`.
 FILLERS = frozenset({"punct", "dep", "ROOT", "root", ""})
+# A path through the tree is followed this far, which keeps the time linear.
+MAX_PATH = 8
 HAN = re.compile("[\u3400-\u9fff]")
 
 
@@ -56,6 +59,18 @@ class Tree:
         text = "".join(self.words)
         return not text.isascii() and 2 * len(HAN.findall(text)) > len(text)
 
+    @cached_property
+    def sentence_bounds(self) -> list[int]:
+        """Where each sentence starts, and where the last one ends."""
+        starts = (self.table[1:, -3] == 1).nonzero()[0] + 1
+        return [0, *starts.tolist(), len(self)]
+
+    def sentence(self, i: int) -> tuple[int, int]:
+        """Return the start and end of the token's sentence."""
+        bounds = self.sentence_bounds
+        place = bisect_right(bounds, i)
+        return bounds[place - 1], bounds[place]
+
     def relation(self, i: int) -> str:
         """Return the token's label without its subtype."""
         return self.labels[i].partition(":")[0]
@@ -72,6 +87,13 @@ class Tree:
         """Tell whether the token is an English past participle."""
         tag = self.fine_tag(i)
         return tag == "VBN" if tag else self.words[i].endswith(("ed", "en"))
+
+    def path(self, i: int) -> set[int]:
+        """Return a token and the nearest tokens above it, up to MAX_PATH in all."""
+        found = {i}
+        while (i := self.heads[i]) not in found and len(found) < MAX_PATH:
+            found.add(i)
+        return found
 
     def left_edge(self, i: int) -> int:
         """Return the first word of the token's subtree."""

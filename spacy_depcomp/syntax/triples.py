@@ -6,13 +6,11 @@ from typing import NamedTuple
 from spacy.symbols import PART
 from spacy.tokens import Doc, Span, Token
 
+from .chinese_frames import ChineseFrames
 from .frames import Frames
 from .phrases import phrase
 from .probabilities import ArcProbabilities
-from .tree import parsed_tree
-
-# A path through the tree is followed this far, which keeps the time linear.
-MAX_PATH = 8
+from .tree import Tree, parsed_tree
 
 
 class Argument(NamedTuple):
@@ -41,11 +39,12 @@ class Triple(NamedTuple):
 def triples(doc: Doc) -> Iterator[Triple]:
     """Yield a triple for each predicate of a parsed Doc, in order, and for each
     conjunct of its subject and its object."""
-    return _triples(Frames(parsed_tree(doc, "Triples")))
+    return _triples(parsed_tree(doc, "Triples"))
 
 
-def _triples(graph: Frames) -> Iterator[Triple]:
-    doc, probabilities = graph.tree.doc, ArcProbabilities(graph.tree)
+def _triples(tree: Tree) -> Iterator[Triple]:
+    graph = ChineseFrames(tree) if tree.is_chinese else Frames(tree)
+    doc, probabilities = tree.doc, ArcProbabilities(tree)
     for predicate in graph.predicates():
         subject, object, others, negated, modal = graph.frame(predicate)
         token = doc[predicate]
@@ -113,7 +112,7 @@ def _probability(
     needs_label: dict[int, bool] = {}
     for word in arguments:
         if word is not None and heads[word] != predicate:
-            above, below = _ancestors(heads, predicate), _ancestors(heads, word)
+            above, below = arcs.tree.path(predicate), arcs.tree.path(word)
             for step in above ^ below:
                 needs_label.setdefault(step, False)
             if word in above:
@@ -127,12 +126,3 @@ def _probability(
             return None
         product *= factor
     return product
-
-
-def _ancestors(heads: list[int], word: int) -> set[int]:
-    """Return a word and the nearest words above it."""
-    found = {word}
-    while heads[word] not in found and len(found) < MAX_PATH:
-        word = heads[word]
-        found.add(word)
-    return found

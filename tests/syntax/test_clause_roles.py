@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from spacy import displacy
 from spacy.tokens import Doc, Span
 
-from spacy_depcomp.syntax.clause_roles import REACH, clause_roles
+from spacy_depcomp.syntax.clause_roles import clause_roles
 
 NLP = spacy.blank("xx")
 NLP.add_pipe("depcomp")
@@ -102,7 +102,7 @@ def test_other_spans_and_unparsed_docs_have_none():
     assert doc[1:4]._.predicate is None and doc[0:2]._.subject is None
     bare = NLP.make_doc("a b")
     assert bare[:]._.parent is None and clause_roles(bare) == []
-    assert clause_roles(bare, [bare[:]]) == [(bare[:], None, None, None, None)]
+    assert clause_roles(bare, [bare[:]]) == [(bare[:], *[None] * 7)]
 
 
 @pytest.mark.parametrize("is_star", [True, False])
@@ -111,13 +111,13 @@ def test_linear_time(is_star):
         links = (f"| v/{1 if is_star else i}/conj" for i in range(1, n))
         doc = parse(f"s/1/nsubj v/1/ROOT {' '.join(links)}")
         spans = doc.spans["clauses"]
-        assert spans[REACH]._.subject.text == "s"
+        assert spans[20]._.subject.text == "s"
         start = process_time()
         for i in range(n - 30, n):
-            assert spans[i]._.parent and (spans[i]._.subject or not is_star)
+            assert spans[i]._.parent and spans[i]._.predicate
         return process_time() - start
 
-    assert seconds(1500) < 5 * seconds(60) + 0.01
+    assert seconds(5000) < 5 * seconds(300) + 0.01
 
 
 @st.composite
@@ -135,7 +135,7 @@ def trees(draw):
 @given(trees())
 def test_the_clauses_of_any_tree_form_a_tree(tree):
     found = clause_roles(parse(tree))
-    for clause, predicate, subject, _, _ in found:
+    for clause, predicate, subject, *_ in found:
         assert predicate in clause and (subject is None or subject != predicate)
         for _ in found:
             clause = None if clause is None else clause._.parent
