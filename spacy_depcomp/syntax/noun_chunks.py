@@ -1,8 +1,10 @@
-"""Base noun phrases in trees with Universal Dependencies labels."""
+"""Finds the base noun phrases of a Universal Dependencies tree."""
 
 from collections.abc import Iterator
 
 from spacy.tokens import Doc, Span, Token
+
+from .clearnlp import is_clearnlp
 
 # Labels that tell Universal Dependencies from other schemes.
 UD_SIGNS = {"obj", "obl"}
@@ -17,13 +19,18 @@ LINKS = {"case", "cc", "mark"}
 
 
 def noun_chunks(doclike: Doc | Span) -> Iterator[tuple[int, int, int]]:
-    """The start, end and label of each chunk, in order and with no overlap.
+    """Return the start, end and label of each chunk, in order and with no overlap.
 
     A chunk is a noun or pronoun with the modifiers before it and the rest of its
-    name. Prepositions, conjunctions and relative clauses stay outside.
+    name. Prepositions, conjunctions and relative clauses stay outside. An English Doc
+    in the ClearNLP scheme may share the vocabulary, and is left to spaCy's chunker.
     """
     if not doclike.doc.has_annotation("DEP"):
         raise ValueError("Noun chunks need a parse: run the `depcomp` component first.")
+    if doclike.vocab.lang == "en" and is_clearnlp(doclike.doc):
+        from spacy.lang.en.syntax_iterators import noun_chunks as spacy_chunks
+
+        return spacy_chunks(doclike)
     label = doclike.vocab.strings.add("NP")
     span = doclike[:]
     chunks, limit = [], span.end
@@ -45,10 +52,12 @@ def _is_filler(token: Token) -> bool:
 
 
 def _continues_head(token: Token) -> bool:
+    """Tell whether the token is a later part of its head's name or number."""
     return token.head.i < token.i and _relation(token) in CONTINUATIONS
 
 
 def _heads_chunk(token: Token) -> bool:
+    """Tell whether the token is a noun or pronoun, by its tag or else by its arcs."""
     if _is_filler(token) or _continues_head(token):
         return False
     if token.pos_ not in OPEN_TAGS:
@@ -60,6 +69,7 @@ def _heads_chunk(token: Token) -> bool:
 
 
 def _start(noun: Token, limit: int) -> int:
+    """Return where the noun's chunk starts, which is at `limit` or later."""
     doc, start = noun.doc, noun.i
     for child in reversed([child for child in noun.lefts if not _is_filler(child)]):
         first = child.left_edge
@@ -77,6 +87,7 @@ def _start(noun: Token, limit: int) -> int:
 
 
 def _end(noun: Token, start: int, limit: int) -> int:
+    """Return where the noun's chunk ends, which is at `limit` or earlier."""
     doc, end = noun.doc, noun.i + 1
     for token in doc[end:limit]:
         if token.is_space:
@@ -95,6 +106,6 @@ def _end(noun: Token, start: int, limit: int) -> int:
 
 
 def _hangs_within(tokens: Span, first: int, last: int) -> bool:
-    """False if a crossing arc has put a stranger among the tokens."""
+    """Tell whether the heads of all these tokens lie between `first` and `last`."""
     words = (token for token in tokens if not token.is_space)
     return all(first <= word.head.i <= last and word.head != word for word in words)
