@@ -27,9 +27,14 @@ def read_gold(
     labels: Sequence[str],
     clause_marks: str | None,
     morphology: Morphology = NO_MORPHOLOGY,
+    markup: bool = True,
 ) -> Gold:
-    """`Example.get_aligned_parse` is no use here: it projectivises, and it is slow."""
-    words = Words([example.predicted for example in examples])
+    """Return the references' annotation for the words of the predicted Docs.
+
+    Whitespace and markup are left out, as in parsing, so an arc from either is unknown.
+    `Example.get_aligned_parse` is no use here: it projectivises, and it is slow.
+    """
+    words = Words([example.predicted for example in examples], markup)
     label_index = {get_string_id(label): i for i, label in enumerate(labels)}
     table = np.concatenate(
         [

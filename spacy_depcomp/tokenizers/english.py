@@ -11,7 +11,9 @@ from spacy.lang.en.tokenizer_exceptions import TOKENIZER_EXCEPTIONS
 from spacy.language import Language
 from spacy.symbols import ORTH
 from spacy.tokenizer import Tokenizer
+from spacy.tokens import Doc
 
+from ..models.markup import without_markup
 from .lexemes import speed_up_lexemes
 from .shortcuts import SignPattern
 
@@ -104,10 +106,22 @@ CACHE_SIZE = 100_000
 
 class EnglishTokenizer(Tokenizer):
     """spaCy's tokenizer, which runs our patterns only where a word has more than
-    letters. Any other rule that it is given, or that it loads, runs as it is."""
+    letters. Any other rule that it is given, or that it loads, runs as it is.
+
+    With `markup`, it reads the text without any, and makes a token of each mark.
+    """
+
+    markup = True
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **{"max_cache_size": CACHE_SIZE, **kwargs})
+
+    def __call__(self, string: str) -> Doc:
+        plain = without_markup(string, self.markup)
+        return plain.restore(super().__call__(plain.text))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return *super().__reduce__()[:2], {"markup": self.markup}
 
     def __setattr__(self, name: str, rule: Any) -> None:
         compiled = getattr(rule, "__self__", None)

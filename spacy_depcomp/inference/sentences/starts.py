@@ -19,8 +19,8 @@ from ...models.layout import Break
 from ..punctuation import PAUSES
 from ..settings import Settings
 from ..words import Words
-from .lines import COMMAS, line_verdicts
-from .stops import stop_verdicts
+from .lines import COMMAS, starts_by_lines
+from .stops import starts_by_stops
 
 # The model looks for starts in windows, so that time and memory stay linear.
 WINDOW, MARGIN = 200, 25
@@ -30,23 +30,31 @@ NARROW_PRIOR = 4
 
 @dataclass(frozen=True)
 class Sentences:
-    """Flags for each word. A sentence too long to parse at once has several pieces."""
+    """Which words start a sentence, and which start a section of one.
+
+    A sentence is one section, unless it is too long to be parsed at once.
+    """
 
     starts: Bools
     piece_starts: Bools
 
 
 def find_sentences(words: Words, output: ModelOutput, settings: Settings) -> Sentences:
-    verdicts, breaks = preset_starts(words), words.line_breaks()
+    """Return where sentences start. Each rule settles what earlier ones left open."""
+    sent_starts, breaks = preset_starts(words), words.line_breaks()
     if settings.line_breaks != "auto":
         single = Break.BLANK if settings.line_breaks == "always" else Break.NONE
         breaks[(breaks != Break.NONE) & (breaks != Break.BLANK)] = single
-    if not verdicts.all():
-        _follow(verdicts, (breaks == Break.BLANK).astype(np.int8))
-        known = verdicts == 1
-        _follow(verdicts, line_verdicts(words, breaks, known, output.reads_layout))
-        _follow(verdicts, stop_verdicts(words, verdicts == 1))
-    starts, is_open, max_length = verdicts == 1, verdicts == 0, settings.max_length
+    if not sent_starts.all():
+        _follow(sent_starts, (breaks == Break.BLANK).astype(np.int8))
+        known = sent_starts == 1
+        _follow(sent_starts, starts_by_lines(words, breaks, known, output.reads_layout))
+        _follow(sent_starts, starts_by_stops(words, sent_starts == 1))
+    starts, is_open, max_length = (
+        sent_starts == 1,
+        sent_starts == 0,
+        settings.max_length,
+    )
     if is_open.any():
         odds = _start_odds(words, breaks, output, starts, is_open)
         if output.reads_layout and (is_narrow := breaks == Break.NARROW).any():
@@ -66,20 +74,27 @@ def find_sentences(words: Words, output: ModelOutput, settings: Settings) -> Sen
 
 
 def preset_starts(words: Words) -> Ints:
-    """A start on whitespace passes to the next word."""
+    """Return the words' `sent_starts`, as the Docs have them: 1, -1, or 0 if open.
+
+    A start on whitespace or markup passes to the next word.
+    """
     presets = words.token_presets
     is_start = rises((presets == 1).cumsum()[words.tokens])
     return np.where(is_start, 1, presets[words.tokens]).astype(np.int8)
 
 
-def _follow(verdicts: Ints, weaker: Ints) -> None:
-    np.copyto(verdicts, weaker, where=verdicts == 0)
+def _follow(sent_starts: Ints, weaker: Ints) -> None:
+    """Fill in the open values of `sent_starts` from `weaker`."""
+    np.copyto(sent_starts, weaker, where=sent_starts == 0)
 
 
 def _start_odds(
     words: Words, breaks: Ints, output: ModelOutput, known: Bools, wanted: Bools
 ) -> Floats:
-    """The model's log-odds, for the stretches between known starts that want any."""
+    """Return the model's log-odds that each word starts a sentence.
+
+    It reads only the stretches between `known` starts that hold a `wanted` word.
+    """
     lengths = lengths_of(known)
     firsts = starts_of(lengths)
     chosen = np.logical_or.reduceat(wanted, firsts)
@@ -97,7 +112,7 @@ def _start_odds(
 
 
 def _windows(firsts: Ints, lengths: Ints) -> Ints:
-    """Where each window's left margin, its core and its right margin start and end.
+    """Return the bounds of each window's left margin, core and right margin.
 
     Shape (windows, 4).
     """
@@ -110,13 +125,13 @@ def _windows(firsts: Ints, lengths: Ints) -> Ints:
 
 
 def _cuts(starts: Bools, odds: Floats, max_length: int) -> Bools:
-    """The likeliest places that leave no more than `max_length` words between them."""
+    """Return the likeliest cuts that leave at most `max_length` words between them."""
     cuts = np.zeros_like(starts)
     lengths = lengths_of(starts)
     firsts, too_long = starts_of(lengths), lengths > max_length
     for start, end in zip(firsts[too_long], (firsts + lengths)[too_long], strict=True):
         while end - start > max_length:
-            # Searching from the right keeps pieces long where the odds are equal.
+            # Searching from the right keeps sections long where the odds are equal.
             start += max_length - odds[start + max_length : start : -1].argmax()
             cuts[start] = odds[start] > -np.inf
     return cuts

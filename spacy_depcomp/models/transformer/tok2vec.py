@@ -26,8 +26,9 @@ def Transformer(
     adapted_layers: int = 0,
     rank: int = 8,
 ) -> Model[list[Doc], list[Floats]]:
-    """The projected features of a token's first and last pieces, beside its `embed`.
+    """Return a tok2vec that sets an encoder's features beside those of `embed`.
 
+    A token has the features of its first and last word pieces, projected to `width`.
     `embed` tells apart words that share a piece, and reads those that have none.
     With `adapted_layers`, the last of `layers` goes on through that many more, in
     which adapters of this `rank` are trained.
@@ -49,11 +50,8 @@ def forward(
     projection, embed = model.layers
     batch, width = DocBatch.of(docs), projection.get_dim("nO")
     cuts = batch.bounds[1:-1]
-    starts = batch.offsets.astype(np.intp)
-    spans = np.split(np.stack([starts, starts + batch.lengths], axis=1), cuts)
-    projected, backprop_projection = projection(
-        ([doc.text for doc in batch], spans), is_train
-    )
+    spans = _texts(batch), np.split(batch.spans, cuts)
+    projected, backprop_projection = projection(spans, is_train)
     embedded, backprop_embed = embed(batch, is_train)
 
     def backprop(d_outputs: list[Floats]) -> list[Doc]:
@@ -65,5 +63,9 @@ def forward(
 
 def init(model: Model, X: Any = None, Y: Any = None) -> None:
     projection, embed = model.layers
-    projection.initialize(X=[doc.text for doc in X or []])
+    projection.initialize(X=_texts(DocBatch.of(X or [])))
     embed.initialize(X=X)
+
+
+def _texts(batch: DocBatch) -> list[str]:
+    return list(map(batch.plain_text, range(len(batch))))

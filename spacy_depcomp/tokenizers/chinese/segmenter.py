@@ -11,6 +11,8 @@ from spacy.training import Example, validate_examples
 from spacy.util import minibatch
 from spacy.vocab import Vocab
 
+from ...models.edits import EditedText
+from ...models.markup import without_markup
 from ...resources.lexicon import Lexicon
 from ..lexemes import speed_up_lexemes
 from .training import train_word_model
@@ -22,8 +24,11 @@ from .wrapping import Unwrapped
 class Segmenter:
     """Splits Chinese text into words, and never changes the text.
 
-    Until it is trained or loaded, each Chinese character is a word.
+    Until it is trained or loaded, each Chinese character is a word. With `markup`, it
+    reads the text without any, and makes a token of each mark.
     """
+
+    markup = True
 
     def __init__(self, vocab: Vocab) -> None:
         speed_up_lexemes(vocab)
@@ -41,14 +46,15 @@ class Segmenter:
         """Each step is done for all the texts, while its tables are in the cache."""
         model = self._model
         # The compiled code takes no subclass of str, such as numpy's.
-        unwrapped = [Unwrapped(str.__str__(text)) for text in texts]
+        plain = [without_markup(str.__str__(text), self.markup) for text in texts]
+        unwrapped = [Unwrapped(each.text) for each in plain]
         units = [model.units(lines.text) for lines in unwrapped]
         starts = self._starts(model, unwrapped, units)
-        tokens = [
-            lines.rewrapped(*found.tokens(lines.text, flags))
+        docs = [
+            lines.restore(Doc(self.vocab, *found.tokens(lines.text, flags)))
             for lines, found, flags in zip(unwrapped, units, starts, strict=True)
         ]
-        return [Doc(self.vocab, words, spaces) for words, spaces in tokens]
+        return list(map(EditedText.restore, plain, docs))
 
     def _starts(
         self, model: WordModel, texts: list[Unwrapped], units: list[Units]

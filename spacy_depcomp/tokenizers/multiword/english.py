@@ -24,7 +24,7 @@ CLITICS = frozenset(
 def english_contractions(
     forms: Sequence[str], spaces: Sequence[bool], upos: Sequence[str]
 ) -> list[Multiword]:
-    """The arguments have a value for each token of a Doc."""
+    """Return a Doc's contractions. The arguments have a value for each token."""
     starts: dict[int, int] = {}  # by their ends
     for i in sorted(i for c in CLITICS.intersection(forms) for i in _places(forms, c)):
         if i and not spaces[i - 1] and _leans_on(forms[i - 1], forms[i], upos[i]):
@@ -43,6 +43,9 @@ def _places(forms: Sequence[str], form: str) -> list[int]:
 
 
 def _leans_on(host: str, clitic: str, upos: str) -> bool:
+    """Return whether a clitic makes one token with the word that it touches."""
+    if len(host.split()) > 1:  # CoNLL-U allows no whitespace in a multiword token.
+        return False
     if clitic in APOSTROPHES:  # a possessive, or else a closing quote
         return upos == "PART" and host[-1:].isalpha()
     if clitic.isalpha():  # not the unit in "5m"
