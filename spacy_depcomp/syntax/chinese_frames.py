@@ -6,7 +6,7 @@ from itertools import pairwise
 from spacy.symbols import ADJ, ADP, NOUN, PART, VERB
 
 from ..inference.clauses.spans import SPANS_KEY
-from .chinese_tree import CLAUSE_MARKS, NEGATIVE_VERBS, PIVOT_VERBS, ChineseTree
+from .chinese_tree import AUXILIARIES, CLAUSE_MARKS, NEGATIVE_VERBS, PIVOT_VERBS, ChineseTree
 from .frames import Frame, Frames
 from .graph import CLAUSAL, NO_GAP
 from .subjects import MARGIN, Choice, read_subjects
@@ -27,7 +27,8 @@ NOT_NEGATIONS = word_set("""
     无条件 无故 无奈 毫无疑问 特别 分别 个别 别说 不惜 不懈 不住 忍不住 不小心 不慎
     不少 不错 不同 莫名 未来
 """)
-NEGATIVE_PREDICATES = NEGATIVE_VERBS | word_set("无 毫无 并无 不在 不够 不算 不如 不到")
+# Nor are these predicates negated, though they start with 不, 没 or 未.
+NOT_NEGATIONS |= word_set("不安 不满 不良 不朽 不凡 不菲 不俗 不赖 不已 不得了 没收 没落")
 MODALS = word_set("""
     会 能 能够 可 可以 可能 要 想 愿 愿意 肯 敢 应 应该 应当 该 须 必须 需 需要 得 有权
     不会 不能 不可 不可能 不要 不想 不愿 不肯 不敢 不应 不该 不得 不必 不用 不需 不宜
@@ -54,7 +55,7 @@ PEOPLE = word_set("人 者 员 们 人员 人士 学生 患者 顾客 客人 游
 WEATHER = word_set("下雨 下雪 刮风 打雷 降温 起雾 结冰 天黑 天亮 停电 停水 堵车 地震")
 FALLING = word_set("雨 雪 大雨 大雪 小雨 暴雨 风 大风 雾")
 # The object of one of these may be a clause: 造成人员伤亡.
-CAUSES = word_set("造成 导致 引起 引发")
+CAUSES = word_set("造成 导致 引起 引发 是")
 # Only people do these, so they take no subject from a clause such as 菜很香.
 HUMAN_VERBS = word_set("""
     吃 喝 尝 点 买 订 住 去 来 等 找 选 选择 试 看 看到 听 听说 问 说 想 觉得 感觉 认为 以为
@@ -75,6 +76,7 @@ class ChineseFrames(Frames):
     ) -> None:
         rewritten = ChineseTree(tree)
         super().__init__(rewritten)
+        self.gaps.update({v: ("nsubj", noun) for v, noun in rewritten.pivots.items()})
         self.original, stored = tree, read_subjects(tree)
         self.clauses = list(_clauses(tree, stored) if clauses is None else clauses)
         self.tops = [clause_top(tree, start, end) for start, end in self.clauses]
@@ -157,7 +159,10 @@ class ChineseFrames(Frames):
                     return word
                 if self.heads[head] == predicate and self.labels[head] == "advcl":
                     return word
-        return roles.get("obl:agent") if "aux:pass" not in roles else None
+        role, noun = self.gaps.get(predicate, NO_GAP)
+        if role == "nsubj" and start <= noun < end:
+            return noun
+        return None if self.is_passive(predicate) else roles.get("obl:agent")
 
     def _sharing_clause(self, predicate: int, i: int) -> int | None:
         """Return the predicate whose subject a clause shares, by the rules: one that
@@ -236,7 +241,9 @@ class ChineseFrames(Frames):
 
     def is_passive(self, predicate: int) -> bool:
         roles = self.roles(predicate)
-        return "aux:pass" in roles or "obl:agent" in roles and "obj" not in roles
+        if "obl:agent" in roles and roles.keys().isdisjoint(("obj", "xcomp", "ccomp")):
+            return True
+        return "aux:pass" in roles
 
     def predicates(self) -> list[int]:
         return [
@@ -249,7 +256,8 @@ class ChineseFrames(Frames):
         tag, label = self.tags[i], self.labels[i]
         if tag == VERB:
             # A bare verb before another is an adverb: 联合发布.
-            return bool(self.children[i]) or label != "advcl" or i in self._clause_of
+            is_adverb = label == "advcl" and self.heads[i] == i + 1
+            return bool(self.children[i]) or not (is_adverb or self.words[i] in AUXILIARIES)
         if tag == ADJ and i in self._clause_of:
             return True
         roles = self.roles(i)
@@ -260,7 +268,7 @@ class ChineseFrames(Frames):
     def frame(self, predicate: int) -> Frame:
         roles, words = self.roles(predicate), self.words
         subject, object = self.subject(predicate), self.object(predicate)
-        negated, modal, others = words[predicate] in NEGATIVE_PREDICATES, None, []
+        negated, modal, others = _is_negative(words[predicate]), None, []
         for child in self.children[predicate]:
             label, word = self.labels[child], words[child]
             if label in ("advmod", "aux", "cop", "mark"):
@@ -284,6 +292,8 @@ class ChineseFrames(Frames):
             object = roles.get("ccomp")
         if object is None and "conj" in roles:
             object = self._of_next_verb(predicate, "obj")
+        if subject == object:
+            subject = None
         return Frame(subject, object, others, negated, modal)
 
     def is_excluded(self, conjunct: int) -> bool:
@@ -302,6 +312,13 @@ class ChineseFrames(Frames):
             below = self.roles(i).get("advmod") if self.children[i] else None
             return below is not None and self.words[below] in ("不", "没", "未")
         return word not in NOT_NEGATIONS
+
+
+def _is_negative(predicate: str) -> bool:
+    """Tell whether a predicate has its negation in it, as 没有 and 不多 do."""
+    if predicate[0] in "不没未" and len(predicate) < 4:
+        return predicate not in NOT_NEGATIONS
+    return predicate in NEGATIVE_VERBS or predicate in ("无", "毫无", "并无")
 
 
 def clause_top(tree: Tree, start: int, end: int) -> int | None:

@@ -5,13 +5,13 @@ prepositions. It also calls a passive's agent a subject, and gives the noun betw
 verbs to the second alone. The rewritten tree has what other treebanks have instead.
 """
 
-from spacy.symbols import ADJ, PRON, VERB
+from spacy.symbols import NOUN, PART, PRON, PROPN, VERB
 
 from .tree import Tree, word_set
 
 NEGATIVE_VERBS = word_set("""
     没有 没 无法 没法 未能 没能 并未 尚未 从未 未 不曾 未曾 不是 并非 并不是 不用 不必
-    不予 不再 不得 不能 不可 不要 无需 无须 无权 无力 不宜
+    不予 不再 不得 不能 不可 不要 无需 无须 无权 无力 不宜 不够 不算 拒不 不敢 不肯 不愿
 """)
 # These head the verb or adjective after them, in the treebank.
 AUXILIARIES = NEGATIVE_VERBS | word_set("""
@@ -35,19 +35,22 @@ PIVOT_VERBS = word_set("""
     带领 率领 带动 推动 吸引 推荐 推选 选举 选派 介绍 陪同 教育 教导 训练 培养 欢迎 感谢
     表扬 批评 称赞 指责 指控 拜托 麻烦 招呼 召集 护送 判处 方便 保护
 """)
+# After a verb, these say that it cannot be done: 看不到.
+IMPOSSIBLE = word_set("不到 不了 不出 不起 不得 不下 不上 不开 不动 不住 不完 不懂 不见")
 CLAUSE_MARKS = word_set("， , ； ; ： :")
-TRIGGERS = AUXILIARIES | PREPOSITIONS | PIVOT_VERBS | word_set("被 为")
+TRIGGERS = AUXILIARIES | PREPOSITIONS | PIVOT_VERBS | IMPOSSIBLE | word_set("被 为 和 与 及 以及")
 
 
 class ChineseTree(Tree):
     """A copy of a tree, rewritten. `promoted` gives the word that took each demoted
-    head's place."""
+    head's place, and `pivots` the subject of each verb after a pivot verb."""
 
     def __init__(self, tree: Tree) -> None:
         vars(self).update(vars(tree))
         self.heads, self.labels = tree.heads.copy(), tree.labels.copy()
         self.children = tree.children.copy()
         self.promoted: dict[int, int] = {}
+        self.pivots: dict[int, int] = {}
         for i in [i for i, word in enumerate(self.words) if word in TRIGGERS]:
             self._rewrite(i)
         last_subject: dict[int, int] = {}
@@ -63,18 +66,45 @@ class ChineseTree(Tree):
         elif label == "case":
             if word == "由" and self.labels[head] in ("obl", "nmod", "nsubj"):
                 self._mark_agent(head)
-        elif not self.children[i]:
-            return
+        elif label == "cc":
+            self._mend_coordination(i)
+        elif word in IMPOSSIBLE and head == i - 1 and label == "xcomp":
+            self._demote(i, "mark")
         elif word in PREPOSITIONS:
             self._demote_preposition(i)
-        elif (verb := self._child_after(i, "xcomp", "ccomp")) is None:
+        elif self.tags[i] not in (NOUN, PROPN, PART):
+            verb = self._child_after(i, "xcomp", "ccomp")
+            if verb is not None and word in AUXILIARIES and self._is_auxiliary(i, verb):
+                self._promote(verb, "aux")
+            elif word in PIVOT_VERBS:
+                self._find_pivot(i)
+
+    def _find_pivot(self, i: int) -> None:
+        """Make the subject that directly follows a verb its object."""
+        if self._child_after(i, "obj", "iobj") is not None or i + 2 >= len(self):
             return
-        elif word in AUXILIARIES and self._is_auxiliary(i, verb):
-            self._promote(verb, "aux")
-        elif word in PIVOT_VERBS and self._child_after(i, "obj", "iobj") is None:
-            if (noun := self._subject_after(i, verb)) is not None:
-                self._attach(noun, i, "obj")
-                self.labels[verb] = "xcomp"
+        first = i + 1 + (self.labels[i + 1] == "aux" and self.heads[i + 1] == i)
+        nouns = [n for n in self.path(first) if self.labels[n].startswith("nsubj")]
+        noun = max((n for n in nouns if self.left_edge(n) == first), default=None)
+        if noun is not None and self.heads[noun] > noun:
+            self.pivots[self.heads[noun]] = noun
+            self._attach(noun, i, "obj")
+
+    def _mend_coordination(self, conjunction: int) -> None:
+        """Join two nouns that have 和 between them, if the parser did not."""
+        second = self.heads[conjunction]
+        label, above = self.labels[second], self.heads[second]
+        if second < conjunction or label not in ("nsubj", "obj", "obl"):
+            return
+        for first in self.path(conjunction - 1):
+            if self.right_edge(first) != conjunction - 1 or first > conjunction:
+                continue
+            if self.heads[first] == second and self.labels[first] == "nmod":
+                self._attach(first, above, label)
+            elif self.heads[first] != above or self.labels[first] != "nsubj":
+                continue
+            self._attach(second, first, "conj")
+            return
 
     def _is_auxiliary(self, i: int, verb: int) -> bool:
         """Tell whether the verb is all that follows: not so in 原因是他病了."""
@@ -84,12 +114,16 @@ class ChineseTree(Tree):
             return False
         if self._subject_after(i, verb) is None:
             return True
+        if self.words[self.right_edge(verb)] == "的":  # 这本书是我写的
+            return True
         has_subject = any(self.labels[c][1:5] == "subj" for c in self.children[i])
         return self.words[i] in NEGATIVE_VERBS or not (
             has_subject or self.words[i] in PIVOT_VERBS
         )
 
     def _demote_preposition(self, i: int) -> None:
+        if self._child_after(i, "aux") is not None:  # 用了三天
+            return
         noun, verb = self._child_after(i, "obj"), self._child_after(i, "xcomp", "ccomp")
         if verb is not None:
             noun = self._subject_after(i, verb) if noun is None else noun
@@ -98,8 +132,7 @@ class ChineseTree(Tree):
             self._promote(verb, "case")
         elif noun is not None and self.labels[i] == "advcl" and self.heads[i] > i:
             verb = self.heads[i]
-            for child in self.children[i]:
-                self._attach(child, verb, self.labels[child])
+            self._demote(i, "case")
         else:
             return
         self._attach(noun, verb, "obl")
@@ -128,12 +161,11 @@ class ChineseTree(Tree):
 
     def _join_subjects(self, topic: int, subject: int) -> None:
         """Make one phrase of 这家店 and 位置, or a topic of 这本书 before 我."""
-        is_adjacent = self.right_edge(topic) + 1 == self.left_edge(subject)
-        if is_adjacent and self.tags[subject] != PRON:
-            if all(self.labels[child] != "conj" for child in self.children[topic]):
-                self._attach(topic, subject, "nmod")
-        elif is_adjacent and self.tags[self.heads[subject]] != ADJ:
+        between = self.words[self.right_edge(topic) + 1 : self.left_edge(subject)][:2]
+        if between == ["是"] or not between and self.tags[subject] == PRON:
             self.labels[topic] = "dislocated"
+        elif not between and self._child_after(topic, "conj") is None:
+            self._attach(topic, subject, "nmod")
 
     def _child_after(self, i: int, *labels: str) -> int | None:
         for child in self.children[i]:
@@ -165,6 +197,12 @@ class ChineseTree(Tree):
             if self.labels[child] == "aux:pass":
                 self._mark_passive(verb, child)
                 break
+
+    def _demote(self, i: int, label: str) -> None:
+        """Give a word's children to its head, and the word a label."""
+        for child in self.children[i]:
+            self._attach(child, self.heads[i], self.labels[child])
+        self.labels[i] = label
 
     def _attach(self, i: int, head: int, label: str) -> None:
         """Move a word. Lists of children are replaced, as the first tree has them."""
