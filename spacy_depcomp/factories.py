@@ -41,11 +41,14 @@ DEFAULT_MODEL = {
     ],
     default_config={
         "model": DEFAULT_MODEL,
-        "decoder": "eisner",
+        "pipeline": None,
+        # None is the pretrained parser's value; in training, "eisner" and false.
+        "decoder": None,
+        "hierarchical": None,
         "beam_width": 1,
         "max_length": 200,
         "line_breaks": "auto",
-        "hierarchical": False,
+        "threads": 1,
         **CLAUSE_SETTINGS,
         "scorer": {"@scorers": "spacy.parser_scorer.v1"},
     },
@@ -62,34 +65,53 @@ def make_parser(
     nlp: Language,
     name: str,
     model: Model,
-    decoder: str,
+    pipeline: str | None,
+    decoder: str | None,
     beam_width: int,
     max_length: int,
-    hierarchical: bool,
+    hierarchical: bool | None,
     clause_marks: str,
     splitter: Callable,
     scorer: Callable | None,
     line_breaks: str,
+    threads: int,
 ) -> Any:
     from .decoders.registry import get_decoder
     from .inference.settings import Settings
     from .pipeline.devices import keep_on_cpu
     from .pipeline.parser import Parser
+    from .pipeline.pretrained import build_model
 
     # A shared tok2vec component may be made of our layers.
     for _, component in nlp.components:
         if isinstance(other := getattr(component, "model", None), Model):
             keep_on_cpu(other)
     settings = Settings(
-        get_decoder(decoder),
-        beam_width,
-        max_length,
-        hierarchical,
-        clause_marks,
-        splitter,
-        line_breaks,
+        decoder=get_decoder("eisner" if decoder is None else decoder),
+        beam_width=beam_width,
+        max_length=max_length,
+        hierarchical=bool(hierarchical),
+        clause_marks=clause_marks,
+        splitter=splitter,
+        line_breaks=line_breaks,
+        threads=threads,
     )
-    return Parser(nlp.vocab, model, name, settings, scorer, nlp)
+    # spaCy does not tell a factory whether the user's config names a model.
+    if pipeline is None and nlp.lang in ("zh", "en"):
+        is_default = model.to_bytes() == build_model(DEFAULT_MODEL).to_bytes()
+        pipeline = nlp.lang if is_default else None
+    given = {"decoder": decoder, "hierarchical": hierarchical}
+    inherited = [key for key, value in given.items() if value is None]
+    return Parser(
+        nlp.vocab,
+        model,
+        name,
+        settings,
+        scorer,
+        nlp,
+        pretrained=pipeline,
+        inherited=inherited,
+    )
 
 
 @Language.factory(

@@ -9,6 +9,7 @@ from .clauses.splitters import Splitter
 
 # Decoding and confidence are cubic in a sentence's length.
 LONGEST_MAX_LENGTH = 1000
+MAX_THREADS = 256
 # When a single line break ends a sentence.
 LINE_BREAKS = ("auto", "always", "never")
 
@@ -22,11 +23,13 @@ class Settings:
     clause_marks: str
     splitter: Splitter
     line_breaks: str = "auto"
+    threads: int = 1
 
     def __post_init__(self) -> None:
         for name, most in (
             ("beam_width", MAX_BEAM_WIDTH),
             ("max_length", LONGEST_MAX_LENGTH),
+            ("threads", MAX_THREADS),
         ):
             if not 1 <= (value := getattr(self, name)) <= most:
                 raise ValueError(f"{name} must be from 1 to {most}, not {value}.")

@@ -1,6 +1,6 @@
 """`load`, which opens a bundled pipeline or any other."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -22,9 +22,14 @@ OPTIONS = (
     "line_breaks",
     "encoder",
     "words",
+    "threads",
+    "disable",
+    "enable",
+    "exclude",
 )
 READERS = ("depcomp.Transformer.v1", "depcomp.TransformerSegmenter.v1")
 WORD_SIZES = ("fine", "coarse")
+SELECTION = ("disable", "enable", "exclude")
 COARSE_WORDS = "depcomp_coarse_words"
 
 
@@ -34,6 +39,7 @@ def load(name: str | Path, **options: Any) -> Language:
     Options replace those of its `depcomp` component; None keeps the saved value.
     For a transformer pipeline, `encoder` names a folder with a copy of its encoder.
     For Chinese, `words="coarse"` merges the treebank's words into a dictionary's.
+    `disable`, `enable` and `exclude` are those of `spacy.load`.
 
     >>> nlp = load("zh", decoder="mst")
     """
@@ -43,13 +49,10 @@ def load(name: str | Path, **options: Any) -> Language:
         )
     if (words := options.pop("words", None)) not in (None, *WORD_SIZES):
         raise ValueError(f"words must be {' or '.join(WORD_SIZES)}, not {words!r}.")
-    path, encoder = _folder(name), options.pop("encoder", None)
+    path, encoder = find_pipeline(name), options.pop("encoder", None)
     config = spacy.util.load_config(path / "config.cfg")
-    parsers = [
-        name
-        for name, settings in config.get("components", {}).items()
-        if settings.get("factory") == "depcomp"
-    ]
+    parsers = parser_names(config, path)
+    selection = {key: _names(options.pop(key, None)) for key in SELECTION}
     overrides = {
         f"components.{parser}.{key}": value
         for parser in parsers
@@ -60,31 +63,40 @@ def load(name: str | Path, **options: Any) -> Language:
         if not any(encoder_readers(config)):
             raise ValueError(f"The pipeline {str(name)!r} has no encoder to replace.")
         overrides |= encoder_overrides(config, str(encoder))
-    if not parsers:
-        raise ValueError(f"The pipeline in {path} has no depcomp component.")
-    # Its config builds the very tokenizer that was saved, and reading that is slow.
-    exclude = ["tokenizer"] if path == BUNDLED["en"] else []
-    nlp = spacy.load(path, config=overrides, exclude=exclude)
+    if path == BUNDLED["en"]:
+        # Its config builds the very tokenizer that was saved, and reading that is slow.
+        selection["exclude"].append("tokenizer")
+    given = {key: names for key, names in selection.items() if names}
+    nlp = spacy.load(path, config=overrides, **given)
     if words is not None:
         _set_word_size(nlp, words, parsers)
     return nlp
 
 
 def load_linked(name: str, **overrides: Any) -> Language:
-    """`spacy.load`, with its own arguments, for a bundled pipeline.
+    """Open a bundled pipeline, with the arguments of `spacy.load`.
 
     The packages that `depcomp link` wrote call this, and outlive an upgrade of ours.
     """
-    return spacy.util.load_model_from_path(_folder(name), **overrides)
+    return spacy.util.load_model_from_path(find_pipeline(name), **overrides)
 
 
 def language_of(name: str | Path) -> str:
-    """Of a pipeline, without the time that it takes to load."""
-    return spacy.util.load_config(_folder(name) / "config.cfg")["nlp"]["lang"]
+    """Return a pipeline's language, without loading it."""
+    return spacy.util.load_config(find_pipeline(name) / "config.cfg")["nlp"]["lang"]
+
+
+def parser_names(config: Config, path: Path) -> list[str]:
+    """Return the names of the `depcomp` components of the pipeline saved at `path`."""
+    components = config.get("components", {}).items()
+    names = [name for name, part in components if part.get("factory") == "depcomp"]
+    if not names:
+        raise ValueError(f"The pipeline in {path} has no depcomp component.")
+    return names
 
 
 def encoder_overrides(config: Config, encoder: str) -> dict[str, str]:
-    """Name the encoder wherever the config does, other than through a variable."""
+    """Return overrides that name this encoder wherever the config names one."""
     sections = [("paths", config.get("paths", {})), *encoder_readers(config)]
     return {
         f"{key}.encoder": encoder
@@ -96,12 +108,16 @@ def encoder_overrides(config: Config, encoder: str) -> dict[str, str]:
 def encoder_readers(
     section: dict[str, Any], key: str = ""
 ) -> Iterator[tuple[str, Any]]:
-    """The sections of a config that read an encoder, with their dotted names."""
+    """Yield the sections of a config that read an encoder, with their dotted names."""
     if any(section.get(kind) in READERS for kind in ("@architectures", "@tokenizers")):
         yield key, section
     for name, value in section.items():
         if isinstance(value, dict):
             yield from encoder_readers(value, f"{key}.{name}".lstrip("."))
+
+
+def _names(names: str | Iterable[str] | None) -> list[str]:
+    return [names] if isinstance(names, str) else list(names or ())
 
 
 def _set_word_size(nlp: Language, words: str, parsers: list[str]) -> None:
@@ -110,12 +126,15 @@ def _set_word_size(nlp: Language, words: str, parsers: list[str]) -> None:
         for name in mergers:
             nlp.remove_pipe(name)
     elif not mergers:
+        if not (parsers := [name for name in parsers if name in nlp.pipe_names]):
+            raise ValueError("Coarse words need the parser, which is not enabled.")
         last = max(parsers, key=nlp.component_names.index)
         merger: Any = nlp.add_pipe(COARSE_WORDS, after=last)
         merger.require_dictionary()
 
 
-def _folder(name: str | Path) -> Path:
+def find_pipeline(name: str | Path) -> Path:
+    """Return the folder of a bundled pipeline, or of the pipeline at a path."""
     path = BUNDLED.get(name, Path(name)) if isinstance(name, str) else Path(name)
     # `spacy train` saves into a folder of its own.
     for folder in (path, path / "model-best"):

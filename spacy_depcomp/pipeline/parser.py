@@ -1,7 +1,8 @@
 """The `depcomp` component."""
 
 import sys
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ from spacy.language import Language
 from spacy.pipeline import TrainablePipe
 from spacy.tokens import Doc, Span
 from spacy.training import Example, validate_examples, validate_get_examples
+from spacy.util import minibatch
 from spacy.vocab import Vocab
 from thinc.api import Model
 
@@ -36,8 +38,12 @@ from .devices import keep_on_cpu
 from .expanding import expand, with_whole_words
 from .glossary import extend_glossary
 from .listeners import listeners_of, with_upstream_output
+from .pretrained import build_model, open_pretrained
 from .retokenizing import follow_retokenizing
-from .sourcing import check_tokenizer, sourcing_pipelines
+from .scoring import tagging_scores
+from .segmenting import CharacterMerger, splits_characters
+from .sourcing import merger_for, sourcing_pipelines
+from .threads import map_in_threads
 
 ROOT = "ROOT"
 
@@ -53,9 +59,15 @@ class Parser(TrainablePipe):
         settings: Settings,
         scorer: Callable | None = None,
         nlp: Language | None = None,
+        *,
+        pretrained: str | None = None,
+        inherited: Sequence[str] = (),
     ) -> None:
-        """`nlp` is the pipeline with the component that the model listens to."""
-        _check_fit(model, settings)
+        """Make the component for the pipeline `nlp`.
+
+        Unless it is trained or loaded first, it takes the parser of the `pretrained`
+        pipeline when it needs weights, and that parser's `inherited` settings.
+        """
         keep_on_cpu(model)
         self._upstream = nlp if listeners_of(model) else None
         self.vocab, self.model, self.name = vocab, model, name
@@ -65,14 +77,24 @@ class Parser(TrainablePipe):
             "initialized": False,
             "temperatures": {},
         }
+        self.merger: CharacterMerger | None = None
+        self._pretrained, self._inherited = pretrained, inherited
+        self._configured = model, settings
+        self._needs_words = nlp is not None and splits_characters(nlp)
+        if pretrained:
+            # Set the noun chunker here: under n_process, the parent never parses.
+            vocab.get_noun_chunks = noun_chunks  # type: ignore[assignment]
+        if not pretrained or pretrained == vocab.lang:
+            _check_fit(model, settings)
         _extend_spacy()
 
     def __setattr__(self, name: str, value: Any) -> None:
         super().__setattr__(name, value)
         if name == "name" and (pipelines := sourcing_pipelines(sys._getframe(1))):
-            # Now, because under `n_process` only the workers see us parse.
+            self._take_pretrained()
+            # Set the noun chunker here: under n_process, the parent never parses.
             self._prepare(pipelines[0].vocab)
-            check_tokenizer(*pipelines)
+            self.merger = self.merger or merger_for(*pipelines)
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -91,7 +113,7 @@ class Parser(TrainablePipe):
         return Temperatures(**self.cfg["temperatures"])
 
     def add_label(self, label: str) -> int:
-        """Returns 1 if the label is new. A trained model keeps all that it knows."""
+        """Add a label, and return 1 if it is new. A trained model loses nothing."""
         if not isinstance(label, str) or not label:
             raise ValueError(f"A label must be a non-empty string, not {label!r}.")
         if label in self.labels:
@@ -107,8 +129,32 @@ class Parser(TrainablePipe):
 
     # Parsing
 
+    def __call__(self, doc: Doc) -> Doc:
+        self._annotate([doc])
+        return doc
+
+    def pipe(self, stream: Iterable[Doc], *, batch_size: int = 128) -> Iterator[Doc]:
+        """Parse a stream of Docs in batches, of which `threads` overlap."""
+        self._take_pretrained()
+        batches = minibatch(stream, batch_size)
+        for docs in map_in_threads(self._annotate, batches, self.settings.threads):
+            yield from docs
+
+    def _annotate(self, docs: list[Doc]) -> list[Doc]:
+        """Parse the Docs and return them; or none, if an error handler skips them."""
+        try:
+            self.require_weights()
+            if self.merger:
+                self.merger(docs)
+            self.set_annotations(docs, self.predict(docs))
+        except Exception as error:
+            self.get_error_handler()(self.name, self, docs, error)
+            return []
+        return docs
+
     def encode(self, docs: list[Doc]) -> ModelOutput:
-        self._require_weights()
+        """Run the model on the Docs, before their sentences are known."""
+        self.require_weights()
         if self._upstream is not None:
             docs = with_upstream_output(self._upstream, self.model, docs)
         return self.model.predict(docs)
@@ -162,7 +208,7 @@ class Parser(TrainablePipe):
         return doc
 
     def nbest(self, sentence: Doc | Span, k: int) -> list[tuple[Doc, float]]:
-        """The k best labelled trees of one sentence, as new Docs with their scores."""
+        """Return the k best labelled trees of one sentence, as Docs with scores."""
         doc = sentence[:].as_doc() if len(sentence) else Doc(sentence.vocab)
         if len(sentence):
             copy_multiword_tokens(sentence[:], doc)
@@ -187,6 +233,9 @@ class Parser(TrainablePipe):
     ) -> None:
         validate_get_examples(get_examples, "Parser.initialize")
         examples = list(get_examples())
+        if "pretrained" in self.cfg:
+            self._use_model(None)
+            self.cfg, self.merger = {"labels": []}, None
         self.cfg.update(initialized=False, temperatures={})
         for label in [*(labels or ()), *arc_labels(examples)]:
             self.add_label(label)
@@ -206,7 +255,8 @@ class Parser(TrainablePipe):
         self.cfg["initialized"] = True
 
     def update(self, examples: Iterable[Example], **options: Any) -> dict[str, float]:
-        self._require_weights()
+        # Someone who forgot `initialize` must not fine-tune a bundled parser unawares.
+        self._refuse_untrained()
         examples = list(examples)
         validate_examples(examples, "Parser.update")
         for label in arc_labels(examples):
@@ -216,24 +266,32 @@ class Parser(TrainablePipe):
     def get_loss(
         self, examples: Iterable[Example], scores: ModelOutput | Parse
     ) -> tuple[float, Any]:
-        """`scores` is the model's output for the examples' predicted Docs."""
+        """Return the loss and gradient of the model's output for the examples."""
         examples = list(examples)
         if isinstance(scores, Parse):
             scores = self.encode([example.predicted for example in examples])
         return scores.loss(self._gold(examples), self.settings.decoder)
 
+    def score(self, examples: Iterable[Example], **options: Any) -> dict[str, Any]:
+        """Return the scorer's scores, and those of the tags and lemmas that we set."""
+        examples = list(examples)
+        scores = super().score(examples, **options)
+        if self.scorer is None:
+            return scores
+        return tagging_scores(examples, self.model) | scores
+
     # Saving
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
         exclude = list(exclude)
-        parts = storage.dump(self.cfg, self.model, exclude)
+        parts = self._dump(exclude)
         if "vocab" not in exclude:
             parts["vocab"] = self.vocab.to_bytes(exclude=exclude)
         return srsly.msgpack_dumps(parts)
 
     def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> "Parser":
         parts, exclude = storage.unpack(bytes_data), list(exclude)
-        self.cfg = storage.restore(parts, self.cfg, self.model, exclude)
+        self._restore(parts, exclude)
         if "vocab" in parts and "vocab" not in exclude:
             self.vocab.from_bytes(parts["vocab"], exclude=exclude)
         self._prepare(self.vocab)
@@ -241,8 +299,10 @@ class Parser(TrainablePipe):
 
     def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
         exclude = list(exclude)
+        parts = self._dump(exclude)
         Path(path).mkdir(parents=True, exist_ok=True)
-        for name, data in storage.dump(self.cfg, self.model, exclude).items():
+        Path(path, storage.SEGMENTER).unlink(missing_ok=True)
+        for name, data in parts.items():
             Path(path, name).write_bytes(data)
         if "vocab" not in exclude:
             self.vocab.to_disk(Path(path, "vocab"), exclude=exclude)
@@ -250,15 +310,59 @@ class Parser(TrainablePipe):
     def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> "Parser":
         exclude = list(exclude)
         names = [name for name in storage.PARTS if name not in exclude]
-        parts = {name: Path(path, name).read_bytes() for name in names}
-        self.cfg = storage.restore(parts, self.cfg, self.model, exclude)
+        if Path(path, storage.SEGMENTER).is_file():
+            names.append(storage.SEGMENTER)
+        self._restore({name: Path(path, name).read_bytes() for name in names}, exclude)
         if "vocab" not in exclude and Path(path, "vocab").is_dir():
             self.vocab.from_disk(Path(path, "vocab"), exclude=exclude)
         self._prepare(self.vocab)
         return self
 
+    def _dump(self, exclude: list[str]) -> dict[str, bytes]:
+        self._take_pretrained()
+        parts = storage.dump(self.cfg, self.model, exclude)
+        if self.merger:
+            parts[storage.SEGMENTER] = self.merger.to_bytes()
+        return parts
+
+    def _restore(self, parts: dict[str, bytes], exclude: list[str]) -> None:
+        if "cfg" in parts and "cfg" not in exclude:
+            config = storage.read_cfg(parts).get("pretrained")
+            if config != self.cfg.get("pretrained"):
+                self._use_model(config)
+        self.cfg = storage.restore(parts, self.cfg, self.model, exclude)
+        data = parts.get(storage.SEGMENTER) if self._needs_words else None
+        self.merger = CharacterMerger.from_bytes(data) if data else None
+
+    # Weights
+
+    def require_weights(self) -> None:
+        """Take the pretrained parser if that is due, or else refuse to be untrained."""
+        self._take_pretrained()
+        self._refuse_untrained()
+
+    def _take_pretrained(self) -> None:
+        # Labels show that the component has been trained, or is about to be.
+        if self._pretrained and not self.cfg["labels"]:
+            found = open_pretrained(
+                self._pretrained, self.vocab.lang, self._needs_words
+            )
+            self._use_model(found.cfg["pretrained"], found.model)
+            self.merger, self.cfg = found.merger, found.cfg
+            self._prepare(self.vocab)
+
+    def _use_model(self, config: dict | None, model: Model | None = None) -> None:
+        """Change to a pretrained parser's model and settings, or with None to ours."""
+        own, settings = self._configured
+        if config is not None:
+            own = model or build_model(config["model"])
+            values = config | {"decoder": get_decoder(config["decoder"])}
+            settings = replace(settings, **{k: values[k] for k in self._inherited})
+        _check_fit(own, settings)
+        self.model, self.settings = own, settings
+
     def _blank_parse(self, words: Words) -> Parse:
-        self._require_weights()
+        self.require_weights()
         return Parse(words, self.settings, self.temperatures)
 
     def _gold(self, examples: list[Example]) -> Gold:
@@ -266,7 +370,7 @@ class Parser(TrainablePipe):
         return read_gold(examples, self.labels, marks, self.morphology)
 
     def _prepare(self, vocab: Vocab) -> None:
-        """Make ready a vocabulary: ours, or that of a pipeline that sourced us."""
+        """Give a vocabulary our labels, and the noun chunker that suits them."""
         _extend_spacy()
         add = vocab.strings.add
         for label in (*self.labels, SPACE_LABEL):
@@ -275,7 +379,7 @@ class Parser(TrainablePipe):
         if not UD_SIGNS.isdisjoint(self.labels):
             vocab.get_noun_chunks = noun_chunks  # type: ignore[assignment]
 
-    def _require_weights(self) -> None:
+    def _refuse_untrained(self) -> None:
         if not self.cfg["initialized"]:
             raise ValueError(
                 f"The component {self.name!r} is not trained. For a trained one, use "

@@ -6,6 +6,9 @@ from types import FrameType
 from spacy.language import Language
 from spacy.tokenizer import Tokenizer
 
+from ..tokenizers.chinese.segmenter import Segmenter
+from .segmenting import CharacterMerger, splits_characters
+
 
 def sourcing_pipelines(frame: FrameType) -> tuple[Language, Language] | None:
     """The new pipeline and its source, if this frame is spaCy's, moving a component.
@@ -20,21 +23,21 @@ def sourcing_pipelines(frame: FrameType) -> tuple[Language, Language] | None:
     return None
 
 
-def check_tokenizer(nlp: Language, source: Language) -> None:
-    """Another word segmenter, such as jieba, is taken to be the user's choice."""
-    from ..tokenizers.chinese.segmenter import Segmenter
+def merger_for(nlp: Language, source: Language) -> CharacterMerger | None:
+    """Return what finds Chinese words for `nlp`, if its tokens are characters.
 
+    Another word segmenter, such as jieba, is taken to be the user's choice.
+    """
     if not isinstance(source.tokenizer, Segmenter):
-        return
-    if getattr(nlp.tokenizer, "segmenter", None) == "char":
-        fault = "makes a word of each character"
-    elif isinstance(nlp.tokenizer, Tokenizer):
-        fault = "does not divide Chinese text"
-    else:
-        return
-    warnings.warn(
-        f"This parser needs Chinese words, but the pipeline's tokenizer {fault}. "
-        "Start from the parser's own pipeline, and add your components to that: "
-        'nlp = spacy_depcomp.load("zh")',
-        stacklevel=5,  # the caller of add_pipe
-    )
+        return None
+    if splits_characters(nlp):
+        config = source.config.interpolate()["nlp"]["tokenizer"]
+        return CharacterMerger(source.tokenizer, config)
+    if isinstance(nlp.tokenizer, Tokenizer):
+        warnings.warn(
+            "This parser needs Chinese words, but the pipeline's tokenizer does not "
+            'divide Chinese text. Start from spacy.blank("zh"), or from the parser\'s '
+            'own pipeline: nlp = spacy_depcomp.load("zh")',
+            stacklevel=5,  # the caller of add_pipe
+        )
+    return None

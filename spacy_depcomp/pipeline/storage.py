@@ -1,6 +1,6 @@
 """The saved form of a component: `cfg`, which is JSON, and `model`, which is msgpack.
 
-Neither can hold code. docs/architecture.md describes format 1.
+Neither can hold code. docs/architecture.md describes the formats.
 """
 
 import json
@@ -15,8 +15,10 @@ from thinc.api import Model
 from ..models.layers.weight_cache import fill_weight_caches
 from .devices import keep_on_cpu
 
-FORMAT = 1
+FORMAT = 2
 PARTS = ("cfg", "model")
+# The file of a component that finds words itself.
+SEGMENTER = "segmenter"
 # A table of hashed features this large is mostly zeros, which are left out.
 SPARSE_FROM = 10_000
 
@@ -24,13 +26,16 @@ SPARSE_FROM = 10_000
 def dump(
     cfg: dict[str, Any], model: Model, exclude: Container[str]
 ) -> dict[str, bytes]:
+    """Return the bytes of each part of a saved component."""
     state = model.to_dict()
     state["params"] = [
         {name: _packed(_on_cpu(node, array)) for name, array in params.items()}
         for node, params in zip(model.walk(), state["params"], strict=True)
     ]
     weights = srsly.msgpack_dumps(state)
-    header = {"format": FORMAT, **cfg, "checksum": _checksum(cfg, weights)}
+    # Format 2 only adds the key "pretrained", so earlier releases can open the rest.
+    version = FORMAT if "pretrained" in cfg else 1
+    header = {"format": version, **cfg, "checksum": _checksum(cfg, weights)}
     text = json.dumps(header, ensure_ascii=False, indent=2) + "\n"
     parts = {"cfg": text.encode(), "model": weights}
     return {name: data for name, data in parts.items() if name not in exclude}
@@ -53,7 +58,7 @@ def restore(
                 f"The saved depcomp component has no {name}. If it was saved without "
                 f"one, load it with exclude=[{name!r}]."
             )
-    saved = _read_cfg(parts) if "cfg" in parts else cfg
+    saved = read_cfg(parts) if "cfg" in parts else cfg
     new = cfg if "cfg" in exclude else saved
     if "model" in exclude:
         # The weights that are there are of use only with their own labels.
@@ -63,7 +68,8 @@ def restore(
     return new | {"initialized": bool(cfg["labels"])} if "cfg" in exclude else new
 
 
-def _read_cfg(parts: dict[str, bytes]) -> dict[str, Any]:
+def read_cfg(parts: dict[str, bytes]) -> dict[str, Any]:
+    """Return the saved `cfg`, once its format and checksum are found to be right."""
     try:
         cfg = json.loads(parts["cfg"])
         version = int(cfg.pop("format"))
@@ -111,13 +117,13 @@ def round_weights(model: Model) -> None:
 
 
 def _on_cpu(node: Model, array: Any) -> Any:
-    """Another library's tok2vec may keep its weights on a GPU."""
+    """Return the array in numpy, since another library's tok2vec may be on a GPU."""
     is_there = array is None or isinstance(array, np.ndarray)
     return array if is_there else node.ops.to_numpy(array)
 
 
 def _packed(array: Any) -> Any:
-    """As small as it can be without loss, so that saving never changes a parse."""
+    """Return the array in its smallest form that loses nothing."""
     if array is None or array.dtype != np.float32:
         return array
     if SPARSE_FROM <= array.size < 2**32 and np.count_nonzero(array) < array.size / 4:
@@ -139,7 +145,7 @@ def _unpacked(saved: Any) -> Any:
 
 
 def _fit_dimensions(node: Model, dims: dict[str, int | None]) -> None:
-    """The model may have been initialized before, with other labels."""
+    """Resize a layer that was initialized before, with other labels."""
     for dim, size in dims.items():
         if size is not None and node.maybe_get_dim(dim) not in (None, size):
             for name in node.param_names:

@@ -59,10 +59,9 @@ def test_the_labels_choose_the_chunker(label, is_own):
     assert (nlp.vocab.get_noun_chunks is own) == is_own
 
 
-@pytest.mark.parametrize("lang", ["zh", "xx"])
-def test_sourcing_onto_the_wrong_tokenizer_warns(zh, lang):
+def test_sourcing_onto_the_wrong_tokenizer_warns(zh):
     with pytest.warns(UserWarning, match=r'spacy_depcomp.load\("zh"\)') as caught:
-        spacy.blank(lang).add_pipe("depcomp", source=zh)
+        spacy.blank("xx").add_pipe("depcomp", source=zh)
     assert [warning.filename for warning in caught] == [__file__]
 
 

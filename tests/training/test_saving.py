@@ -67,8 +67,8 @@ def test_an_untrained_component_saves_too(untrained, tmp_path):
 
 def test_a_newer_format(saved):
     cfg = saved / "depcomp" / "cfg"
-    cfg.write_text(json.dumps(json.loads(cfg.read_bytes()) | {"format": 2}))
-    with pytest.raises(ValueError, match="format 2.*Upgrade"):
+    cfg.write_text(json.dumps(json.loads(cfg.read_bytes()) | {"format": 3}))
+    with pytest.raises(ValueError, match="format 3.*Upgrade"):
         spacy.load(saved)
 
 

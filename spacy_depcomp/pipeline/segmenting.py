@@ -1,0 +1,79 @@
+"""Finding the words of Chinese Docs whose tokens are single characters."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import spacy
+import srsly
+from spacy.attrs import IDX, SENT_START
+from spacy.language import Language
+from spacy.tokens import Doc, Span, SpanGroup
+
+from ..tokenizers.chinese.segmenter import Segmenter
+
+
+def splits_characters(nlp: Language) -> bool:
+    """Say whether each character is a token, as in `spacy.blank("zh")`."""
+    return getattr(nlp.tokenizer, "segmenter", None) == "char"
+
+
+@dataclass(frozen=True)
+class CharacterMerger:
+    """Merges characters into the words that a segmenter finds, in place.
+
+    `config` is the section that builds the segmenter, for saving it.
+    """
+
+    segmenter: Segmenter
+    config: dict[str, Any]
+
+    def __call__(self, docs: list[Doc]) -> None:
+        # A Doc that has a longer token has its words already.
+        texts = {
+            doc: doc.text
+            for doc in docs
+            if doc.vocab is not self.segmenter.vocab
+            and all(len(token) == 1 or token.is_space for token in doc)
+        }
+        segmented = self.segmenter.pipe(texts.values(), len(texts) or 1)
+        for doc, words in zip(texts, segmented, strict=True):
+            _merge(doc, words)
+
+    def to_bytes(self) -> bytes:
+        return srsly.msgpack_dumps([self.config, self.segmenter.to_bytes()])
+
+    @classmethod
+    def from_bytes(cls, data: bytes) -> "CharacterMerger":
+        config, weights = srsly.msgpack_loads(data)
+        nlp: Any = spacy.blank("zh", config={"nlp": {"tokenizer": config}})
+        return cls(nlp.tokenizer.from_bytes(weights), config)
+
+
+def _merge(doc: Doc, words: Doc) -> None:
+    """Give `doc` the tokens of `words`, which has the same text.
+
+    Entities, spans and sentences from earlier components keep their bounds.
+    """
+    offsets = doc.to_array(IDX)
+    groups = {key: list(group) for key, group in doc.spans.items()}
+    spans = [*doc.ents, *(span for group in groups.values() for span in group)]
+    is_bound = np.append(np.isin(offsets, words.to_array(IDX)), True)
+    is_bound[:-1] |= doc.to_array(SENT_START) == 1
+    is_bound[[i for span in spans for i in (span.start, span.end)]] = True
+    with doc.retokenize() as retokenizer:
+        for start, end in pairwise(np.flatnonzero(is_bound).tolist()):
+            if end - start > 1:
+                retokenizer.merge(Span(doc, start, end))
+    # spaCy leaves a span group with its old token indices.
+    place = (is_bound.cumsum() - 1).tolist()
+    for key, group in groups.items():
+        moved = [
+            Span(
+                doc, place[s.start], place[s.end], s.label, kb_id=s.kb_id, span_id=s.id
+            )
+            for s in group
+        ]
+        old = doc.spans[key]
+        doc.spans[key] = SpanGroup(doc, name=old.name, attrs=old.attrs, spans=moved)
