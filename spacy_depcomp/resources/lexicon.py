@@ -2,11 +2,11 @@
 
 from collections import Counter
 from collections.abc import Callable, Mapping
-from functools import cached_property
 
 import numpy as np
 
 from ..arrays import Ints, end_to_end
+from ..caching import cached_property
 from .archive import read_archive, write_archive
 from .trie import Trie, fold
 
@@ -52,18 +52,24 @@ class Lexicon:
             folded.setdefault(self.fold(word), classes)
         self._set_nodes(*_breadth_first(folded))
 
+    @property
+    def is_empty(self) -> bool:
+        return len(self._labels) == 1  # the trie's root alone
+
     def fold(self, text: str) -> str:
-        """The form under which text is looked up, character for character: lower
-        case, ASCII for full width, plain quotes, and no variant characters."""
+        """Return the form under which text is looked up, character for character.
+
+        It has lower case, ASCII for full width, plain quotes, and no variants.
+        """
         return fold(text, self._replacements)
 
     def classes(self, folded_words: list[str]) -> Ints:
-        """Each word's two classes, or zeros if it is absent. Shape (n, 2)."""
+        """Return each word's two classes, or zeros if it is absent. Shape (n, 2)."""
         text, ends = end_to_end(folded_words)
         return self.trie.look_up(text, np.append(0, ends)[:-1], ends)
 
     def entries(self) -> dict[str, tuple[int, int]]:
-        """The folded words with their classes."""
+        """Return the folded words with their classes."""
         parents = np.repeat(np.arange(len(self._labels)), self._n_children).tolist()
         prefixes = [""]
         for parent, label in zip(parents, self._labels[1:].tolist(), strict=True):
@@ -119,7 +125,7 @@ class Lexicon:
 
 
 def _breadth_first(entries: Mapping[str, tuple[int, int]]) -> tuple[Ints, Ints, Ints]:
-    """The label, number of children and classes of each node of the words' trie."""
+    """Return the label, number of children and classes of each node of a trie."""
     prefixes = {word[:end] for word in entries for end in range(1, len(word) + 1)}
     n_children = Counter(prefix[:-1] for prefix in prefixes)
     nodes = ["", *sorted(sorted(prefixes), key=len)]

@@ -92,3 +92,55 @@ def test_bad_use(coarse):
     blank = spacy.blank("zh", config={"nlp": {"tokenizer": tokenizer}})
     with pytest.raises(ValueError, match="without a lexicon"):
         blank.add_pipe("depcomp_coarse_words").require_dictionary()
+
+
+@pytest.mark.parametrize(
+    ("words", "heads", "deps", "pos"),
+    [
+        ("环境|优美", [1, 1], "nsubj ROOT", "X X"),
+        ("环境|优美", [1, 1], "nmod ROOT", "NOUN ADJ"),
+        ("杯|水", [1, 1], "clf ROOT", "NOUN NOUN"),
+        ("哪|本|书", [1, 2, 2], "det nmod ROOT", "DET NOUN NOUN"),
+        ("很|快", [1, 1], "advmod ROOT", "ADV ADJ"),
+        ("彼得|格林", [0, 0], "ROOT flat:name", "PROPN PROPN"),
+    ],
+)
+def test_syntax_is_not_swallowed(merged, words, heads, deps, pos):
+    doc = merged(words, heads, deps=deps.split(), pos=pos.split())
+    assert doc[-1].text == words.split("|")[-1]
+
+
+def test_negation_is_kept(merged):
+    morphs = ["Polarity=Neg", "Aspect=Perf"]
+    [word] = merged("没|来", [1, 1], morphs=morphs)
+    assert str(word.morph) == "Aspect=Perf|Polarity=Neg"
+    [word] = merged("不|得|不", [1, 1, 1], morphs=[morphs[0], "", morphs[0]])
+    assert not word.morph.get("Polarity")
+
+
+@pytest.mark.parametrize("name", ["赵|晓岚", "上官|婉", "林|小|舟"])
+def test_a_full_name_is_one_word(merged, name):
+    n = name.count("|")
+    deps, pos = ["ROOT", *["flat:name"] * n], ["PROPN"] * (n + 1)
+    [word] = merged(name, [0] * (n + 1), deps=deps, pos=pos)
+    assert (word.text, word.pos_) == (name.replace("|", ""), "PROPN")
+
+
+@pytest.mark.parametrize("word", ["卡拉|OK", "X|光", "维生|素|D", "CT|机"])
+def test_a_letter_word_is_one_word_whatever_its_arcs(merged, assert_trees, word):
+    doc = merged(f"要|{word}", [0] * (word.count("|") + 2))
+    assert texts(doc) == "要|" + word.replace("|", "")
+    assert_trees(doc)
+
+
+def test_an_invisible_character_changes_no_word(merged):
+    deps, lemmas = ["compound", "punct", "ROOT"], ["图书", "\u200b", "馆"]
+    [word] = merged("图书|\u200b|馆", [2, 0, 2], deps=deps, lemmas=lemmas)
+    assert word.norm_ == word.lemma_ == "图书馆"
+    assert len(merged("图书|<br>|馆", [2, 0, 2], deps=deps)) == 3
+
+
+def test_a_removed_word_is_not_merged():
+    nlp = spacy_depcomp.load("zh", words="coarse")
+    nlp.tokenizer.remove_words(["图书馆"])
+    assert "图书|馆" in texts(nlp("他去图书馆。"))

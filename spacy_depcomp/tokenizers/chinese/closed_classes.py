@@ -12,9 +12,9 @@ AFTER = PRONOUNS + "吗呢吧啊呀嘛啦"
 
 
 def split_closed_classes(model: WordModel, units: Units, starts: bytes) -> bytes:
-    """Part a pronoun, negator or final particle from a known word beside it.
+    """Return `starts` with pronouns, negators and final particles cut off words.
 
-    Not if the dictionary or the treebank has the whole, as they have 其他 and 酒吧.
+    The rest must be a known word, and the whole must not be, as 其他 and 酒吧 are.
     """
     symbols, result = units.symbols, bytearray(starts)
     bounds = [i for i, is_start in enumerate(starts) if is_start]
@@ -24,6 +24,7 @@ def split_closed_classes(model: WordModel, units: Units, starts: bytes) -> bytes
         if 0 < cut < len(word):
             strings = [word, word[:cut], word[cut:]]
             whole, *parts = model.dictionary.classes(strings)[:, 0]
-            if all(parts) and not (whole or model.seen.classes([word]).any()):
+            is_listed = whole or model.seen.classes([word]).any()
+            if all(parts) and not (is_listed or model.is_users([word])[0]):
                 result[start + cut] = True
     return bytes(result)

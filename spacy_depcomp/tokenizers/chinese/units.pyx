@@ -1,10 +1,10 @@
-"""Cuts text into units: the pieces that words are made of, and that no word splits."""
+"""Cuts text into the units that words are made of, and that no word splits."""
 
 cimport cython
 from cpython.mem cimport PyMem_Calloc, PyMem_Free
 from libc.stdint cimport int32_t, uint8_t
 
-from spacy_depcomp.resources.trie cimport Trie
+from spacy_depcomp.resources.trie cimport Node, Trie
 
 import numpy as np
 
@@ -21,6 +21,7 @@ cdef enum Gap:  # what lies before a character
 cdef struct Character:
     Py_UCS4 symbol
     Gap gap
+    bint starts_own_word
 
 
 @cython.final
@@ -35,11 +36,12 @@ cdef class Units:
 
     cdef readonly str symbols
     cdef readonly bytes is_cut
+    cdef str _folded
     cdef Character* _text
     cdef Py_ssize_t _size
 
     def __cinit__(self, str folded not None, list spans, Trie own_words not None):
-        self._size = len(folded)
+        self._folded, self._size = folded, len(folded)
         self._text = <Character*>PyMem_Calloc(self._size + 1, sizeof(Character))
         if self._text == NULL:
             raise MemoryError()
@@ -60,7 +62,7 @@ cdef class Units:
         PyMem_Free(self._text)
 
     def spans(self):
-        """Where each unit begins and ends in the text. Shape (units, 2)."""
+        """Return where each unit begins and ends in the text. Shape (units, 2)."""
         result = np.empty((len(self.symbols), 2), dtype=np.intp)
         cdef Py_ssize_t[:, ::1] spans = result
         cdef Py_ssize_t i, unit = -1
@@ -72,8 +74,33 @@ cdef class Units:
                 spans[unit, 1] = i + 1
         return result
 
+    def matches(self, Trie words not None):
+        """Return (start, end, class, class) for each run of units that `words` lists.
+
+        A run has two or more units, and holds none of the `own_words`.
+        """
+        cdef list found = []
+        cdef Py_ssize_t i, j, start = -1, end
+        cdef int32_t node
+        cdef Node entry
+        for i in range(self._size):
+            if not self._starts_unit(i):
+                continue
+            start += 1
+            node, end = 0, start
+            for j in range(i, self._size):
+                node = words.child(node, self._folded[j])
+                if node == 0 or self._text[j].starts_own_word:
+                    break
+                end += self._starts_unit(j)
+                entry = words.nodes[node]
+                is_run = end > start + 1 and self._text[j + 1].gap != JOINED
+                if entry.classes[0] and is_run:
+                    found.append((start, end, entry.classes[0], entry.classes[1]))
+        return found
+
     def tokens(self, str text not None, bytes starts_word not None):
-        """The words and spaces of a Doc, given the units that start words.
+        """Return the words and spaces of a Doc, given the units that start words.
 
         As in spaCy, one space after a word belongs to it, and any other run of
         whitespace is a token.
@@ -138,6 +165,7 @@ cdef class Units:
             if end > start:
                 self._join(start, end, self._text[start].symbol)
                 self._text[start].gap = self._text[end].gap = CUT
+                self._text[start].starts_own_word = True
             start = max(end, start + 1)
 
     cdef _list_units(self):

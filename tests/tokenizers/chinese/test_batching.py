@@ -1,3 +1,4 @@
+import copy
 import pickle
 
 import pytest
@@ -25,6 +26,25 @@ def test_a_batch_has_the_words_that_each_text_has_alone(nlp):
         docs = list(each.pipe(TEXTS, batch_size=3))
         assert words(docs) == expected
         assert all(doc.vocab is each.vocab for doc in docs)
+
+
+def test_a_copy_runs_its_own_pipeline(nlp):
+    other = copy.copy(nlp)
+    other.tokenizer = copy.copy(nlp.tokenizer)
+    other.tokenizer.add_words(["你好"])
+    assert words(other.pipe(["你好"])) == [["你好"]]
+    assert words(nlp.pipe(["你好"])) == [["你", "好"]]
+
+
+def test_copies_segment_in_batches(nlp, monkeypatch):
+    batches, pipe = [], Segmenter.pipe
+    monkeypatch.setattr(
+        Segmenter, "pipe", lambda *args: batches.append(args[1]) or pipe(*args)
+    )
+    for each in (nlp, copy.deepcopy(nlp), pickle.loads(pickle.dumps(nlp))):
+        list(each.pipe(TEXTS))
+    list(spacy.blank("zh").pipe(TEXTS))
+    assert batches == [TEXTS] * 3
 
 
 def test_docs_and_contexts_pass_through(nlp):
