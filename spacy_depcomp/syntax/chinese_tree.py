@@ -27,7 +27,7 @@ CHANGES = "变改转增降升减涨跌缩扩延"
 # The noun after one of these verbs is its object, and the subject of the next verb.
 PIVOT_VERBS = word_set("""
     让 使 令 叫 请 派 命 催 劝 逼 求 要 教 帮 陪 带 送 托 供 替 喊 约 准 许 邀 促 助 留
-    选 雇 聘 有 还有 只有 使得 致使 促使 迫使 驱使 害得 害 要求 请求 恳求 央求 命令 责令
+    判令 裁定 责备 指令 选 雇 聘 有 还有 只有 使得 致使 促使 迫使 驱使 害得 害 要求 请求 恳求 央求 命令 责令
     勒令 下令 指示 指使 指派 指定 指导 指挥 派遣 派出 委派 委托 任命 安排 组织 动员 发动
     号召 呼吁 鼓励 激励 勉励 鼓动 怂恿 唆使 教唆 建议 提议 提醒 告诫 警告 劝说 劝告 说服
     催促 督促 敦促 嘱咐 叮嘱 吩咐 通知 告知 告诉 邀请 聘请 约请 雇用 允许 准许 容许 批准
@@ -36,40 +36,58 @@ PIVOT_VERBS = word_set("""
     表扬 批评 称赞 指责 指控 拜托 麻烦 招呼 召集 护送 判处 方便 保护
 """)
 # After a verb, these say that it cannot be done: 看不到.
-IMPOSSIBLE = word_set("不到 不了 不出 不起 不得 不下 不上 不开 不动 不住 不完 不懂 不见")
+IMPOSSIBLE = word_set(
+    "不到 不了 不出 不起 不得 不下 不上 不开 不动 不住 不完 不懂 不见"
+)
+# Before one of these, 和 joins two subjects.
+TOGETHER = word_set("一起 一同 共同 联合 都 均 分别 双双 同时")
 CLAUSE_MARKS = word_set("， , ； ; ： :")
-TRIGGERS = AUXILIARIES | PREPOSITIONS | PIVOT_VERBS | IMPOSSIBLE | word_set("被 为 和 与 及 以及")
+# Only a word that is one of these can start a change.
+TRIGGERS = AUXILIARIES | PREPOSITIONS | PIVOT_VERBS | IMPOSSIBLE
+TRIGGERS |= word_set("被 为 把 将 不 和 与 及 以及")
+SUBJECT = word_set("nsubj")
 
 
-class ChineseTree(Tree):
-    """A copy of a tree, rewritten. `promoted` gives the word that took each demoted
-    head's place, and `pivots` the subject of each verb after a pivot verb."""
+class Rewriter:
+    """Rewrites a copy of a tree, which is then its `tree`.
+
+    `promoted` gives the word that took each demoted head's place, and `pivots` the
+    subject of each verb that follows a pivot verb.
+    """
 
     def __init__(self, tree: Tree) -> None:
-        vars(self).update(vars(tree))
-        self.heads, self.labels = tree.heads.copy(), tree.labels.copy()
-        self.children = tree.children.copy()
+        self.tree = tree = tree.copy()
+        self.words, self.tags = tree.words, tree.tags
+        self.heads, self.labels, self.children = tree.heads, tree.labels, tree.children
         self.promoted: dict[int, int] = {}
         self.pivots: dict[int, int] = {}
-        for i in [i for i, word in enumerate(self.words) if word in TRIGGERS]:
+        for i in tree.with_word(TRIGGERS):
             self._rewrite(i)
         last_subject: dict[int, int] = {}
-        for i in [i for i, label in enumerate(self.labels) if label == "nsubj"]:
+        for i in tree.with_label(SUBJECT):
             if (head := self.heads[i]) in last_subject:
                 self._join_subjects(last_subject[head], i)
             last_subject[head] = i
 
     def _rewrite(self, i: int) -> None:
         word, label, head = self.words[i], self.labels[i], self.heads[i]
-        if label == "aux:pass":
+        if label == "case":
+            if (
+                self.labels[head] in ("obl", "nmod", "nsubj")
+                and self.heads[head] > head
+            ):
+                self._relabel_oblique(head, word)
+        elif label == "aux:pass":
             self._mark_passive(head, i)
-        elif label == "case":
-            if word == "由" and self.labels[head] in ("obl", "nmod", "nsubj"):
-                self._mark_agent(head)
         elif label == "cc":
             self._mend_coordination(i)
-        elif word in IMPOSSIBLE and head == i - 1 and label == "xcomp":
-            self._demote(i, "mark")
+        elif word == "不":
+            if head == i + 1 and word + self.words[head] in IMPOSSIBLE:
+                self._mend_complement(head, i - 1)
+        elif word in IMPOSSIBLE and head == i - 1:
+            self._mend_complement(i, i - 1)
+        elif not self.children[i]:
+            return
         elif word in PREPOSITIONS:
             self._demote_preposition(i)
         elif self.tags[i] not in (NOUN, PROPN, PART):
@@ -79,49 +97,79 @@ class ChineseTree(Tree):
             elif word in PIVOT_VERBS:
                 self._find_pivot(i)
 
-    def _find_pivot(self, i: int) -> None:
-        """Make the subject that directly follows a verb its object."""
-        if self._child_after(i, "obj", "iobj") is not None or i + 2 >= len(self):
+    def _relabel_oblique(self, noun: int, preposition: str) -> None:
+        """Give a noun before a verb the role that its preposition shows."""
+        verb = self.heads[noun]
+        if self.tags[verb] != VERB:
             return
-        first = i + 1 + (self.labels[i + 1] == "aux" and self.heads[i + 1] == i)
-        nouns = [n for n in self.path(first) if self.labels[n].startswith("nsubj")]
-        noun = max((n for n in nouns if self.left_edge(n) == first), default=None)
-        if noun is not None and self.heads[noun] > noun:
-            self.pivots[self.heads[noun]] = noun
-            self._attach(noun, i, "obj")
+        if preposition in ("把", "将"):
+            self.labels[noun] = "obl:patient"
+        elif preposition == "由" and self.words[verb][0] not in CHANGES:
+            has_object = self._child_after(verb, "obj", "xcomp", "ccomp") is not None
+            for child in self.children[verb]:
+                if self.labels[child] == "nsubj" and not has_object:
+                    self.labels[child] = "nsubj:pass"
+            self.labels[noun] = "obl:agent"
+        elif preposition in ("和", "与"):
+            after = self.tree.right_edge(noun) + 1
+            first = self._phrase_before(self.tree.left_edge(noun), "nsubj")
+            if first is not None and self.heads[first] == verb and after < verb:
+                if self.words[after] in TOGETHER:
+                    self.tree.attach(noun, first, "conj")
+
+    def _find_pivot(self, i: int) -> None:
+        """Make the noun between a pivot verb and the next verb an argument of both."""
+        noun = self._child_after(i, "obj", "iobj")
+        if noun is not None:
+            verb = self._child_after(i, "xcomp", "ccomp", "advcl")
+            if verb is not None and noun < verb and self._is_unbroken(i, verb):
+                self.pivots[verb] = noun
+            return
+        first = i + 1 + (self._child_after(i, "aux") == i + 1)
+        for noun in self.tree.path(first) if first < len(self.words) else ():
+            if self.labels[noun].startswith("nsubj") and self.heads[noun] > noun:
+                if self.tree.left_edge(noun) == first:
+                    self.pivots[self.heads[noun]] = noun
+                    self.tree.attach(noun, i, "obj")
+                    return
 
     def _mend_coordination(self, conjunction: int) -> None:
         """Join two nouns that have 和 between them, if the parser did not."""
         second = self.heads[conjunction]
         label, above = self.labels[second], self.heads[second]
-        if second < conjunction or label not in ("nsubj", "obj", "obl"):
+        if above == second or label not in ("nsubj", "obj", "obl"):
             return
-        for first in self.path(conjunction - 1):
-            if self.right_edge(first) != conjunction - 1 or first > conjunction:
-                continue
-            if self.heads[first] == second and self.labels[first] == "nmod":
-                self._attach(first, above, label)
-            elif self.heads[first] != above or self.labels[first] != "nsubj":
-                continue
-            self._attach(second, first, "conj")
-            return
+        first = self._phrase_before(conjunction, "nmod")
+        if first is not None and self.heads[first] == second:
+            self.tree.attach(first, above, label)
+        else:
+            first = self._phrase_before(conjunction, "nsubj")
+        if first is not None and first < second and self.heads[first] == above:
+            self.tree.attach(second, first, "conj")
+
+    def _mend_complement(self, complement: int, verb: int) -> None:
+        """Make the end of 听不懂 a mere mark, so that its 不 negates the verb."""
+        if self.heads[complement] == verb and self.tags[verb] == VERB:
+            self._demote(complement, "mark")
 
     def _is_auxiliary(self, i: int, verb: int) -> bool:
         """Tell whether the verb is all that follows: not so in 原因是他病了."""
         if self._child_after(i, "obj") is not None:
             return False
-        if not CLAUSE_MARKS.isdisjoint(self.words[i : min(verb, i + 30)]):
+        if not self._is_unbroken(i, verb):
             return False
-        if self._subject_after(i, verb) is None:
+        if self._subject_after(i, verb) is None or self.words[i] in NEGATIVE_VERBS:
             return True
-        if self.words[self.right_edge(verb)] == "的":  # 这本书是我写的
+        if self.words[i] in PIVOT_VERBS:
+            return False
+        if all("subj" not in self.labels[child] for child in self.children[i]):
             return True
-        has_subject = any(self.labels[c][1:5] == "subj" for c in self.children[i])
-        return self.words[i] in NEGATIVE_VERBS or not (
-            has_subject or self.words[i] in PIVOT_VERBS
-        )
+        # But in 这本书是我写的, the first subject is a topic.
+        last = self.tree.right_edge(verb)
+        return "的" in self.words[last : last + 2]
 
     def _demote_preposition(self, i: int) -> None:
+        """Hang a word such as 由 or 用 from its noun, and the noun from the verb."""
         if self._child_after(i, "aux") is not None:  # 用了三天
             return
         noun, verb = self._child_after(i, "obj"), self._child_after(i, "xcomp", "ccomp")
@@ -135,22 +183,12 @@ class ChineseTree(Tree):
             self._demote(i, "case")
         else:
             return
-        self._attach(noun, verb, "obl")
-        self._attach(i, noun, "case")
-        if self.words[i] == "由":
-            self._mark_agent(noun)
-
-    def _mark_agent(self, noun: int) -> None:
-        """Relabel a clause in which 由 names the one who acts."""
-        verb = self.heads[noun]
-        if self.tags[verb] == VERB and self.words[verb][0] not in CHANGES:
-            has_object = self._child_after(verb, "obj", "xcomp", "ccomp") is not None
-            for child in self.children[verb]:
-                if self.labels[child] == "nsubj" and not has_object:
-                    self.labels[child] = "nsubj:pass"
-            self.labels[noun] = "obl:agent"
+        self.tree.attach(noun, verb, "obl")
+        self.tree.attach(i, noun, "case")
+        self._relabel_oblique(noun, self.words[i])
 
     def _mark_passive(self, verb: int, auxiliary: int) -> None:
+        """Make the noun after 被 the agent, and any before it a passive's subject."""
         for child in self.children[verb]:
             label = self.labels[child]
             if auxiliary < child < verb and label in ("nsubj", "nsubj:pass", "obl"):
@@ -161,13 +199,26 @@ class ChineseTree(Tree):
 
     def _join_subjects(self, topic: int, subject: int) -> None:
         """Make one phrase of 这家店 and 位置, or a topic of 这本书 before 我."""
-        between = self.words[self.right_edge(topic) + 1 : self.left_edge(subject)][:2]
+        end, start = self.tree.right_edge(topic) + 1, self.tree.left_edge(subject)
+        between = self.words[end : min(start, end + 2)]
         if between == ["是"] or not between and self.tags[subject] == PRON:
             self.labels[topic] = "dislocated"
         elif not between and self._child_after(topic, "conj") is None:
-            self._attach(topic, subject, "nmod")
+            self.tree.attach(topic, subject, "nmod")
+
+    def _is_unbroken(self, first: int, last: int) -> bool:
+        """Tell whether two words are near, with no comma between them."""
+        return last - first < 40 and CLAUSE_MARKS.isdisjoint(self.words[first:last])
+
+    def _phrase_before(self, i: int, label: str) -> int | None:
+        """Return the head of a phrase that has a label and ends just before a word."""
+        for head in self.tree.path(i - 1) if i else ():
+            if self.labels[head] == label and self.tree.right_edge(head) == i - 1:
+                return head
+        return None
 
     def _child_after(self, i: int, *labels: str) -> int | None:
+        """Return a word's first child after it that has one of these labels."""
         for child in self.children[i]:
             if child > i and self.labels[child] in labels:
                 return child
@@ -183,15 +234,10 @@ class ChineseTree(Tree):
     def _promote(self, verb: int, label: str) -> None:
         """Put a verb in its head's place, and hang that head from it with a label."""
         old = self.heads[verb]
-        above, others = self.heads[old], [c for c in self.children[old] if c != verb]
-        self.children[old] = []
-        self.children[verb] = sorted([*self.children[verb], *others])
-        for child in others:
-            self.heads[child] = verb
-        self.heads[verb], self.labels[verb] = verb, self.labels[old]
-        if above != old:
-            self._attach(verb, above, self.labels[old])
-        self._attach(old, verb, label)
+        above = verb if self.heads[old] == old else self.heads[old]
+        self.tree.attach(verb, above, self.labels[old])
+        self.tree.attach(old, verb, label)
+        self._demote(old, label)
         self.promoted[old] = verb
         for child in self.children[verb]:
             if self.labels[child] == "aux:pass":
@@ -201,12 +247,5 @@ class ChineseTree(Tree):
     def _demote(self, i: int, label: str) -> None:
         """Give a word's children to its head, and the word a label."""
         for child in self.children[i]:
-            self._attach(child, self.heads[i], self.labels[child])
+            self.tree.attach(child, self.heads[i], self.labels[child])
         self.labels[i] = label
-
-    def _attach(self, i: int, head: int, label: str) -> None:
-        """Move a word. Lists of children are replaced, as the first tree has them."""
-        old = self.heads[i]
-        self.children[old] = [child for child in self.children[old] if child != i]
-        self.children[head] = sorted([*self.children[head], i])
-        self.heads[i], self.labels[i] = head, label

@@ -42,10 +42,11 @@ def clause_roles(doc: Doc, clauses: Sequence[Span] | None = None) -> list[Clause
     spans = list(doc.spans.get(SPANS_KEY, ()) if clauses is None else clauses)
     if not spans:
         return []
-    frames = ChineseFrames(Tree(doc), [(span.start, span.end) for span in spans])
+    tree = Tree(doc)
+    frames = ChineseFrames(tree, [(span.start, span.end) for span in spans])
     clause_at = {top: i for i, top in enumerate(frames.tops) if top is not None}
     above: dict[int, int | None] = {}
-    head_of = frames.original.heads.__getitem__
+    head_of = tree.heads.__getitem__
     found = []
     for i, (span, top) in enumerate(zip(spans, frames.tops, strict=True)):
         j = None if top is None else _parent(top, head_of, clause_at.get, above)
@@ -85,7 +86,7 @@ def _role(name: str, span: Span) -> Any:
 
 def _own_roles(frames: ChineseFrames, i: int, span: Span) -> ClauseRoles:
     """Return a clause's roles, without its parent and relation."""
-    tree, predicate = frames.original, frames.mains[i]
+    tree, predicate = frames.tree, frames.mains[i]
     if predicate is None:
         return ClauseRoles(span, None, None, None, None)
     doc, shift = tree.doc, tree.start

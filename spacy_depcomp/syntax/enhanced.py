@@ -75,8 +75,9 @@ def deps_cells(doc: Doc, ids: Sequence[int] | None = None) -> list[str]:
 
 def _heads_of(doc: Doc) -> list[Heads]:
     tree = parsed_tree(doc, "Enhanced dependencies")
-    graph = ChineseFrames(tree) if tree.is_chinese else Graph(tree)
-    markers = _markers(tree)
+    is_chinese = tree.is_chinese()
+    graph = ChineseFrames(tree) if is_chinese else Graph(tree)
+    markers = _markers(tree, is_chinese)
     heads: list[Heads] = [
         {head: "root" if head == i else _marked(label, markers[i])} if label else {}
         for i, (head, label) in enumerate(zip(tree.heads, tree.labels, strict=True))
@@ -95,14 +96,14 @@ def _marked(label: str, markers: dict[str, str]) -> str:
     return label
 
 
-def _markers(tree: Tree) -> list[dict[str, str]]:
+def _markers(tree: Tree, is_chinese: bool) -> list[dict[str, str]]:
     """Return for each word the spelling of its `case`, its `mark` and its `cc`."""
     markers: list[dict[str, str]] = [{} for _ in tree.words]
     for i, (head, label) in enumerate(zip(tree.heads, tree.labels, strict=True)):
         if label == "advmod" and tree.words[i] in ("when", "where") and i < head:
             if tree.labels[head] == "advcl":
                 markers[head].setdefault("mark", tree.words[i])
-        elif _is_marker(tree, i) and (marker := _spelling(tree, i)):
+        elif _is_marker(tree, i, is_chinese) and (marker := _spelling(tree, i)):
             # Of 在 and 上, or of "from" and "under", the one before the word and nearest.
             if i < head or label not in markers[head]:
                 markers[head][label] = marker
@@ -117,12 +118,12 @@ def _markers(tree: Tree) -> list[dict[str, str]]:
     return markers
 
 
-def _is_marker(tree: Tree, i: int) -> bool:
+def _is_marker(tree: Tree, i: int, is_chinese: bool) -> bool:
     """Tell whether a word is a preposition or a conjunction. Chinese also has `case`
     for 的 and for prefixes, and `mark` for adverbs and for verbs' complements."""
     label, tag = tree.labels[i], tree.tags[i]
     if label == "mark":
-        return tag == ADP or not tree.is_chinese
+        return tag == ADP or not is_chinese
     return label == "cc" or label == "case" and tag != PART
 
 

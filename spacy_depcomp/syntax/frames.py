@@ -9,9 +9,12 @@ from typing import NamedTuple
 from spacy.symbols import ADJ, ADP, VERB
 
 from .graph import CLAUSAL, Graph
-from .tree import word_set
+from .tree import Tree, word_set
 
-NEGATIONS = word_set("not n't n’t nt never neither nor cannot")
+NOUN_SUBJECTS, AUXILIARIES = word_set("nsubj nsubj:pass"), word_set("aux aux:pass cop")
+OBLIQUES = word_set("iobj obl obl:agent obl:unmarked obl:tmod obl:npmod obl:arg")
+NEGATIONS = word_set("not n't n’t nt never neither nor cannot without")
+NEGATIVE_WORDS = NEGATIONS | {"no", "longer", "more"}
 # "Not only" negates nothing, and "no longer" does.
 ONLY, LONGER = word_set("only just merely"), word_set("longer more")
 MODALS = word_set("""
@@ -19,8 +22,9 @@ MODALS = word_set("""
 """)
 # These verbs are modals when an infinitive follows at once: "has to", "is going to".
 SEMI_MODALS = word_set("have has had having got going gon used ought")
-# The object of one of these verbs is the subject of an infinitive after it.
+# The object of one of these verbs is the subject of the verb after it.
 OBJECT_CONTROL = word_set("""
+    accuse ban bar blame convict discourage praise prevent prohibit suspect thank
     advise allow appoint ask assign assist assume authorise authorize beg believe bribe
     call cause challenge coax command commission compel consider convince dare declare
     direct drive elect employ empower enable encourage entitle expect find forbid force
@@ -60,23 +64,37 @@ class Frame(NamedTuple):
 class Frames(Graph):
     """A graph that gives each predicate's `Frame`."""
 
+    def __init__(self, tree: Tree) -> None:
+        """Take a copy of the tree, and mend the subjects that the parser misplaced."""
+        tree = tree.copy()
+        heads, labels = tree.heads, tree.labels
+        for i in tree.with_label(NOUN_SUBJECTS):
+            head = heads[i]
+            if labels[head] in AUXILIARIES and heads[head] != i:
+                tree.attach(i, heads[head], labels[i])
+            elif i and labels[i - 1] == labels[i] and heads[i - 1] == head:
+                tree.attach(i - 1, i, "compound")  # two halves of a name
+        super().__init__(tree)
+
     def predicates(self) -> list[int]:
         """Return the words that head a clause, other than modals."""
         return [
             i
-            for i, label in enumerate(self.labels)
-            if label in CLAUSAL and self.is_predicate(i) and not self._is_semi_modal(i)
+            for i in self.tree.with_label(CLAUSAL)
+            if self.is_predicate(i)
+            and not (self.words[i] in SEMI_MODALS and self._is_semi_modal(i))
         ]
 
     def frame(self, predicate: int) -> Frame:
         """Return a predicate's frame, in which a passive's agent is the subject."""
         roles, labels = self.roles(predicate), self.labels
         subject, object = self.subject(predicate), self.object(predicate)
-        others = [
-            self.antecedents.get(child, child)
-            for child in self.children[predicate]
-            if labels[child].startswith(("obl", "iobj")) and self.tags[child] != ADP
-        ]
+        others = []
+        for child in self.children[predicate]:
+            if labels[child] in OBLIQUES and self.tags[child] != ADP:
+                others.append(self.antecedents.get(child, child))
+            elif labels[child] == "obj" and child != roles["obj"]:
+                others.append(self.antecedents.get(child, child))
         if self.is_passive(predicate):
             agent = self._agent(predicate)
             if object is not None and subject is not None:  # "He was given a book."
@@ -86,7 +104,7 @@ class Frames(Graph):
                 others.remove(agent)
         elif object is None and "iobj" in roles:
             object = self.antecedents.get(roles["iobj"], roles["iobj"])
-            others.remove(object)
+            others = [other for other in others if other != object]
         elif object is None and "conj" in roles:
             object = self._of_next_verb(predicate, "obj")
         if "xcomp" in roles and not self.is_predicate(noun := roles["xcomp"]):
@@ -96,7 +114,13 @@ class Frames(Graph):
                 others.append(noun)
         if object is not None and object > predicate:
             others += self._detach_time(object)
+        if "cop" in roles and self.tags[predicate] != ADJ:
+            others.append(predicate)
         return Frame(subject, object, others, *self._negation_and_modal(predicate))
+
+    def subject_prob(self, predicate: int) -> float | None:
+        """Return the probability of a subject that a model chose, and not the tree."""
+        return None
 
     def is_excluded(self, conjunct: int) -> bool:
         """Tell whether a conjunct is negated: "neither tea nor milk", "but not me"."""
@@ -187,6 +211,7 @@ class Frames(Graph):
         return []
 
     def _is_semi_modal(self, verb: int) -> bool:
+        """Tell whether a verb is the first word of "has to" or "going to"."""
         if self.words[verb] not in SEMI_MODALS or "xcomp" not in self.roles(verb):
             return False
         is_infinitive = self.words[verb + 1 : verb + 2] in (["to"], ["na"])
@@ -214,16 +239,18 @@ class Frames(Graph):
         return negated, modal
 
     def _auxiliaries(self, predicate: int) -> tuple[bool, int | None]:
+        """Return whether a predicate's own dependents negate it, and its own modal."""
         negated, modal = False, None
         for child in self.children[predicate]:
             word = self.words[child]
             if word in MODALS and self.labels[child] == "aux":
                 modal = child
-            if word in NEGATIONS or word in LONGER or word == "no":
+            if word in NEGATIVE_WORDS:
                 negated = negated or self._negates(child)
         return negated, modal
 
     def _negates(self, i: int) -> bool:
+        """Tell whether a word negates its head."""
         word, after = self.words[i], "".join(self.words[i + 1 : i + 2])
         if word in LONGER:
             return self.words[i - 1] == "no" and self.labels[i] == "advmod"
@@ -231,4 +258,4 @@ class Frames(Graph):
             return after in LONGER and self.labels[i] == "advmod"
         if word == "not" and (after in ONLY or self.words[i - 1] == "or"):
             return False
-        return word in NEGATIONS
+        return word in NEGATIONS and self.labels[i] != "case"

@@ -14,8 +14,6 @@ CLAUSAL = word_set("""
     ROOT root conj parataxis advcl advcl:relcl ccomp xcomp acl acl:relcl csubj
     csubj:pass csubj:outer appos dislocated list
 """)
-SUBJECTS = word_set("nsubj nsubj:pass nsubj:cop csubj csubj:pass")
-ROLES = dict.fromkeys(SUBJECTS, "subject")
 RELATIVE_CLAUSES = word_set("acl:relcl advcl:relcl")
 RELATIVE_WORDS = word_set("that which who whom whose where when why whereby wherein")
 # A relative clause on one of these says when, where, how or why.
@@ -35,35 +33,14 @@ class Graph:
         self.tree = tree
         self.words, self.tags = tree.words, tree.tags
         self.heads, self.labels, self.children = tree.heads, tree.labels, tree.children
-        self._roles: dict[int, dict[str, int]] = {}
+        self.roles = tree.roles
         self._subjects: dict[int, int | None] = {}
         # The word that each relative pronoun stands for.
         self.antecedents: dict[int, int] = {}
         # For a predicate in a relative clause with no pronoun: a label, and the noun.
         self.gaps: dict[int, tuple[str, int]] = {}
-        if not RELATIVE_CLAUSES.isdisjoint(self.labels):
-            for i, label in enumerate(self.labels):
-                if label in RELATIVE_CLAUSES:
-                    self.resolve_relative(i)
-
-    def roles(self, i: int) -> dict[str, int]:
-        """Return a word's last child of each label, with any subject as "subject"."""
-        found = self._roles.get(i)
-        if found is None:
-            found = self._roles[i] = {}
-            for child in self.children[i]:
-                label = self.labels[child]
-                found[ROLES.get(label, label)] = child
-        return found
-
-    def conjuncts(self, first: int) -> list[int]:
-        """Return a word and the later conjuncts of its coordination."""
-        found = [first]
-        for word in found:
-            for child in self.children[word]:
-                if self.labels[child] == "conj":
-                    found.append(child)
-        return found
+        for clause in tree.with_label(RELATIVE_CLAUSES):
+            self.resolve_relative(clause)
 
     def is_predicate(self, i: int) -> bool:
         """Tell whether a word that has a clausal label heads a clause."""
@@ -77,13 +54,14 @@ class Graph:
             i = self.heads[i]
             if "cop" in self.roles(i):
                 return True
-        return tag == ADJ and self.labels[i] in ("ROOT", "xcomp", "parataxis")
+        return tag == ADJ and self.labels[i] in ("ROOT", "root", "xcomp", "parataxis")
 
     def subject(self, predicate: int) -> int | None:
         """Return the grammatical subject of a predicate, be it stated or shared."""
+        if (found := self.own_subject(predicate)) is not None:
+            return found
         known, chain = self._subjects, []
-        found = None
-        word: int | None = predicate
+        word = self.subject_source(predicate)
         while word is not None:
             if word in known:
                 found = known[word]
@@ -147,15 +125,19 @@ class Graph:
             first = self.heads[predicate]
             above, label = self.roles(first), self.labels[first]
             if "aux:pass" in above or "cop" in above:
-                return self.tree.is_participle(predicate)
+                return self._is_participle(predicate)
             if "aux" in above:
                 return False
-        return label in ("acl", "advcl", "xcomp") and self.tree.is_participle(predicate)
+        return label in ("acl", "advcl", "xcomp") and self._is_participle(predicate)
+
+    def _is_participle(self, verb: int) -> bool:
+        tag = self.tree.fine_tag(verb)
+        return tag == "VBN" if tag else self.words[verb].endswith(("ed", "en"))
 
     def resolve_relative(self, first: int) -> None:
         """Find the place of a noun in a relative clause on it, and in its conjuncts."""
         noun, role = self.heads[first], ""
-        for clause in self.conjuncts(first):
+        for clause in self.tree.conjuncts(first):
             pronoun = self._relative_word(clause, noun)
             if pronoun is not None:
                 self.antecedents[pronoun] = noun

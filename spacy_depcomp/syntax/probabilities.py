@@ -5,13 +5,10 @@ spaCy would give an extension of its first token. So it is saved with the Doc, a
 with the sentence through `Span.as_doc` and `Doc.from_docs`.
 """
 
-from struct import Struct
 from typing import Any
 
 import numpy as np
 from spacy.tokens import Doc, Span, Token
-
-from .tree import Tree
 
 NAME = "depcomp_arcs"
 # A stretch's tokens start within this many characters, so a token's is soon found.
@@ -30,40 +27,6 @@ RECORD = np.dtype(
 # Docs saved by release 0.1 have a record for each sentence, without its arcs.
 OLD_NAME, OLD_RECORD = "depcomp_confidence", np.dtype(RECORD.descr[:3])
 HEAD, LABEL, TREE = range(3)
-# Of a RECORD: the length, the head's and the label's probability, the head, the label.
-ARC = Struct("<4xI2f4xiI4x")
-
-
-class ArcProbabilities:
-    """The probabilities of a tree's arcs, for reading many of them quickly."""
-
-    def __init__(self, tree: Tree) -> None:
-        self.tree = tree
-        data: dict[Any, Any] = tree.doc.user_data
-        keys = [("._.", NAME, offset, None) for offset in tree.offsets] if data else ()
-        records = b"".join(filter(None, map(data.get, keys)))
-        self._records = records if len(records) == ARC.size * len(tree) else b""
-
-    def of_arc(self, i: int, with_label: bool) -> float | None:
-        """Return the probability of a token's head, and perhaps of its label too."""
-        tree = self.tree
-        if self._records:
-            length, of_head, of_label, head, label = ARC.unpack_from(
-                self._records, i * ARC.size
-            )
-            if (
-                length == len(tree.words[i])
-                and head == tree.offsets[tree.heads[i]] - tree.offsets[i]
-                and label == tree.doc.vocab.strings[tree.labels[i]] % 2**32
-                and of_head >= 0
-            ):
-                return of_head * of_label if with_label else of_head
-        token = tree.doc[tree.start + i]
-        of_head = of_token(HEAD, token)
-        if of_head is None or not with_label:
-            return of_head
-        of_label = of_token(LABEL, token)
-        return None if of_label is None else of_head * of_label
 
 
 def records_at(doc: Doc, character: int, name: str = NAME) -> np.ndarray:

@@ -15,7 +15,7 @@ from zlib import crc32
 from spacy.attrs import IDX, SENT_START
 from spacy.tokens import Doc
 
-from .tree import ARCS, COLUMNS, Tree
+from .tree import COLUMNS, Tree
 
 NAME = "depcomp_subject"
 # The checksum covers the sentence, as far as this many tokens from the clause, so that
@@ -25,6 +25,8 @@ MARGIN = 200
 # from its first token; then the checksum and the probability.
 RECORD = Struct("<4iIf")
 NO_SUBJECT = -(2**31)
+# The columns of a tree's table that change when a token or an arc is edited.
+ARCS = slice(3)
 
 
 class Choice(NamedTuple):
@@ -60,25 +62,22 @@ def store_subjects(
         data["._.", NAME, offsets[start], None] = record
 
 
-def read_subjects(tree: Tree) -> list[Choice]:
-    """Return the choices that still hold for the tree's clauses, in order, with tokens
-    counted as in the tree."""
+def read_subjects(tree: Tree, starts: Iterable[int] | None = None) -> list[Choice]:
+    """Return the choices that still hold for a tree, in order, with tokens counted as
+    in the tree. It is quicker to give the clauses' `starts`, if they are known."""
     data: dict[Any, Any] = tree.doc.user_data
-    if not data:
-        return []
-    records = [data.get(("._.", NAME, offset, None)) for offset in tree.offsets]
-    if not any(records):
-        return []
-    arcs, choices = tree.table[:, ARCS].copy(), []
-    for start, record in enumerate(records):
+    offsets, arcs, choices = tree.offsets, None, []
+    for start in range(len(offsets)) if starts is None else starts:
+        record = data.get(("._.", NAME, offsets[start], None))
         if record is None:
             continue
+        arcs = tree.table[:, ARCS].copy() if arcs is None else arcs
         length, place, first, last, checksum, prob = RECORD.unpack(record)
         subject = None if place == NO_SUBJECT else start + place
         if (
             start + first >= 0
             and crc32(arcs[start + first : start + last]) == checksum
-            and (subject is None or 0 <= subject < len(records))
+            and (subject is None or 0 <= subject < len(offsets))
         ):
             choices.append(Choice(start, start + length, subject, prob))
     return choices
