@@ -1,6 +1,7 @@
 """The `depcomp` command. Each subcommand is one function in a file of its own."""
 
 import os
+import signal
 import sys
 from collections.abc import Callable
 from functools import wraps
@@ -80,4 +81,9 @@ for _name in COMMANDS:
 def main() -> None:
     # Output is UTF-8 with LF, whatever the locale or platform.
     sys.stdout.reconfigure(encoding="utf-8", newline="\n")  # type: ignore[union-attr]
+    # Unwind as for Ctrl-C, so that temporary files and workers are cleared away.
+    for name in ("SIGTERM", "SIGHUP"):
+        number = getattr(signal, name, None)
+        if number and signal.getsignal(number) == signal.SIG_DFL:
+            signal.signal(number, lambda number, _: sys.exit(128 + number))
     app(prog_name="depcomp")

@@ -6,11 +6,11 @@ from typing import Annotated
 
 import typer
 
-from ..formats.names import Format, Style, TreeInput, format_for
+from ..formats.names import Format, Style, TreeInput, check_enhanced, format_for
 from ..io.writing import check_outputs
 from ..jobs.plan import files_of
-from .options import Encoding, Files, OutputFormat
-from .streams import write
+from .options import Encoding, Enhanced, Files, OutputFormat
+from .streams import check_name, write
 
 
 def convert(
@@ -34,6 +34,7 @@ def convert(
     style: Annotated[
         Style, typer.Option(help="Which words head the phrases of brackets.")
     ] = Style.content,
+    enhanced: Enhanced = False,
 ) -> None:
     """Convert treebanks, DocBins and bracketed trees to another format."""
     from ..formats.stream.inputs import is_kept_whole, read_annotated
@@ -42,15 +43,16 @@ def convert(
     if output and output.endswith(("/", os.sep)):
         raise ValueError(f"{output}: convert writes one file, not a folder")
     target = Path(output) if output else None
-    format = format or format_for(target, tuple(Format))
+    format = format_for(format, target, tuple(Format))
+    check_enhanced(enhanced, format)
+    check_name(target, format)
     sources = files_of(files or [])
     # A treebank may become CoNLL-U in place, since that holds all that it did.
     named = [
         file for file in files or [] if target and file.resolve() == target.resolve()
     ]
-    if not (
-        named and format is Format.conllu and is_kept_whole(named[0], input, encoding)
-    ):
+    is_plain = format is Format.conllu and not enhanced
+    if not (named and is_plain and is_kept_whole(named[0], input, encoding)):
         check_outputs([target], [*sources, table])
     passages = [read_annotated(f, input, encoding, table, style) for f in sources]
-    write(([passage] for passage in joined(passages)), format, target)
+    write(([passage] for passage in joined(passages)), format, target, enhanced)

@@ -10,14 +10,14 @@ import typer
 
 from ..formats.names import BY_BATCH
 from ..io.errors import FormatError, Warn, describe
-from ..io.writing import is_replaceable
+from ..io.writing import TEMPORARY_FILES, is_replaceable, remove_abandoned
 from ..jobs.cluster import Cluster
 from ..jobs.plan import Task, plan, size_of
 from ..jobs.processes import Processes
 from ..jobs.resuming import (
     BadRecords,
     bad_records_of,
-    remove_drafts,
+    source_name_of,
     unfinished,
     write_result,
 )
@@ -72,7 +72,7 @@ def parse_corpus(
     """Each input gets an output of its own."""
     if not inputs or Path("-") in inputs:
         raise ValueError(f"{output} is a folder: name a file, as the input has no name")
-    planned = plan(inputs, output, settings.format.suffix)
+    planned = plan(inputs, output, settings.format.suffix, source_name_of)
     tasks = unfinished(planned, output, settings)
     earlier = [*filter(None, map(bad_records_of, sorted({*planned} - {*tasks})))]
     _report_lines(*earlier)
@@ -94,7 +94,7 @@ def parse_corpus(
                 progress.show(f"{count:,} of {len(tasks):,} files")
     finally:
         progress.clear()
-        remove_drafts(output)
+        remove_abandoned(output.rglob(TEMPORARY_FILES))
     done = len(planned) - len(tasks)
     summary = f"{len(tasks) - failed} parsed, {done} already done, {failed} failed"
     report(f"{summary}; {incomplete} with bad records" if incomplete else summary)

@@ -17,7 +17,7 @@ from ..jobs.cluster import run_on_cluster
 from ..jobs.plan import Task, files_of
 from ..jobs.processes import run_on_processes
 from ..jobs.settings import JobSettings, locate_model
-from .messages import Progress, RecordFaults, report
+from .messages import FirstWarning, Progress, RecordFaults, report
 from .options import Encoding, Field
 
 # In the output folder until the pipeline is saved, so that a run can go on.
@@ -83,6 +83,7 @@ def distil(
 ) -> None:
     """Teach a small pipeline your own text, as a transformer parses it."""
     from ..pipeline.loading import language_of
+    from ..training.distil.checks import check_language, size_warning
     from ..training.distil.run import Distillation
     from ..training.distil.shards import TextOptions, first_shards, write_shards
     from ..training.output_folder import check_output, save
@@ -113,7 +114,10 @@ def distil(
     first, *others = write_shards(files, labels / TEXT_FOLDER, options, faults)
     faults.summarise()
     chosen = [first, *first_shards(others, max_words)]
+    check_language(chosen, lang, FirstWarning())
     held_out, *shards = _label(chosen, teacher, labels, jobs or 1, scheduler)
+    if warning := size_warning(dev or held_out, lang, is_adapted=bool(student)):
+        report(f"warning: {warning}")
     before = run.scores(run.nlp, held_out) if student else {}
     report("preparing the student")
     _show_progress("training", run.train(shards, work / "checkpoint.npz"))

@@ -30,9 +30,13 @@ Encoding = Annotated[
     str | None,
     typer.Option(metavar="NAME", help="The input's encoding. Detected by default."),
 ]
+Enhanced = Annotated[
+    bool,
+    typer.Option("--enhanced", help="Fill CoNLL-U's DEPS with the enhanced graph."),
+]
 Field = Annotated[
     str | None,
-    typer.Option(metavar="NAME", help="The text's key or column in JSONL, CSV or TSV."),
+    typer.Option(metavar="NAME", help="The text's key or column in JSON or a table."),
 ]
 Files = Annotated[
     list[Path] | None,

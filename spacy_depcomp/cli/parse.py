@@ -9,7 +9,15 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..formats.names import BY_BATCH, Format, Input, check_field, format_for, kind_of
+from ..formats.names import (
+    BY_BATCH,
+    Format,
+    Input,
+    check_enhanced,
+    check_field,
+    format_for,
+    names_a_file,
+)
 from ..io.fingerprints import model_fingerprint
 from ..io.pipelines import pipeline_folder, pipeline_parts
 from ..io.reading import check_encoding
@@ -23,6 +31,7 @@ from .options import (
     MODELS,
     Encoder,
     Encoding,
+    Enhanced,
     Field,
     Files,
     LineBreaks,
@@ -31,7 +40,7 @@ from .options import (
     WordSize,
     encoder_folder,
 )
-from .streams import write
+from .streams import check_name, write
 
 if TYPE_CHECKING:
     from ..formats.stream.passages import Batch
@@ -51,7 +60,7 @@ def parse(
         Input | None,
         typer.Option(
             help="Running text, a sentence a line, words between spaces, a "
-            "treebank, or records. Guessed by default."
+            "treebank, records, or text with markup. Guessed by default."
         ),
     ] = None,
     field: Field = None,
@@ -95,6 +104,7 @@ def parse(
         str | None,
         typer.Option(metavar="ADDRESS", help="Parse on this Dask cluster."),
     ] = None,
+    enhanced: Enhanced = False,
 ) -> None:
     """Parse text, records, a treebank's words, or a whole folder."""
     files = files or []
@@ -111,7 +121,8 @@ def parse(
     is_parallel = bool(scheduler or (jobs or 1) > 1)
     is_shared = bool(scheduler or jobs)
     is_corpus = _is_folder(output, is_parallel or any(map(Path.is_dir, files)))
-    format = format or format_for(None if is_corpus else target, WITH_TREES)
+    format = format_for(format, None if is_corpus else target, WITH_TREES)
+    check_enhanced(enhanced, format)
     if format is Format.clauses and hierarchical is None:
         hierarchical = True
     settings = JobSettings(
@@ -127,6 +138,7 @@ def parse(
         model_fingerprint=model_fingerprint(model) if is_corpus or is_shared else None,
         field=field,
         words=words.value if words else None,
+        enhanced=enhanced,
     )
     if target and is_corpus:
         parse_corpus(files, target, settings, jobs or 1, scheduler)
@@ -136,16 +148,17 @@ def parse(
             f"workers cannot share one {format.value} file: choose another format, or "
             "add -o DIR for a file from each input"
         )
+    check_name(target, format)
     folder = pipeline_folder(model)
     model_files = pipeline_parts(folder) if folder else []
     sources = files_of(files) if text is None else []
     check_outputs([target], [*sources, encoder, *model_files])
     faults = RecordFaults()
+    batches = _read(sources, text, settings, faults)
     if is_shared and format in BY_BATCH:
-        batches = _read(sources, text, settings, faults)
         parse_shared(batches, target, settings, jobs or 1, scheduler)
     else:
-        write(_parsed(_read(sources, text, settings, faults), settings), format, target)
+        write(_parsed(batches, settings), format, target, enhanced)
     faults.summarise()
     if faults.count:
         raise typer.Exit(1)
@@ -157,7 +170,7 @@ def _is_folder(output: str | None, is_expected: bool) -> bool:
     path = Path(output)
     if path.exists():
         return path.is_dir()
-    return output.endswith(("/", os.sep)) or (is_expected and not kind_of(path))
+    return output.endswith(("/", os.sep)) or (is_expected and not names_a_file(path))
 
 
 def _read(

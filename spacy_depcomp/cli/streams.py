@@ -6,25 +6,33 @@ from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..formats.names import Format
-from ..io.writing import replacing
-from .messages import Progress
+from ..formats.names import Format, name_warning
+from ..io.writing import naming, replacing
+from .messages import Progress, report
 
 if TYPE_CHECKING:
     from ..formats.stream.passages import Batch
 
 
-def write(batches: Iterable["Batch"], format: Format, output: Path | None) -> None:
+def write(
+    batches: Iterable["Batch"], format: Format, output: Path | None, enhanced: bool
+) -> None:
     """Stream to standard output, or replace the `output` file once it is complete."""
     from ..formats.stream.outputs import render
 
-    if not is_terminal(output):
-        with closing(_with_progress(batches)) as counted:
-            write_bytes(render(counted, format), output)
-    elif format is Format.spacy:
-        raise ValueError("the spacy format is binary: name a file for it with -o")
+    if is_terminal(output):
+        write_bytes(render(batches, format, enhanced), output)
     else:
-        write_bytes(render(batches, format), output)
+        with closing(_with_progress(batches)) as counted:
+            write_bytes(render(counted, format, enhanced), output)
+
+
+def check_name(output: Path | None, format: Format) -> None:
+    """Refuse to print a binary format, and warn of a name that promises another."""
+    if is_terminal(output) and format.kind in ("spacy", "xlsx"):
+        raise ValueError(f"{format.kind} is a binary format: name a file with -o")
+    if output and (warning := name_warning(output, format)):
+        report(f"warning: {warning}")
 
 
 def write_bytes(chunks: Iterable[bytes], output: Path | None) -> None:
@@ -33,8 +41,9 @@ def write_bytes(chunks: Iterable[bytes], output: Path | None) -> None:
             file.writelines(chunks)
         return
     for chunk in chunks:
-        sys.stdout.buffer.write(chunk)
-        sys.stdout.buffer.flush()
+        with naming("standard output"):
+            sys.stdout.buffer.write(chunk)
+            sys.stdout.buffer.flush()
 
 
 def is_stdout(output: Path | None) -> bool:

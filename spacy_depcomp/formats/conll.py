@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
@@ -155,17 +155,24 @@ def _fault_in_heads(sentence: Sentence) -> tuple[Row, str] | None:
     return None
 
 
-def as_conllu(batch: "ParsedBatch") -> Rendered:
-    if batch.given:
-        ids = [sentence.comment("sent_id") or "" for sentence in batch.given]
-        chunks = [
-            (b"" if i else _newdoc(passage)) + _of_sentence(sentence)
-            for passage in batch.passages
-            for i, sentence in enumerate(passage.sentences)
-        ]
-        return Rendered(chunks, [*ids])
-    chunks = _of_docs(batch)
-    return Rendered(chunks, [""] * len(chunks))
+def as_conllu(batch: "ParsedBatch", enhanced: bool = False) -> Rendered:
+    """Render each sentence, with the enhanced graph in DEPS if `enhanced`."""
+    if not batch.given:
+        chunks = _of_docs(batch, Column.of(batch.deps) if enhanced else MISSING)
+        return Rendered(chunks, [*batch.ids])
+    if enhanced:
+        cells = iter(batch.deps)
+        for sentence in batch.given:
+            # Empty nodes exist only in the graph that is being replaced.
+            sentence.rows = [row for row in sentence.rows if "." not in row[ID]]
+            sentence.set_column(DEPS, islice(cells, len(sentence)))
+    ids: list[str | None] = [*batch.ids]  # Writing a sentence replaces its id.
+    chunks = [
+        (b"" if i else _newdoc(passage)) + _of_sentence(sentence)
+        for passage in batch.passages
+        for i, sentence in enumerate(passage.sentences)
+    ]
+    return Rendered(chunks, ids)
 
 
 def _of_sentence(sentence: Sentence) -> bytes:
@@ -174,18 +181,18 @@ def _of_sentence(sentence: Sentence) -> bytes:
     return to_conllu(sentence).encode(errors="surrogateescape")
 
 
-def _of_docs(batch: "ParsedBatch") -> list[bytes]:
+def _of_docs(batch: "ParsedBatch", deps: Column | str) -> list[bytes]:
     table = batch.table
     form, lemma, upos, xpos, feats, deprel = table.strings.values()
     ranges = sparse(
         len(table), [each.start for each in table.ranges], table.range_lines
     )
     is_spaced = table.spaces | table.in_range
-    ending = either(is_spaced, "\t_\t_\n", f"\t_\t{NO_SPACE}\n")
+    ending = either(is_spaced, "\t_\n", f"\t{NO_SPACE}\n")
     columns: list[Column | str] = [ranges]
     columns += [numbers(table.ids), "\t", form, "\t", lemma, "\t", upos, "\t"]
     columns += [xpos, "\t", feats, "\t", numbers(table.heads, MISSING), "\t", deprel]
-    rows = join([*columns, ending], table.bounds)
+    rows = join([*columns, "\t", deps, ending], table.bounds)
 
     openings = [opening for p in batch.passages for opening in _openings(p)]
     chunks, last = [], -1

@@ -1,30 +1,28 @@
-"""Read records from CSV and TSV, as spreadsheets and scripts save them.
+"""CSV and TSV: reading records as spreadsheets and scripts save them, and writing a
+table of words."""
 
-The `csv` module will not do: a quote that is never closed takes the rows after it
-along, and the limit on a cell's size is a setting of the whole process.
-"""
-
-import json
+import csv
+import logging
 import re
-from collections import deque
+from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from functools import partial
+from itertools import count, takewhile
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any
 
+from ..io.encoding import DAMAGE
 from ..io.errors import FormatError
-from ..io.reading import DAMAGE, DAMAGED, LONG_LINE, MAX_LINE_LENGTH
+from ..io.reading import DAMAGED, MAX_LINE_LENGTH, split_lines
+from .header import Reading, Row, find_header
 from .records import (
-    ID_FIELD,
     LINES_SEARCHED,
-    SENTENCES_FIELD,
+    LONG_RECORD,
+    MAX_SKIPPED_LENGTH,
     OnFault,
     Record,
-    find_field,
-    free_name,
-    is_too_long,
-    no_such_field,
-    numbered_lines,
+    no_such_column,
+    table_records,
 )
 from .sentence import MISSING
 from .stream.passages import ID_MARK, Rendered
@@ -34,224 +32,272 @@ if TYPE_CHECKING:
     from .table.parsed import ParsedBatch
 
 DELIMITERS = ",;\t|"
-# Reading removes this, so a table of one column may have commas that are not quoted.
-NO_DELIMITER = "\ufeff"
-OPENING = re.compile(' *"')
-QUOTED = re.compile('[^"]*(?:""[^"]*)*')
-CLOSING = re.compile('" *')
+# No text has this character, so a table of one column needs no quotes round commas.
+NO_DELIMITER = "\uffff"
+# How often a line may be tried as the rest of a row. It keeps the time linear.
+MAX_TRIES = 12
+OPEN_QUOTE = "a quote is never closed"
 BAD_QUOTE = 'a quoted cell does not end where it should; inside one, write " as ""'
 
-Line = tuple[int, str]
-CSV_COLUMNS = (
+WORD_COLUMNS = (
     *("doc_id", "sent_id", "id", "form", "lemma", "upos", "xpos", "feats", "head"),
     *("deprel", "space_after", "start", "end", "head_prob", "dep_prob"),
 )
-# Without the byte-order mark, Excel reads the file in the system's code page.
-CSV_HEADER = f"\ufeff{','.join(CSV_COLUMNS)}\r\n"
 # One that has apostrophes first gains another, so that ours can be told from them.
 FORMULA = re.compile(r"'*[=+\-@＝＋－＠\t\r\n]")
-# Where the comma is the decimal mark, Excel splits at semicolons.
-NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
+# Where the comma is the decimal mark, Excel splits CSV at semicolons.
+NEEDS_QUOTES = {",": re.compile(r'[",;\t\r\n]'), "\t": re.compile(r'["\t\r\n]')}
+
+logger = logging.getLogger(__name__)
 
 
-class Header(NamedTuple):
-    names: list[str]
-    delimiter: str
-    n_lines: int  # Up to its end, from the top of the file.
-
-
-def read_delimited(
+def read_csv(
     blocks: Iterable[str], path: str | Path, field: str, on_fault: OnFault
 ) -> Iterator[Record]:
-    lines = _Lines(numbered_lines(blocks, path))
-    start = list(islice(lines, LINES_SEARCHED))
-    if not (header := find_header(start, field)):
-        if start and DAMAGE in start[0][1]:
+    """Yield the records of a table, whose delimiter and quote its header shows."""
+    lines = _Lines(split_lines(blocks, path, MAX_SKIPPED_LENGTH))
+    dialects, readings = _readings(lines, field)
+    if not (found := find_header(readings, field)):
+        if DAMAGE in lines.get(1):
             raise FormatError(path, 1, DAMAGED)
-        if names := _likely_names(start):
-            raise no_such_field(path, "column", field, names)
+        if any(row.names or row.fault for row in readings[0]):
+            raise no_such_column(path, field, readings)
         return
-    lines.put_back(start[header.n_lines :])
-    name = find_field(header.names, field) or field
-    if header.names.count(name) > 1:
-        cause = f"several columns are named {name!r}; rename the others"
-        raise FormatError(path, start[header.n_lines - 1][0], cause)
-    id_name = find_field(header.names, ID_FIELD)
-    column, keys = header.names.index(name), _keys(header.names)
-    number = 0
-    for line_number, line in lines:
-        try:
-            cells = _row(line, lines, header)
-            if not any(map(str.strip, cells)):
-                continue
-            cells = _fitted(cells, len(keys), column)
-        except ValueError as error:
-            number += 1
-            on_fault(FormatError(path, line_number, str(error)))
-            continue
-        number += 1
-        columns = zip(keys, header.names, cells, strict=True)
-        values = {key: cell for key, name, cell in columns if name or cell}
-        id = cells[header.names.index(id_name)].strip() if id_name else ""
-        fields = json.dumps(values, ensure_ascii=False)
-        yield Record(cells[column], fields, number, id or None)
+    (delimiter, quote), header = dialects[found[0]], found[1]
+    width = len(header.cells)
+    reader = _RowReader(lines, delimiter if width > 1 else NO_DELIMITER, quote, width)
+    rows = reader.body(header.last_line + 1)
+    yield from table_records(header, rows, path, field, on_fault, count(1))
+    if line := reader.doubtful_line:
+        note = "the next lines are read as part of a quoted cell, but look like rows"
+        logger.warning("%s", FormatError(path, line, note))
 
 
-def find_header(start: list[Line], field: str) -> Header | None:
-    """The first row that names the field. The rows above it are a title."""
-    rows = (row for each in DELIMITERS for row in _rows(start, each))
-    found = [row for row in rows if find_field(row.names, field) is not None]
-    if not found:
-        return None
-    header = min(found, key=lambda row: (row.n_lines, -len(row.names)))
-    if _n_filled(header.names) > 1:
-        return header
-    # A title may be the field's name too, just above the real header.
-    for row in found:
-        if 0 < row.n_lines - header.n_lines <= 3 and _n_filled(row.names) > 1:
-            return row
-    return header if len(header.names) > 1 else header._replace(delimiter=NO_DELIMITER)
+def has_column(start: str, field: str) -> bool:
+    """Return whether a text starts as a table with this column does."""
+    lines = _Lines(line + "\n" for line in start.split("\n"))
+    return find_header(_readings(lines, field)[1], field) is not None
 
 
 class _Lines:
-    """Numbered lines, of which some may be read again."""
+    """A file's lines by their numbers, read on demand and kept until `forget`."""
 
-    def __init__(self, lines: Iterable[Line]) -> None:
+    def __init__(self, lines: Iterable[str]) -> None:
         self._lines = iter(lines)
-        self._again: deque[Line] = deque()
+        self._kept: dict[int, str] = {}
+        self._first, self._last = 1, 0
 
-    def __iter__(self) -> "_Lines":
-        return self
+    def get(self, number: int) -> str:
+        """Return a line, or "" past the end of the file."""
+        while self._last < number and (line := next(self._lines, "")):
+            self._last += 1
+            self._kept[self._last] = line
+        return self._kept.get(number, "")
 
-    def __next__(self) -> Line:
-        return self._again.popleft() if self._again else next(self._lines)
+    def forget(self, last: int) -> None:
+        while self._first <= last:
+            del self._kept[self._first]
+            self._first += 1
 
-    def put_back(self, lines: list[Line]) -> None:
-        self._again.extendleft(reversed(lines))
+
+def _readings(lines: _Lines, field: str) -> tuple[list[tuple[str, str]], list[Reading]]:
+    """Return the delimiters and quotes to try, and the first rows by each pair."""
+    # The limit is the process's, so it is never lowered.
+    csv.field_size_limit(max(csv.field_size_limit(), MAX_SKIPPED_LENGTH))
+    start = "".join(map(lines.get, range(1, LINES_SEARCHED + 1))).casefold()
+    quotes = "\"'" if f"'{field}'".casefold() in start else '"'
+    dialects = [(delimiter, quote) for quote in quotes for delimiter in DELIMITERS]
+    return dialects, [_RowReader(lines, *dialect).sample(1) for dialect in dialects]
 
 
-def _rows(start: list[Line], delimiter: str) -> Iterator[Header]:
-    """Each row at the start of a file, as the header that it might be."""
-    lines = _Lines(start)
-    for number, line in lines:
-        taken: list[Line] = []
+class _RowReader:
+    """Reads rows with the `csv` module, and decides where a row ends that it rejects.
+
+    `width` is the header's, or 0 while that is being sought.
+    """
+
+    def __init__(
+        self, lines: _Lines, delimiter: str, quote: str, width: int = 0
+    ) -> None:
+        self._lines, self._delimiter, self._quote = lines, delimiter, quote
+        self._width = width
+        self._tries: Counter[int] = Counter()
+        self._has_plain_quotes = False  # Scripts write TSV with no quoting at all.
+        self.doubtful_line: int | None = None
+        edge = re.escape(delimiter)
+        self._closing = re.compile(f"{quote} *(?:{edge}[^{quote}]*)?$")
+        self._padding = re.compile(f"(?<={quote}) +(?={edge}|$)")
+        self._opening = re.compile(f"(?:[^{quote}]*{edge})? *{quote}[^{edge}\n]")
+        self._inner_quote = re.compile(f"(?:^|\t)[^{quote}\t]+{quote}")
+
+    def sample(self, first: int) -> list[Row]:
+        """Return the rows that start within the next few lines."""
+        rows = self._rows(first)
+        return list(takewhile(lambda row: row.line < first + LINES_SEARCHED, rows))
+
+    def body(self, first: int) -> Iterator[Row]:
+        """Yield all the rows from this line on."""
+        self.sample(first)  # It may show that quotes are plain characters here.
+        self._tries.clear()
+        self.doubtful_line = None
+        for row in self._rows(first):
+            self._lines.forget(row.last_line)
+            for number in range(row.line, row.last_line + 1):
+                self._tries.pop(number, None)
+            yield row
+
+    def _rows(self, first: int) -> Iterator[Row]:
+        while line := self._lines.get(first):
+            if self._quote in line:
+                row = self._quoted_row(first, line)
+            else:
+                row = self._plain_row(first)
+            if sum(map(len, row.cells)) + len(row.cells) > MAX_LINE_LENGTH + 1:
+                row = row._replace(cells=[], fault=LONG_RECORD)
+            yield row
+            first = row.last_line + 1
+
+    def _plain_row(self, number: int) -> Row:
+        line = self._lines.get(number).removesuffix("\n")
+        return Row(line.split(self._delimiter), number, number)
+
+    def _quoted_row(self, first: int, line: str) -> Row:
+        row = self._best_attempt(first, line)
+        if not self._width:
+            return row._replace(last_line=first) if row.fault else row
+        may_be_plain = self._delimiter in ("\t", NO_DELIMITER) and self._is_row(first)
+        if may_be_plain and len(row.cells) == self._width:
+            return self._quoted_or_plain(row, line)
+        if not (may_be_plain or row.fault):
+            return row
+        is_odd = line.count(self._quote) % 2
+        is_open = is_odd or not (may_be_plain or self._closing.search(line))
+        last = self._closing_line(first) if is_open else None
+        if may_be_plain and (last is None or self._are_rows(first, last)):
+            self._has_plain_quotes = True
+            return self._plain_row(first)
+        if last is None:  # The cell's other lines, if any, are those that are no rows.
+            last = first
+            while is_open and self._lines.get(last + 1) and not self._starts(last + 1):
+                last += 1
+        return Row([], first, last, row.fault or BAD_QUOTE)
+
+    def _best_attempt(self, first: int, line: str) -> Row:
+        """Read a row as `csv.writer` writes it, or else with spaces round its quoted
+        cells, or with backslashes before its quotes."""
+        row, quote = self._attempt(first), self._quote
+        if row.fault or f" {quote}" in line:
+            spaced = self._attempt(first, not self._fits(row), skipinitialspace=True)
+            differs = [*map(str.strip, spaced.cells)] != [*map(str.strip, row.cells)]
+            if differs and self._fits(spaced):
+                return spaced
+        lines = map(self._lines.get, range(first, row.last_line + 1))
+        if not self._fits(row) and any(f"\\{quote}" in each for each in lines):
+            escaped = self._attempt(first, escapechar="\\")
+            return escaped if self._fits(escaped) else row
+        return row
+
+    def _attempt(self, first: int, trims: bool = False, **options: Any) -> Row:
+        """Read a row strictly. If `trims`, spaces may follow a closing quote."""
+        # Python 3.10's reader refuses the zero that marks a damaged byte.
+        lines = (line.replace(DAMAGE, "\ufffe") for line in self._lines_from(first))
+        if trims:
+            lines = (self._padding.sub("", line) for line in lines)
+        options |= {"delimiter": self._delimiter, "quotechar": self._quote}
+        reader = csv.reader(lines, strict=True, **options)
         try:
-            cells = _cells(line, lines, delimiter, taken)
-        except ValueError:
-            lines.put_back(taken)
-        else:
-            yield Header([*map(str.strip, cells)], delimiter, number + len(taken))
+            cells, fault = [c.replace("\ufffe", DAMAGE) for c in next(reader)], None
+        except csv.Error as error:
+            cells, fault = (
+                [],
+                BAD_QUOTE if "expected after" in str(error) else OPEN_QUOTE,
+            )
+        return Row(cells, first, first + reader.line_num - 1, fault)
+
+    def _lines_from(self, first: int) -> Iterator[str]:
+        """Yield the lines that a row may take if it starts with this one."""
+        length = 0
+        for number in count(first):
+            line = self._lines.get(number)
+            length += len(line)
+            self._tries[number] += number > first
+            is_spent = self._tries[number] > MAX_TRIES or length > MAX_SKIPPED_LENGTH
+            if not line or (is_spent and number > first):
+                return
+            yield line
+
+    def _quoted_or_plain(self, row: Row, line: str) -> Row:
+        """Choose for a row of TSV that reads both ways: quoted, unless the file has
+        shown that its quotes are plain characters."""
+        if row.line == row.last_line:
+            self._has_plain_quotes |= bool(self._inner_quote.search(line))
+        elif self._are_rows(row.line, row.last_line):
+            if self._has_plain_quotes:
+                return self._plain_row(row.line)
+            self.doubtful_line = self.doubtful_line or row.line
+        return row
+
+    def _closing_line(self, first: int) -> int | None:
+        """Return the line that closes a bad row's open quote, if one does so before
+        another row opens a quote."""
+        for number, line in enumerate(self._lines_from(first), first):
+            if number > first and self._quote in line:
+                if self._opening.match(line) and self._starts(number):
+                    break
+                if line.count(self._quote) % 2 and self._closing.search(line):
+                    return number
+        return None
+
+    def _starts(self, number: int) -> bool:
+        """Return whether a line could start a row: it has the header's width, or
+        opens a quoted cell."""
+        line = self._lines.get(number)
+        is_odd = line.count(self._quote) % 2
+        if is_odd and self._opening.match(line):
+            return not self._closing.search(line)
+        if is_odd or self._quote not in line:
+            return self._is_row(number)
+        return len(self._attempt(number).cells) == self._width
+
+    def _is_row(self, number: int) -> bool:
+        return self._lines.get(number).count(self._delimiter) == self._width - 1
+
+    def _are_rows(self, first: int, last: int) -> bool:
+        """Return whether the lines after the first look like rows of unquoted TSV."""
+        return self._delimiter == "\t" and all(
+            self._is_row(number) and self._lines.get(number)[0] != "\t"
+            for number in range(first + 1, last + 1)
+        )
+
+    def _fits(self, row: Row) -> bool:
+        extra = row.cells[self._width :] if self._width else []
+        return not (row.fault or any(map(str.strip, extra)))
 
 
-def _likely_names(start: list[Line]) -> list[str]:
-    """For a message: the first of the fullest rows, by the most regular delimiter."""
-
-    def regularity(rows: list[list[str]]) -> tuple[int, int]:
-        widths = [len(row) for row in rows if len(row) > 1]
-        return max(((widths.count(width), width) for width in widths), default=(0, 0))
-
-    tables = [[row.names for row in _rows(start, each)] for each in DELIMITERS]
-    rows = [row for row in max(tables, key=regularity) if any(row)]
-    count, width = regularity(rows)
-    if 2 * count > len(rows):
-        rows = [row for row in rows if len(row) == width]
-        rows = [row for row in rows if _n_filled(row) > 1] or rows
-    if not rows:  # Every line is empty, or too long, or has a stray quote.
-        return [line.strip() for _, line in start if line.strip(f'{DELIMITERS}" \n')]
-    return [name for name in rows[0] if name]
-
-
-def _n_filled(cells: list[str]) -> int:
-    return sum(map(bool, cells))
-
-
-def _keys(names: list[str]) -> list[str]:
-    keys: dict[str, None] = {SENTENCES_FIELD: None}
-    for place, name in enumerate(names, 1):
-        keys[free_name(name or f"column_{place}", keys)] = None
-    return list(keys)[1:]
-
-
-def _row(line: str, lines: _Lines, header: Header) -> list[str]:
-    """If its quotes are at fault, the lines after the first are left to be read."""
-    delimiter, width = header.delimiter, len(header.names)
-    taken: list[Line] = []
-    # Scripts write TSV with no quoting, and there a quote is just a character.
-    is_whole = delimiter == "\t" and line.count("\t") == width - 1
-    try:
-        cells = _cells(line, lines, delimiter, taken)
-        are_rows = taken and all(each.count("\t") == width - 1 for _, each in taken)
-        if not (is_whole and (are_rows or len(cells) != width)):
-            return cells
-    except ValueError:
-        if not (is_whole or delimiter == NO_DELIMITER) or is_too_long(line):
-            lines.put_back(taken)
-            raise
-    lines.put_back(taken)
-    return line.removesuffix("\n").split(delimiter)
-
-
-def _cells(line: str, lines: _Lines, delimiter: str, taken: list[Line]) -> list[str]:
-    """A quoted cell may go on into the next `lines`, which are added to `taken`."""
-    if is_too_long(line):
-        raise ValueError(LONG_LINE)
-    if '"' not in line:
-        return line.removesuffix("\n").split(delimiter)
-    cells, place, length = [], 0, len(line)
-    while True:
-        if opening := OPENING.match(line, place):
-            parts, place = [], opening.end()
-            while (end := _end_of(QUOTED, line, place)) == len(line):
-                parts.append(line[place:])
-                if not (following := next(lines, None)):
-                    raise ValueError("a quote is never closed")
-                taken.append(following)
-                line, place, length = following[1], 0, length + len(following[1])
-                if length > MAX_LINE_LENGTH:
-                    limit = f"{MAX_LINE_LENGTH:,} characters"
-                    raise ValueError(f"a quote is not closed within {limit}")
-            cells.append("".join([*parts, line[place:end]]).replace('""', '"'))
-            end = _end_of(CLOSING, line, end)
-            if line[end : end + 1] not in (delimiter, "\n", ""):
-                raise ValueError(BAD_QUOTE)
-        else:
-            end = found if (found := line.find(delimiter, place)) >= 0 else len(line)
-            cells.append(line[place:end].removesuffix("\n"))
-        if not line.startswith(delimiter, end):
-            return cells
-        place = end + 1
-
-
-def _end_of(pattern: re.Pattern[str], line: str, place: int) -> int:
-    return match.end() if (match := pattern.match(line, place)) else place
-
-
-def _fitted(cells: list[str], width: int, column: int) -> list[str]:
-    """Empty cells at the end of a row come and go, but the text's must be there."""
-    if DAMAGE in "".join(cells):
-        raise ValueError(DAMAGED)
-    if len(cells) <= column or any(map(str.strip, cells[width:])):
-        hint = "; is a quote missing?" if len(cells) > width else ""
-        raise ValueError(f"expected {width} cells, found {len(cells)}{hint}")
-    return cells[:width] + [""] * (width - len(cells))
-
-
-def as_cell(text: str) -> str:
+def as_cell(text: str, delimiter: str = ",") -> str:
+    """Return a cell that a spreadsheet opens as this text, and never as a formula."""
     if text.isalnum():
         return text
     if FORMULA.match(text):
         text = f"'{text}"
-    return '"' + text.replace('"', '""') + '"' if NEEDS_QUOTES.search(text) else text
+    needs_quotes = NEEDS_QUOTES[delimiter].search(text)
+    return '"' + text.replace('"', '""') + '"' if needs_quotes else text
 
 
-def as_csv(batch: "ParsedBatch") -> Rendered:
-    table = batch.table
+def header_line(columns: Iterable[str], delimiter: str) -> bytes:
+    # Without the byte-order mark, Excel reads the file in the system's code page.
+    return f"\ufeff{delimiter.join(columns)}\r\n".encode()
+
+
+def as_csv(batch: "ParsedBatch", delimiter: str = ",") -> Rendered:
+    """Render a row for each word."""
+    table, cell = batch.table, partial(as_cell, delimiter=delimiter)
     values: dict[str, Column | str | bytes] = {
-        name: column.map(as_cell if name == "form" else _cell_or_empty)
+        name: column.map(cell if name == "form" else lambda v: cell(v) * (v != MISSING))
         for name, column in table.strings.items()
     }
     values |= {
-        "doc_id": table.spread([as_cell(id or "") for id in batch.documents]),
+        "doc_id": table.spread([cell(id or "") for id in batch.documents]),
         "sent_id": ID_MARK,
         "id": numbers(table.ids),
         "head": numbers(table.heads),
@@ -261,9 +307,5 @@ def as_csv(batch: "ParsedBatch") -> Rendered:
     }
     if batch.has_records:  # No other text is at hand for offsets to point into.
         values["start"], values["end"] = map(numbers, batch.offsets)
-    columns = [cell for name in CSV_COLUMNS for cell in (values.get(name, ""), ",")]
+    columns = [c for name in WORD_COLUMNS for c in (values.get(name, ""), delimiter)]
     return Rendered(join([*columns[:-1], "\r\n"], table.bounds), [*batch.ids])
-
-
-def _cell_or_empty(value: str) -> str:
-    return "" if value == MISSING else as_cell(value)

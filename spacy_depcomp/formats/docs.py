@@ -190,6 +190,11 @@ def _replace_tag(row: Row, upos: str) -> None:
         add_misc(row, f"CPOSTAG={old}")
 
 
+def doc_of(sentences: Sequence[Sentence]) -> Doc:
+    """Return a Doc of a treebank's sentences, where no pipeline gives a vocabulary."""
+    return to_doc(blank_vocab(), sentences)
+
+
 @cache
 def blank_vocab() -> Vocab:
     return spacy.blank("xx").vocab

@@ -1,4 +1,5 @@
-"""Read records from JSONL."""
+"""JSON and JSONL: reading records, and writing sentences or the records that hold
+them."""
 
 import json
 import re
@@ -10,19 +11,21 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..io.encoding import DAMAGE
 from ..io.errors import FormatError
-from ..io.reading import DAMAGE, DAMAGED, LONG_LINE
+from ..io.reading import DAMAGED, MAX_LINE_LENGTH, MAX_WHOLE_LENGTH, split_lines
+from .header import ID_FIELD, find_field
 from .records import (
-    ID_FIELD,
     LINES_SEARCHED,
+    LONG_RECORD,
+    MAX_SKIPPED_LENGTH,
     SENTENCES_FIELD,
+    SURROGATE,
     OnFault,
     Record,
-    find_field,
-    free_name,
-    is_too_long,
+    free_names,
     no_such_field,
-    numbered_lines,
+    readable,
 )
 from .sentence import MISSING
 from .stream.passages import ID_MARK, Rendered
@@ -32,96 +35,199 @@ if TYPE_CHECKING:
     from .table.parsed import Clause, ParsedBatch
 
 FIRST_OBJECT = re.compile(r'\s*\{ *"[^"\n]*" *:')
-WHOLE_JSON = re.compile(r'\s*(\[\s*[{"]|\{\s*$|\[\s*$)')
-# An escape can spell half of an emoji, which no encoding can hold.
-SURROGATE = re.compile("[\ud800-\udfff]")
+# The start of an array of objects, or of an object that is spread over lines.
+FIRST_VALUE = re.compile(r'\s*(\[\s*\{|\{ *\n)\s*"[^"\n]*" *:')
+GAP = re.compile(r"[\s,\ufeff]*")
+STRING_OR_BRACKET = re.compile(r'("[^"\\]*(?:\\.[^"\\]*)*")(\s*:\s*)?|[][{}]')
 KINDS = {list: "a list", dict: "an object", bool: "true or false"}
+TOO_DEEP = "the JSON is nested too deeply"
+
 NULL = "null"
 SENTENCE = b'"text": %b, "words": [%b], "tree_prob": %b, "clauses": %b}'
 SENT_ID = b'"sent_id": "' + ID_MARK + b'", '
+
+Source = tuple[int, str]  # A value's JSON on one line, after its line in the file.
+
+
+class _Number(str):
+    """A number as it was written, since a float would round it."""
+
+
+_DECODER = json.JSONDecoder(parse_float=_Number, parse_int=_Number)
+# For finding where a value ends. A control character spoils only its own record.
+_LENIENT = json.JSONDecoder(parse_float=_Number, parse_int=_Number, strict=False)
 
 
 def read_json_lines(
     blocks: Iterable[str], path: str | Path, field: str, on_fault: OnFault
 ) -> Iterator[Record]:
-    lines = (each for each in numbered_lines(blocks, path) if not each[1].isspace())
-    start = _until_field(lines, path, field)
-    for number, (line_number, line) in enumerate(chain(start, lines), 1):
+    """Yield a record for each line of JSONL."""
+    lines = enumerate(split_lines(blocks, path, MAX_SKIPPED_LENGTH), 1)
+    sources = ((number, line.lstrip("\ufeff").strip()) for number, line in lines)
+    return _read_records((each for each in sources if each[1]), path, field, on_fault)
+
+
+def read_json(
+    blocks: Iterable[str], path: str | Path, field: str, on_fault: OnFault
+) -> Iterator[Record]:
+    """Yield a record for each item of a JSON array, or for each object outside one."""
+    return _read_records(_items(iter(blocks), path, field), path, field, on_fault)
+
+
+def _items(
+    blocks: Iterator[str], path: str | Path, field: str, line: int = 1
+) -> Iterator[Source]:
+    """Yield the JSON of each record, without holding a whole array in memory."""
+    text, place, in_array, has_more = "", 0, False, True
+    while True:
+        start = gap.end() if (gap := GAP.match(text, place)) else place
+        line, place = line + text.count("\n", place, start), start
+        if text.startswith("]" if in_array else "[", place):
+            in_array, place = not in_array, place + 1
+            continue
+        if place == len(text) and not (has_more or in_array):
+            return
         try:
-            record = _record(line, field, number)
+            value, end = _LENIENT.raw_decode(text, place)
+        except RecursionError:
+            raise FormatError(path, line, TOO_DEEP) from None
+        except json.JSONDecodeError as error:
+            if not has_more or len(text) - place > MAX_WHOLE_LENGTH:
+                line += text.count("\n", place, error.pos)
+                raise FormatError(path, line, _cause(error, has_more)) from None
+            end = len(text)
+        if end == len(text) and has_more:  # The value may go on in the next blocks.
+            more = _at_least(len(text) - place + 1, blocks)
+            text, place, has_more = text[place:] + more, 0, bool(more)
+            continue
+        source = text[place:end]
+        if type(value) is str:
+            yield line, f"{{{encode_basestring(field)}: {source}}}"
+        elif not in_array and (key := _key_of_records(value, field)) is not None:
+            inner = _key_places(source, key)[-1].end()
+            array = source[inner : _LENIENT.raw_decode(source, inner)[1]]
+            below = source.count("\n", 0, inner)
+            yield from _items(iter([array]), path, field, line + below)
+        else:
+            yield line, " ".join(map(str.strip, source.split("\n")))
+        line, place = line + source.count("\n"), end
+
+
+def _at_least(length: int, blocks: Iterator[str]) -> str:
+    taken = []
+    for block in blocks:
+        taken.append(block)
+        if (length := length - len(block)) <= 0:
+            break
+    return "".join(taken)
+
+
+def _cause(error: json.JSONDecodeError, is_too_long: bool) -> str:
+    limit = f", or a value of over {MAX_WHOLE_LENGTH:,} characters" * is_too_long
+    if error.pos == len(error.doc):
+        return f"not valid JSON{limit}: it ends too soon"
+    return f"not valid JSON{limit}: {error.msg.removesuffix(' at')}"
+
+
+def _key_of_records(value: Any, field: str) -> str | None:
+    """Return the key of an object that only wraps the records, as `data` often does."""
+    if not isinstance(value, dict) or find_field(value, field) is not None:
+        return None
+    keys = [
+        key
+        for key, items in value.items()
+        if isinstance(items, list) and items and isinstance(items[0], dict)
+    ]
+    if len(keys) > 1:
+        keys = [key for key in keys if find_field(value[key][0], field) is not None]
+    return keys[0] if len(keys) == 1 else None
+
+
+def _key_places(source: str, key: str) -> list[re.Match[str]]:
+    """Return where an object's JSON has this key of its own, with its colon."""
+    places, depth = [], 0
+    for match in STRING_OR_BRACKET.finditer(source):
+        if not match[1]:
+            depth += 1 if match[0] in "[{" else -1
+        elif depth == 1 and match[2] and _LENIENT.decode(match[1]) == key:
+            places.append(match)
+    return places
+
+
+def _read_records(
+    sources: Iterator[Source], path: str | Path, field: str, on_fault: OnFault
+) -> Iterator[Record]:
+    start = _until_field(sources, path, field)
+    for number, (line, source) in enumerate(chain(start, sources), 1):
+        try:
+            record = _record(source, field, number)
         except ValueError as error:
-            on_fault(FormatError(path, line_number, str(error)))
+            on_fault(FormatError(path, line, str(error)))
         else:
             yield record
 
 
 def _until_field(
-    lines: Iterator[tuple[int, str]], path: str | Path, field: str
-) -> list[tuple[int, str]]:
-    """The lines up to the first with the field. A mistyped one is a single error."""
-    start: list[tuple[int, str]] = []
+    sources: Iterator[Source], path: str | Path, field: str
+) -> list[Source]:
+    """Return the values up to the first with the field. If none of the first has it,
+    that is one error, rather than one for each."""
+    start: list[Source] = []
     keys: dict[str, Any] = {}
-    for number, line in islice(lines, LINES_SEARCHED):
-        start.append((number, line))
+    for line, source in islice(sources, LINES_SEARCHED):
+        start.append((line, source))
         try:
-            keys |= dict.fromkeys(_object(line))
+            keys |= dict.fromkeys(_object(source))
         except ValueError:
             continue
         if find_field(keys, field) is not None:
-            break
-    first = start[0][1] if start else ""
-    has_field = find_field(keys, field) is not None
-    if first.strip() == "[" or (WHOLE_JSON.match(first) and not has_field):
-        cause = "this is one JSON value, but JSONL has an object on each line"
-        raise FormatError(path, None, cause)
-    if has_field:
-        return start
+            return start
     if keys:
         raise no_such_field(path, "key", field, keys)
     if len(start) == LINES_SEARCHED:
-        raise FormatError(path, None, "this is not JSONL; name its kind with --input")
+        cause = "this is not JSONL or an array of objects; name its kind with --input"
+        raise FormatError(path, None, cause)
     return start
 
 
-def _object(line: str) -> dict[str, Any]:
-    if is_too_long(line):
-        raise ValueError(LONG_LINE)
-    if DAMAGE in line:
+def _object(source: str) -> dict[str, Any]:
+    if len(source) > MAX_LINE_LENGTH:
+        raise ValueError(LONG_RECORD)
+    if DAMAGE in source:
         raise ValueError(DAMAGED)
     try:
-        value = json.loads(line.rstrip())
+        value = _DECODER.decode(source)
     except json.JSONDecodeError as error:
         cause = error.msg.removesuffix(" at")
         raise ValueError(f"not valid JSON: {cause} at column {error.colno}") from None
     except RecursionError:
-        raise ValueError("the JSON is nested too deeply") from None
+        raise ValueError(TOO_DEEP) from None
     if not isinstance(value, dict):
         raise ValueError("expected a JSON object, in braces")
     return value
 
 
-def _record(line: str, field: str, number: int) -> Record:
-    values = _object(line)
+def _record(source: str, field: str, number: int) -> Record:
+    values = _object(source)
     if (key := find_field(values, field)) is None:
         raise ValueError(f"this record has no key {field!r}")
     text = "" if values[key] is None else values[key]
-    if not isinstance(text, str):
-        raise ValueError(f"{key!r} is {KINDS.get(type(text), 'a number')}, not text")
-    id_key = find_field(values, ID_FIELD)
-    id = values[id_key] if id_key else None
-    name = _readable(str(id)).strip() if isinstance(id, str | int | float) else ""
-    # The line goes on as it was written, so that no number is rounded.
+    if type(text) is not str:
+        hint = "; in pandas, save with orient='records'" * isinstance(text, dict)
+        kind = KINDS.get(type(text), "a number")
+        raise ValueError(f"{key!r} is {kind}, not text{hint}")
+    id = None
+    if id_key := find_field(values, ID_FIELD):
+        is_plain = isinstance(values[id_key], str | bool)
+        id = readable(str(values[id_key])).strip() if is_plain else ""
+    # The JSON goes on as it was written, so that no number is rounded.
     if SENTENCES_FIELD in values:
-        renamed = {SENTENCES_FIELD: free_name(SENTENCES_FIELD, values)}
-        values = {renamed.get(key, key): value for key, value in values.items()}
-        line = json.dumps(values, ensure_ascii=False)
-        line = SURROGATE.sub(lambda half: ascii(half[0])[1:-1], line)
-    return Record(_readable(text), line.strip(), number, name or None)
-
-
-def _readable(text: str) -> str:
-    """Without what no text file holds, and with every character in its place."""
-    return SURROGATE.sub("\ufffd", text).replace("\0", " ").replace("\ufeff", " ")
+        (name,) = free_names([SENTENCES_FIELD], values)
+        places = [match.span(1) for match in _key_places(source, SENTENCES_FIELD)]
+        edges = [0, *chain.from_iterable(places), len(source)]
+        kept = zip(edges[::2], edges[1::2], strict=True)
+        source = f'"{name}"'.join(source[start:end] for start, end in kept)
+    return Record(readable(text), SURROGATE.sub("\ufffd", source), number, id)
 
 
 def as_json(batch: "ParsedBatch") -> Rendered:

@@ -4,7 +4,7 @@ import codecs
 import re
 import unicodedata
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 
 # UTF-32 comes first, since its mark begins with that of UTF-16.
 MARKED = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be", "utf-8", "gb18030")
@@ -41,6 +41,30 @@ MARK_BITS = {
     **dict.fromkeys("£€°©®™«»§·•½×±¿¡", 9),
 }
 WORD_MARKS = "‘’“”–—…\xa0·\xad´"
+
+DAMAGE = "\0"  # What a byte that is no text is read as, where that is no error.
+
+
+def errors_for(encoding: str, marks_damage: bool = False) -> str:
+    """Return the name of the error handler with which to decode this encoding."""
+    is_gbk = codecs.lookup(encoding).name in ("gb18030", "gbk", "gb2312")
+    name = f"depcomp{'-gbk' * is_gbk}{'-damage' * marks_damage}"
+    codecs.register_error(name, partial(_replacement, name, is_gbk, marks_damage))
+    return name
+
+
+def _replacement(
+    name: str, is_gbk: bool, marks_damage: bool, error: UnicodeError
+) -> tuple[str, int]:
+    """Return the text for bytes that do not decode, and the place to go on from."""
+    assert isinstance(error, UnicodeDecodeError)
+    # Windows writes the euro sign in GBK as 0x80, which Python's codecs lack.
+    if is_gbk and error.object[error.start] == 0x80:
+        rest = error.object[error.start + 1 : error.end]
+        return "€" + rest.decode(error.encoding, name), error.end
+    if marks_damage:
+        return DAMAGE, error.end
+    raise error
 
 
 def declared_encoding(start: bytes) -> str | None:
@@ -84,7 +108,8 @@ def guess_encoding(sample: bytes, is_whole: bool, lang: str | None) -> str:
     decodings = []
     for encoding in (*CHINESE, *WESTERN, *WIDE):
         with suppress(UnicodeError):
-            text = codecs.getincrementaldecoder(encoding)().decode(sample, is_whole)
+            decoder = codecs.getincrementaldecoder(encoding)(errors_for(encoding))
+            text = decoder.decode(sample, is_whole)
             if "\0" not in text and is_likely_text(text, SLACK_BITS):
                 bits = surprise(text) + WIDE_BITS * (encoding in WIDE)
                 bits -= LANGUAGE_BITS * (encoding in favoured)

@@ -11,33 +11,32 @@ from itertools import chain
 from pathlib import Path
 from typing import cast
 
-from .compression import decompressing
+from .compression import BLOCK_BYTES, blocks_of, decompressing
 from .encoding import (
     declared_encoding,
+    errors_for,
     guess_encoding,
     is_ascii,
     is_shaky,
     is_utf8,
 )
 from .errors import FormatError
+from .signatures import binary_kind
 
-BLOCK_BYTES = 1 << 16
 SAMPLE_BYTES = 1 << 20
 MAX_LINE_LENGTH = 1_000_000
+MAX_WHOLE_LENGTH = 100_000_000  # Of what has to be held in memory to be read.
 LONG_LINE = f"the line is longer than {MAX_LINE_LENGTH:,} characters"
-DAMAGE, MARK_DAMAGE = "\0", "depcomp-mark-damage"
 DAMAGED = "a byte here is not text; the file is damaged, or needs another --encoding"
 
-codecs.register_error(
-    MARK_DAMAGE, lambda error: (DAMAGE, cast(UnicodeDecodeError, error).end)
-)
 logger = logging.getLogger(__name__)
 
 
 def read_lines(
     path: str | Path, encoding: str | None = None, lang: str | None = None
 ) -> Iterator[str]:
-    return split_lines(read_blocks(path, encoding, lang), path)
+    """Yield a file's lines, as `read_blocks` decodes them, with no byte-order marks."""
+    return split_lines(without_marks(read_blocks(path, encoding, lang)), path)
 
 
 def read_blocks(
@@ -46,27 +45,32 @@ def read_blocks(
     lang: str | None = None,
     marks_damage: bool = False,
 ) -> Iterator[str]:
-    """A file's text in bounded blocks, with LF for line ends and no byte-order marks.
+    """Yield a file's text in bounded blocks, with LF for line ends.
 
     The encoding is the one that the file declares, else `encoding`, else a guess for
     which `lang` is a hint. A byte that is no text is an error, unless `marks_damage`:
     then it is read as `DAMAGE`.
     """
     check_encoding(encoding)
-    line, errors = 1, MARK_DAMAGE if marks_damage else "strict"
+    line, is_first = 1, True
     newlines = io.IncrementalNewlineDecoder(None, translate=True)
     with open_binary(path) as file:
         try:
-            for block in _decode(file, path, encoding, lang, errors):
-                text = newlines.decode(block).replace("\ufeff", "")
+            for block in _decode(file, path, encoding, lang, marks_damage):
+                text = newlines.decode(block.lstrip("\ufeff") if is_first else block)
                 if "\0" in text and not marks_damage:
                     line += text.count("\n", 0, text.index("\0"))
                     raise UnicodeError("a zero byte: not text, or needs --encoding")
-                line += text.count("\n")
+                line, is_first = line + text.count("\n"), False
                 yield text
         except UnicodeError as error:
             raise FormatError(path, line, str(error)) from None
     yield newlines.decode("", final=True)
+
+
+def without_marks(blocks: Iterable[str]) -> Iterator[str]:
+    """Remove the byte-order marks that are left where files were joined."""
+    return (block.replace("\ufeff", "") for block in blocks)
 
 
 def split_lines(
@@ -120,11 +124,11 @@ def _decode(
     path: str | Path,
     encoding: str | None,
     lang: str | None,
-    errors: str,
+    marks_damage: bool,
 ) -> Iterator[str]:
     data = file.read1(BLOCK_BYTES)
-    if len(data) < 4 and not data.endswith(b"\n"):
-        data += file.read(4)
+    if kind := binary_kind(data, path):
+        raise FormatError(path, None, f"this is {kind}")
     encoding = declared_encoding(data) or encoding
     if encoding is None:
         # ASCII is the same in every candidate, so the choice can wait for more.
@@ -140,8 +144,7 @@ def _decode(
             data += more
             encoding = _guess(data, len(more) < SAMPLE_BYTES, path, lang)
     first = (data[i : i + BLOCK_BYTES] for i in range(0, len(data), BLOCK_BYTES))
-    rest = iter(lambda: file.read1(BLOCK_BYTES), b"")
-    yield from _decode_as(encoding, chain(first, rest), errors)
+    yield from _decode_as(encoding, chain(first, blocks_of(file)), marks_damage)
 
 
 def _guess(sample: bytes, is_whole: bool, path: str | Path, lang: str | None) -> str:
@@ -155,8 +158,10 @@ def _guess(sample: bytes, is_whole: bool, path: str | Path, lang: str | None) ->
     return encoding
 
 
-def _decode_as(encoding: str, blocks: Iterable[bytes], errors: str) -> Iterator[str]:
-    decoder = codecs.getincrementaldecoder(encoding)(errors)
+def _decode_as(
+    encoding: str, blocks: Iterable[bytes], marks_damage: bool
+) -> Iterator[str]:
+    decoder = codecs.getincrementaldecoder(encoding)(errors_for(encoding, marks_damage))
     try:
         yield from map(decoder.decode, blocks)
         yield decoder.decode(b"", final=True)

@@ -1,25 +1,33 @@
-"""Output files that are replaced only once they are complete."""
+"""Writing output so that no input is destroyed, and no half-written file is left."""
 
+import io
 import os
 import shutil
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from secrets import token_hex
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from .compression import compressing
 
-DRAFT_SUFFIX = ".depcomp-draft"
+TEMPORARY_SUFFIX = ".depcomp-draft"
+TEMPORARY_FILES = f".*{TEMPORARY_SUFFIX}"
 DEVICES = (Path("/dev"), Path("/dev/fd"))  # Like pipes, these cannot be replaced.
 
 
 @contextmanager
-def replacing(path: str | Path) -> Iterator[BinaryIO]:
-    """Write to a draft beside `path`, which takes its place if no error is raised.
-    It is compressed if its suffix says so."""
-    with _replacing(Path(path)) as file, compressing(file, Path(path)) as packed:
+def replacing(path: str | Path, tidies: bool = True) -> Iterator[BinaryIO]:
+    """Write to a temporary file, which replaces `path` if no error is raised.
+
+    It is compressed if the suffix says so. If `tidies`, the temporary files that
+    killed processes left in the same folder are removed first.
+    """
+    path = Path(path)
+    if tidies and is_replaceable(path):
+        remove_abandoned(path.resolve().parent.glob(TEMPORARY_FILES))
+    with _replacing(path) as file, compressing(file, path) as packed:
         yield packed
 
 
@@ -27,30 +35,81 @@ def is_replaceable(path: Path) -> bool:
     return path.parent not in DEVICES and (path.is_file() or not path.exists())
 
 
+def remove_abandoned(temporary_files: Iterable[Path]) -> None:
+    """Remove those of the files that no living process is writing."""
+    for path in filter(Path.is_file, temporary_files):
+        with suppress(OSError), _locked(path, waits=False):
+            path.unlink()
+
+
+@contextmanager
+def naming(name: str | Path) -> Iterator[None]:
+    """Give this file's name to an OSError that is raised within."""
+    try:
+        yield
+    except OSError as error:
+        error.filename = str(name)
+        raise
+
+
+class _NamedFile(io.FileIO):
+    """A file whose failed writes name the output that it stands for."""
+
+    def __init__(self, path: Path, mode: str, output: Path) -> None:
+        self._output = output
+        with naming(output):
+            super().__init__(path, mode)
+
+    def write(self, data: Any) -> int:
+        with naming(self._output):
+            return super().write(data)
+
+
 @contextmanager
 def _replacing(path: Path) -> Iterator[BinaryIO]:
     if not is_replaceable(path):
-        with path.open("ab") as file:
+        with io.BufferedWriter(_NamedFile(path, "a", path)) as file:
             yield file
         return
-    path = path.resolve()
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{token_hex(8)}{DRAFT_SUFFIX}")
-    try:
-        with draft.open("xb") as file:
+    real = path.resolve()
+    real.parent.mkdir(parents=True, exist_ok=True)
+    temporary = real.with_name(f".{token_hex(8)}{TEMPORARY_SUFFIX}")
+    with ExitStack() as stack:
+        stack.callback(_remove, temporary)
+        # Another run may take it for abandoned before it is locked.
+        while not temporary.exists():
+            with naming(path):
+                temporary.touch()
+            with suppress(OSError):  # Not every file system has locks.
+                stack.enter_context(_locked(temporary, waits=True))
+        with io.BufferedWriter(_NamedFile(temporary, "w", path)) as file:
             yield file
-            file.flush()
-            os.fsync(file.fileno())
-        if path.exists():
-            shutil.copymode(path, draft)
-        draft.replace(path)
-    except OSError as error:
-        if error.filename == str(draft):
-            error.filename = str(path)
-        raise
-    finally:
-        with suppress(OSError):
-            draft.unlink()
+            with naming(path):
+                file.flush()
+                os.fsync(file.fileno())
+        with naming(path):
+            if real.exists():
+                shutil.copymode(real, temporary)
+            temporary.replace(real)
+
+
+def _remove(path: Path) -> None:
+    with suppress(OSError):
+        path.unlink()
+
+
+@contextmanager
+def _locked(path: Path, waits: bool) -> Iterator[None]:
+    """Hold a lock that ends with the process. Windows needs none, since it lets
+    nobody remove an open file."""
+    if sys.platform == "win32":
+        yield
+        return
+    import fcntl
+
+    with path.open("r+b") as file:
+        fcntl.flock(file, fcntl.LOCK_EX | (0 if waits else fcntl.LOCK_NB))
+        yield
 
 
 def check_outputs(

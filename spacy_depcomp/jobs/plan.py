@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -43,9 +43,17 @@ def _files_in(folder: Path, excluded: Path | None) -> Iterator[Path]:
     return walk(folder)
 
 
-def plan(inputs: Sequence[Path], output: Path, suffix: str) -> list[Task]:
-    """The output folder mirrors the inputs, with `suffix` in place of each file's own,
-    or after it where two files differ in nothing else."""
+def plan(
+    inputs: Sequence[Path],
+    output: Path,
+    suffix: str,
+    source_name_of: Callable[[Path], str | None] = lambda result: None,
+) -> list[Task]:
+    """Return a task for each file, with results that mirror the inputs' folders.
+
+    `suffix` takes the place of a file's own. It goes after it where two files differ
+    in nothing else, in this run or, as `source_name_of` tells, in an earlier one.
+    """
     places: list[tuple[Path, Path]] = []
     for path in inputs:
         if path.resolve() == output.resolve():
@@ -61,8 +69,12 @@ def plan(inputs: Sequence[Path], output: Path, suffix: str) -> list[Task]:
     tasks = []
     for source, place in places:
         stem = _stem(place)
-        target = Path(f"{place if stems[stem] > 1 else stem}{suffix}")
-        tasks.append(Task(source, target))
+        short, long = Path(f"{stem}{suffix}"), Path(f"{place}{suffix}")
+        if owner := source_name_of(short):
+            is_free = owner == source.name
+        else:
+            is_free = stems[stem] == 1 and source_name_of(long) != source.name
+        tasks.append(Task(source, short if is_free else long))
     _check_targets(tasks)
     # Large files first, so that no worker is left with one when the others are idle.
     return sorted(tasks, key=lambda task: -size_of(task.source))

@@ -4,6 +4,7 @@ Each result has a record, in a hidden folder beside it, of what it was made from
 """
 
 import json
+import os
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import asdict
@@ -13,7 +14,7 @@ from typing import Any
 
 from ..io.errors import FormatError
 from ..io.fingerprints import file_fingerprint
-from ..io.writing import DRAFT_SUFFIX, replacing
+from ..io.writing import replacing
 from .plan import Task
 from .settings import JobSettings
 
@@ -65,24 +66,31 @@ def write_result(
     """The record goes first, and names the result that is being replaced too, so that
     whichever of the two a killed worker leaves is known to be ours."""
     origin, digest = _origin(task, settings), sha256()
-    with replacing(task.target) as file:
+    with replacing(task.target, tidies=False) as file:
         for chunk in chunks:
             file.write(chunk)
             digest.update(chunk)
         record = {
             "origin": origin,
+            "source": _from_result(task),
             "result": digest.hexdigest(),
             "replaced": file_fingerprint(task.target),
         }
         if bad and bad.message:
             record["bad_records"] = bad.message
-        with replacing(_record_path(task)) as record_file:
+        with replacing(_record_path(task.target), tidies=False) as record_file:
             record_file.write(json.dumps(record, indent=2).encode())
 
 
 def bad_records_of(task: Task) -> str | None:
     """What a finished result had to leave out."""
-    return _read_record(task).get("bad_records")
+    return _read_record(task.target).get("bad_records")
+
+
+def source_name_of(result: Path) -> str | None:
+    """Return the name of the file that an earlier run made this result from."""
+    origin = _read_record(result).get("origin") if result.is_file() else None
+    return origin.get("name") if isinstance(origin, dict) else None
 
 
 def result_options(settings: JobSettings) -> dict[str, Any]:
@@ -93,27 +101,44 @@ def result_options(settings: JobSettings) -> dict[str, Any]:
     return options
 
 
-def remove_drafts(output: Path) -> None:
-    """Clear up after processes that were killed as they wrote."""
-    for draft in output.rglob(f".*{DRAFT_SUFFIX}"):
-        draft.unlink(missing_ok=True)
-
-
 def _is_finished(task: Task, settings: JobSettings, is_old: bool) -> bool:
     if not (found := file_fingerprint(task.target)):
         return False
-    record, origin = _read_record(task), _origin(task, settings)
+    record, origin = _read_record(task.target), _origin(task, settings)
     if found != record.get("result") and found == record.get("replaced"):
         return False
     if origin["content"] and origin == record.get("origin"):
         return True
-    if found == record.get("result") or (is_old and not record):
+    if other := _other_source(task, record, origin):
+        cause = f"is the parse of {other}"
+    elif found == record.get("result") or (is_old and not record):
         return False
-    cause = "has been edited" if record else "is no result of an earlier run"
+    else:
+        cause = "has been edited" if record else "is no result of an earlier run"
     raise ValueError(
         f"{task.target}: this file {cause}, and the parse of {task.source} would "
         "overwrite it; move it, or name another output folder"
     )
+
+
+def _other_source(
+    task: Task, record: dict[str, Any], origin: dict[str, Any]
+) -> Path | None:
+    """Return the file that a result was made from, if that still exists, and is
+    neither the task's source nor a copy of it."""
+    if not (record.get("source") and task.source.exists()):
+        return None
+    path = (task.target.parent.resolve() / record["source"]).resolve()
+    is_other = path.is_file() and not path.samefile(task.source)
+    return path if is_other and file_fingerprint(path) != origin["content"] else None
+
+
+def _from_result(task: Task) -> str:
+    """Return the source's path from the result's folder, so that both may move."""
+    try:
+        return os.path.relpath(task.source.resolve(), task.target.parent.resolve())
+    except ValueError:  # They are on two drives of Windows.
+        return str(task.source.resolve())
 
 
 def _origin(task: Task, settings: JobSettings) -> dict[str, Any]:
@@ -123,12 +148,12 @@ def _origin(task: Task, settings: JobSettings) -> dict[str, Any]:
     return {"name": task.source.name, "content": content, **result_options(settings)}
 
 
-def _record_path(task: Task) -> Path:
-    return task.target.parent / RECORDS / f"{task.target.name}.json"
+def _record_path(result: Path) -> Path:
+    return result.parent / RECORDS / f"{result.name}.json"
 
 
-def _read_record(task: Task) -> dict[str, Any]:
+def _read_record(result: Path) -> dict[str, Any]:
     try:
-        return dict(json.loads(_record_path(task).read_bytes()))
+        return dict(json.loads(_record_path(result).read_bytes()))
     except (OSError, ValueError, TypeError):
         return {}

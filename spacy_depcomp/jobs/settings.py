@@ -25,6 +25,7 @@ class JobSettings:
     model_fingerprint: str | None = None
     field: str | None = None
     words: str | None = None
+    enhanced: bool = False
 
     def load_pipeline(self) -> "Language":
         from ..pipeline.loading import load

@@ -17,6 +17,7 @@ from zlib import crc32
 from ..formats.stream.numbering import finished
 from ..formats.stream.passages import Batch, Rendered
 from ..io.errors import FormatError
+from ..io.writing import naming
 from .batches import BATCH_WORDS, estimated_words
 from .resuming import result_options
 from .settings import JobSettings
@@ -65,7 +66,8 @@ def shared_output(
     path.touch()
     is_written = False
     try:
-        with path.open("r+b") as file:
+        # With no buffer, a failed write is raised once, where it is named.
+        with path.open("r+b", buffering=0) as file:
             journal, parts = Journal(file), _parts(batches)
             for part in parts:
                 if not journal.skip(key_of(part)):
@@ -74,7 +76,8 @@ def shared_output(
             resumed = len(journal)
             show(resumed, resumed)
             for part, data in _in_order(parts, workers):
-                journal.add(key_of(part), data)
+                with naming(output):
+                    journal.add(key_of(part), data)
                 show(len(journal), resumed)
             yield finished(map(Rendered.from_bytes, journal), settings.format)
             is_written = True
@@ -160,8 +163,9 @@ class Journal:
     def add(self, key: bytes, data: bytes) -> None:
         self._file.seek(self._end)
         self._file.truncate()
-        self._file.write(HEADER.pack(key, len(data), crc32(data)) + data)
-        self._file.flush()
+        rest = memoryview(HEADER.pack(key, len(data), crc32(data)) + data)
+        while rest:
+            rest = rest[self._file.write(rest) :]
         self._keys.append(key)
         self._end = self._file.tell()
 

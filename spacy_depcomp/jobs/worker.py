@@ -101,9 +101,8 @@ def _run_task(task: Task, parser: "BatchParser") -> Outcome:
     settings, bad = parser.settings, BadRecords()
     warnings: list[str] = []
     batches = BatchReader(settings, warnings.append, bad.add).read_files([task.source])
-    write_result(
-        task, settings, render(map(parser.parse, batches), settings.format), bad
-    )
+    chunks = render(map(parser.parse, batches), settings.format, settings.enhanced)
+    write_result(task, settings, chunks, bad)
     return Outcome(None, next(iter(warnings), None), bad.message)
 
 
@@ -111,9 +110,9 @@ def _run_part(part: Part, parser: "BatchParser") -> Outcome:
     from ..formats.stream.outputs import render_batch
     from ..formats.stream.passages import Rendered
 
-    whole = Rendered([], [])
+    whole, settings = Rendered([], []), parser.settings
     for batch in part.batches:
-        rendered = render_batch(parser.parse(batch), parser.settings.format)
+        rendered = render_batch(parser.parse(batch), settings.format, settings.enhanced)
         whole.chunks.extend(rendered.chunks)
         whole.ids.extend(rendered.ids)
     return Outcome(rendered=whole.to_bytes())

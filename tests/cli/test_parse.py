@@ -281,3 +281,19 @@ def test_given_words_may_not_be_merged(monkeypatch):
     use_pipeline(monkeypatch, nlp)
     result = run("--input", "tokens", stdin="in New York today", status=1)
     assert "turned the word 'New' into 'New York'" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "start", "warning"),
+    [
+        ("a.tsv", "\ufeffdoc_id\tsent_id\t", ""),
+        ("a.txt", "# newpar", ""),
+        ("a.parquet", "# newpar", "a.parquet will hold conllu"),
+        ("a.jsonl.zst", '{"text"', "a.jsonl.zst will not be compressed"),
+        ("a.json -f csv", "\ufeffdoc_id,", "a.json will hold csv"),
+    ],
+)
+def test_a_name_gets_its_format_or_a_warning(tmp_path, arguments, start, warning):
+    stderr = run("--text", "Cats sleep.", "-o", *arguments.split()).stderr
+    assert warning in stderr and bool(stderr) == bool(warning)
+    assert next(tmp_path.iterdir()).read_text("utf-8").startswith(start)

@@ -49,7 +49,9 @@ def test_a_wrapped_word_and_its_tags(wrapped, tmp_path):
     assert written(doc, "conllu").decode() == WRAPPED
 
 
-@pytest.mark.parametrize("format", sorted(set(Format) - {"spacy", "jsonl"}))
+@pytest.mark.parametrize(
+    "format", [f for f in Format if f.kind not in ("spacy", "xlsx") and f != "jsonl"]
+)
 def test_no_output_shows_a_wrap(wrapped, format):
     output = written(wrapped, format).decode()
     assert output.count("预") == output.count("预算") > 0

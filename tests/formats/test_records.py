@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import random
 
 import pytest
 from hypothesis import given
@@ -50,19 +51,188 @@ def test_a_table_however_it_is_saved(table):
     assert not faults
 
 
-cells = st.text('a猫 ,;\t"\n', max_size=6)
+FRAGMENTS = [*"a猫1 ,;|\t\"\n\\'\ufeff", '""', ', "', "text", "Go on."]
 
 
-@given(st.lists(st.tuples(cells, cells)), st.sampled_from(",;"), st.booleans())
-def test_whatever_the_csv_module_writes(rows, delimiter, quotes_all):
-    file = io.StringIO()
-    quoting = csv.QUOTE_ALL if quotes_all else csv.QUOTE_MINIMAL
-    writer = csv.writer(file, delimiter=delimiter, quoting=quoting, lineterminator="\n")
-    rows = [[str(i), *row] for i, row in enumerate(rows)]
-    writer.writerows([["id", "text", "note"], *rows])
-    records, faults = read(file.getvalue())
-    assert [list(json.loads(record.fields).values()) for record in records] == rows
-    assert not faults
+@pytest.mark.parametrize("seed", range(10))
+def test_whatever_the_csv_module_writes_reads_back_cell_for_cell(tmp_path, seed):
+    rng, path = random.Random(seed), tmp_path / "a.csv"
+    for _ in range(200):
+        names = rng.sample(["id", "note", "a, b", "c;d", "2024"], rng.randint(0, 3))
+        names.insert(rng.randint(0, len(names)), "text")
+        rows = [
+            ["".join(rng.choices(FRAGMENTS, k=rng.randint(0, 5))) for _ in names]
+            for _ in range(rng.randint(1, 6))
+        ]
+        options = {
+            "dialect": rng.choice(["excel", "excel-tab", "unix"]),
+            "quoting": rng.choice([csv.QUOTE_MINIMAL] * 2 + [csv.QUOTE_ALL]),
+        }
+        if rng.random() < 0.5:
+            options["delimiter"] = rng.choice(",;\t|")
+        with path.open("w", encoding="utf-8", newline="") as file:
+            csv.writer(file, **options).writerows([names, *rows])
+        faults = []
+        passages = read_passages(path, None, None, None, None, faults.append)
+        found = [list(json.loads(p.record.fields).values()) for p in passages]
+        expected = [row for row in rows if "".join(row).strip()]
+        assert (found, faults) == (expected, []), path.read_bytes()
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"doublequote": False, "escapechar": "\\", "quoting": csv.QUOTE_ALL},
+        {"quotechar": "'", "quoting": csv.QUOTE_NONNUMERIC},
+    ],
+)
+def test_other_ways_to_quote(options):
+    file, cells = io.StringIO(), ['He said "go", twice.', "It's\nlate, now."]
+    writer = csv.writer(file, lineterminator="\n", **options)
+    writer.writerows([("id", "text"), *enumerate(cells)])
+    assert texts(file.getvalue()) == cells
+
+
+@pytest.mark.parametrize(
+    ("table", "columns"),
+    [
+        ("id,type,content\n1,text,Hello there.\n2,image,\n3,text,See you.", "'type'"),
+        ("type,content\ntext,hello\nimage,cat\n", "'type'"),
+        ("type,content\n\nimage,cat\n\ntext,Hello there.\n\ntext,Go on now.", "'type'"),
+        ("id;body\n1;Plain, text, and more\n2;Bye\n", "'body'"),
+        ("id,body\n1,Plain, text, and more\n", "'body'"),
+        ("key,body\na,text\nb,It is late.\nc,It is dark.\n", "'body'"),
+        ('id,body\n1,"A list:\n\ntext\n' + "and so on.\n" * 200 + '"\n', "'body'"),
+        ("word\napple\ntext\npear\n", "'word'"),
+    ],
+)
+def test_a_row_of_data_is_not_the_header(table, columns):
+    with pytest.raises(FormatError, match=f"no column 'text'; .*{columns}"):
+        read(table)
+
+
+@pytest.mark.parametrize(
+    ("table", "expected"),
+    [
+        (",text\n0,Hello\n1,Text\n2,Bye\n", ["Hello", "Text", "Bye"]),
+        (",text\na,Hello\nb,Text\nc,Bye\n", ["Hello", "Text", "Bye"]),
+        ("text\nPlain, text, more\nBye\n", ["Plain, text, more", "Bye"]),
+        ("Reviews, May\nname,text\nAnn,Hi\n", ["Hi"]),
+        ("Author,Ann\nid,text\n1,Hi\n", ["Hi"]),
+        ("Author,Ann\nDate,2024-05-01\n\nname,text\nBo,It is late.\n", ["It is late."]),
+        ("Reviews\ntext\nHi\n", ["Hi"]),
+        ("Reviews,May\nBy Ann\n\ntext\nHi\n", ["Hi"]),
+    ],
+)
+def test_the_header_is_told_from_a_title_and_from_data(table, expected):
+    assert texts(table) == expected
+
+
+def test_a_quoted_cell_of_tsv_may_hold_what_looks_like_a_row(caplog):
+    assert texts('id\ttext\n1\t"Steps:\n\tOpen it."\n', "a.tsv") == [
+        "Steps:\n\tOpen it."
+    ]
+    assert not caplog.text
+    assert texts('id\ttext\n1\t"Open\n2\tshut"\n', "a.tsv") == ["Open\n2\tshut"]
+    assert "a.tsv:2: the next lines are read as part of a quoted cell" in caplog.text
+
+
+@pytest.mark.parametrize("delimiter", ",\t")
+@pytest.mark.parametrize(
+    "cell",
+    [
+        '"He said "hi"\nand, left\nfor good"',
+        '"One\n"Two" he said, and\nthree"',
+        '"One,\ntwo "x" y\nthree, four"',
+        '"' + "a line, and more\n" * 70_000 + '"',
+        '"never closed\nand more',
+    ],
+    ids=range(5),
+)
+def test_a_bad_cell_of_several_lines_is_one_record(cell, delimiter):
+    if delimiter == "\t" and "never" in cell:
+        cell = f"a\tb\t{cell}"
+    rows = ["id,text", "a,First", "b,@", 'c,"Third"', "d,Last", ""]
+    table = "\n".join(rows).replace(",", delimiter).replace("@", cell)
+    records, faults = read(table)
+    assert [(r.number, r.id) for r in records] == [(1, "a"), (3, "c"), (4, "d")]
+    assert [line for line, _ in faults] == [3]
+
+
+@pytest.mark.parametrize("row", ['x","y\n', '1,"open\n', '1,"a"","\n', '1\t"","y\n'])
+def test_rows_with_open_quotes_are_read_a_bounded_number_of_times(monkeypatch, row):
+    reader, counts = csv.reader, []
+
+    def counting(lines, **options):
+        return reader((counts.append(1) or line for line in lines), **options)
+
+    monkeypatch.setattr(csv, "reader", counting)
+    read(("id\ttext\n" if "\t" in row else "id,text\n") + row * 2000)
+    assert 0 < len(counts) < 100 * 2000
+
+
+def test_a_name_may_be_repeated_many_times():
+    (record,), _ = read("a," * 50_000 + "a_2,text\n" + "1," * 50_001 + "Hi\n")
+    assert list(json.loads(record.fields))[-3:] == ["a_50000", "a_2_2", "text"]
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("a.csv", "id,text\n ,a\n1,b\n"),
+        ("a.jsonl", '{"id": null, "text": "a"}\n{"id": 1, "text": "b"}'),
+        ("a.jsonl", '{"text": "a"}\n{"id": 1, "text": "b"}'),
+    ],
+)
+def test_a_record_without_an_id_takes_no_others(name, text):
+    passages = passages_of([text], name, None, None, print)
+    assert [passage.document for passage in passages] == ["row-1", "1"]
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("a.csv", "text\n\ufeffa \ufeffb\n"),
+        ("a.jsonl", '\ufeff{"text": "\ufeffa \ufeffb"}'),
+    ],
+)
+def test_a_byte_order_mark_inside_a_record_keeps_its_place(tmp_path, name, text):
+    (tmp_path / name).write_text(text, "utf-8-sig")
+    (passage,) = read_passages(tmp_path / name, None, None, None, None, print)
+    assert json.loads(passage.record.fields) == {"text": "\ufeffa \ufeffb"}
+    assert [(raw.start, raw.text) for raw in passage.raw_texts] == [(1, "a  b")]
+
+
+def test_numbers_stay_as_written_beside_a_renamed_key():
+    line = '{"id": 1.10, "n": [1e400, {"sentences": 1}], "@": "sentences", "text": ""}'
+    (record,), _ = read(line.replace("@", r"sent\u0065nces"), "a.jsonl")
+    assert (record.fields, record.id) == (line.replace("@", "sentences_2"), "1.10")
+
+
+@pytest.mark.parametrize("name", ["a.json", "a.jsonl", "-"])
+@pytest.mark.parametrize("indent", [None, 2])
+@pytest.mark.parametrize("size", [1, 7, 10_000])
+def test_a_json_array_holds_records(name, indent, size):
+    given = [{"id": 7, "text": 'A "]" b.', "n": [1, {}]}, {"text": 5}, {"text": "C."}]
+    text, faults = json.dumps(given, indent=indent), []
+    blocks = [text[i : i + size] for i in range(0, len(text), size)]
+    records = [p.record for p in passages_of(blocks, name, None, None, faults.append)]
+    assert [json.loads(record.fields) for record in records] == given[::2]
+    assert [(r.number, r.fields.count("\n")) for r in records] == [(1, 0), (3, 0)]
+    assert [fault.line for fault in faults] == [10 if indent else 1]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '{"count": 2, "data": [{"text": "a"}, {"text": "b"}], "tags": [{"x": 1}]}',
+        '["a", "b"]',
+        '{\n"text": "a"\n}\n{\n"text": "b"\n}',
+        '{"text": "a"}\n{"text": "b"}\n',
+    ],
+)
+def test_other_layouts_of_json(text):
+    assert texts(text, "a.json") == ["a", "b"]
 
 
 def test_one_column_needs_no_quotes():
@@ -122,7 +292,8 @@ def test_a_long_record_is_skipped_and_an_endless_one_refused(name, start, row):
         ("a.csv", "body\na\nb, c\n", "the columns are 'body'; name"),
         ("a.csv", "text,text\na,b\n", "a.csv:1: several columns"),
         ("a.jsonl", '{"id": 1}\n{"body": "a"}', "the keys are 'id', 'body'; name"),
-        ("a.jsonl", '[{"text": "a"}]', "an object on each line"),
+        ("a.json", '[{"text": "a"},\n{"text": "b"}', "a.json:2: .* ends too soon"),
+        ("a.json", '[{"text": "a"},\n\n{text: "b"}]', "a.json:3: not valid JSON"),
         ("a.jsonl", "Plain words.\n" * 200, "not JSONL"),
     ],
 )

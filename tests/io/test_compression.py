@@ -1,6 +1,8 @@
 import bz2
 import gzip
+import io
 import lzma
+from types import SimpleNamespace
 
 import pytest
 
@@ -53,3 +55,26 @@ def test_a_long_line_is_refused_before_the_rest_is_unpacked(packed):
     path.write_bytes(module.compress(b"a\n" + b"b" * 2 * MAX_LINE_LENGTH)[:-4])
     with pytest.raises(FormatError, match=":2: the line is longer"):
         list(read_lines(path))
+
+
+def test_a_damaged_later_stream_is_an_error(packed):
+    path, module = packed
+    data = module.compress(TEXT.encode())
+    for place in (0, 1, 14):
+        path.write_bytes(data + data[:place] + b"\x55\xaa" + data[place + 2 :] + data)
+        with pytest.raises(FormatError, match="the compressed file is (damaged|cut)"):
+            list(read_lines(path))
+
+
+@pytest.mark.parametrize("padding", [4, 100_000])
+def test_padding_between_streams_is_skipped(packed, padding):
+    path, module = packed
+    path.write_bytes((module.compress(TEXT.encode() * 3000) + bytes(padding)) * 3)
+    assert "".join(read_lines(path)) == TEXT * 9000
+
+
+def test_a_pipe_may_give_a_byte_at_a_time(packed, monkeypatch):
+    data = io.BytesIO(packed[1].compress(TEXT.encode()))
+    pipe = SimpleNamespace(read1=lambda size: data.read(1))
+    monkeypatch.setattr("sys.stdin", SimpleNamespace(buffer=pipe))
+    assert "".join(read_lines("-")) == TEXT

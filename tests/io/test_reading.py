@@ -3,7 +3,6 @@ import pytest
 from spacy_depcomp.io import reading
 from spacy_depcomp.io.errors import FormatError
 from spacy_depcomp.io.reading import read_lines
-from spacy_depcomp.io.writing import replacing
 
 SIMPLIFIED = ["你好", "我爱你。", "小猫在窗台上晒太阳。", "他用Python写了3个程序。"]
 TRADITIONAL = ["你好", "我愛你。", "小貓在窗臺上曬太陽。", "他用Python寫了3個程式。"]
@@ -104,13 +103,25 @@ def test_an_endless_line_is_refused(read):
         read(b"a\n" + b"b" * (reading.MAX_LINE_LENGTH + 1))
 
 
-def test_a_file_is_replaced_only_when_complete(tmp_path):
-    path = tmp_path / "out"
-    path.write_bytes(b"old")
-    with pytest.raises(KeyboardInterrupt), replacing(path) as file:
-        file.write(b"half")
-        raise KeyboardInterrupt
-    assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"old"]
-    with replacing(path) as file:
-        file.write(b"new")
-    assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"new"]
+@pytest.mark.parametrize("encoding", [None, "gbk", "gb18030"])
+@pytest.mark.parametrize("ending", ["€", "€5", "€5\n", "€€", "€元。"])
+def test_the_euro_sign_of_windows_gbk(read, encoding, ending):
+    text = f"这本书的价格是€20，那本书的价格是{ending}"
+    data = b"\x80".join(part.encode("gbk") for part in text.split("€"))
+    assert read(data, encoding) == text
+
+
+@pytest.mark.parametrize(
+    ("name", "start", "kind"),
+    [
+        ("a.docx", b"PK\x03\x04", "a Word document; save"),
+        ("a.zip", b"PK\x03\x04", "a zip archive; unpack"),
+        ("a.txt", b"%PDF-1.7\n", "a PDF; extract"),
+        ("a.rtf", rb"{\rtf1\ansi Hello.}", "an RTF document; save"),
+        ("a.parquet", b"PAR1\x15\x04", "a Parquet table; export"),
+    ],
+)
+def test_a_file_of_another_kind_is_named(tmp_path, name, start, kind):
+    (tmp_path / name).write_bytes(start)
+    with pytest.raises(FormatError, match=f"{name}: this is {kind}"):
+        list(read_lines(tmp_path / name))

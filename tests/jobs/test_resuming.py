@@ -7,7 +7,7 @@ import pytest
 
 from spacy_depcomp.io.fingerprints import model_fingerprint
 from spacy_depcomp.jobs.plan import plan
-from spacy_depcomp.jobs.resuming import unfinished, write_result
+from spacy_depcomp.jobs.resuming import source_name_of, unfinished, write_result
 from spacy_depcomp.jobs.settings import JobSettings, locate_model
 
 OUT, RESULT = Path("out"), Path("out/a.conllu")
@@ -20,7 +20,7 @@ def write(name, text):
 
 
 def to_do(folder="jan", **changes):
-    tasks = plan([Path(folder)], OUT, ".conllu")
+    tasks = plan([Path(folder)], OUT, ".conllu", source_name_of)
     return unfinished(tasks, OUT, replace(SETTINGS, **changes))
 
 
@@ -40,20 +40,40 @@ def test_a_result_stands_for_the_same_content_anywhere():
 
 
 def test_another_input_model_or_option_is_parsed_anew():
-    assert to_do("feb") and to_do(model_fingerprint="2") and to_do(line_breaks="never")
+    assert to_do(model_fingerprint="2") and to_do(line_breaks="never")
+    write("jan/a.txt", "Sleet.")
+    assert to_do()
+
+
+def test_the_result_of_a_file_in_another_folder_is_not_replaced():
+    with pytest.raises(ValueError, match="a.conllu: this file is the parse of .*jan"):
+        to_do("feb")
+    shutil.rmtree("jan")
+    assert to_do("feb")
+
+
+def test_a_file_with_another_suffix_gets_a_result_of_its_own():
+    write("jan/a.csv", "text\nHail.")
+    (task,) = plan([Path("jan/a.csv")], OUT, ".conllu", source_name_of)
+    assert task.target == Path("out/a.csv.conllu")
+    write_result(task, SETTINGS, [b"the parse of the table"])
+    assert not to_do()
+    RESULT.unlink()
+    assert plan([task.source], OUT, ".conllu", source_name_of) == [task]
 
 
 def test_a_worker_killed_between_record_and_result():
-    write_result(to_do("feb")[0], SETTINGS, [b"the parse of February"])
+    write("jan/a.txt", "Sleet.")
+    write_result(to_do()[0], SETTINGS, [b"the parse of the new text"])
     RESULT.write_text("the parse of January")
-    assert to_do("feb") and to_do("jan")
+    assert to_do()
 
 
 def test_an_edited_result_is_never_overwritten():
     RESULT.write_text("corrected")
     assert not to_do()
     with pytest.raises(ValueError, match="a.conllu: this file has been edited"):
-        to_do("feb")
+        to_do(line_breaks="never")
 
 
 def test_only_our_own_files_are_overwritten():

@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from openpyxl import load_workbook
 from typer.testing import CliRunner
 
 from spacy_depcomp.cli import app, corpus
@@ -76,7 +77,9 @@ def hidden_files():
     return [path for path in Path().rglob(".*") if path.is_file()]
 
 
-@pytest.mark.parametrize("format", sorted(format.value for format in BY_BATCH))
+@pytest.mark.parametrize(
+    "format", sorted(f.value for f in BY_BATCH if f.kind != "xlsx")
+)
 def test_the_output_is_that_of_one_process(workers, format):
     arguments = ["a.jsonl.gz", "b.conllu", "c.txt", "--format", format]
     alone, shared = run(*arguments), run(*arguments, "--jobs", "2")
@@ -84,6 +87,16 @@ def test_the_output_is_that_of_one_process(workers, format):
     assert shared.exit_code == alone.exit_code == 1
     assert shared.stderr.count("a.jsonl.gz:22: ") == 1
     assert workers.count > workers.most == sharing.PARTS_PER_WORKER
+
+
+def test_workers_share_a_workbook_and_the_enhanced_graph(workers):
+    run("c.txt", "-o", "one.xlsx")
+    run("c.txt", "-o", "two.xlsx", "--jobs", "2")
+    one, two = (list(load_workbook(f"{n}.xlsx").active.values) for n in ("one", "two"))
+    assert one == two and len(one) > 100
+    alone = run("c.txt", "--enhanced").stdout
+    assert run("c.txt", "--enhanced", "--jobs", "2").stdout == alone
+    assert "\t0:root\t" in alone
 
 
 @pytest.mark.parametrize("change", ["none", "torn", "input", "option"])

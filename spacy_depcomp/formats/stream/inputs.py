@@ -1,32 +1,48 @@
-"""What there is to parse in a file: raw_texts of text, records, or given words."""
+"""Choosing a file's reader, and making passages of what it reads."""
 
 import io
 import logging
 import re
 import sys
 from collections.abc import Iterable, Iterator
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
 
 from ...io.characters import composed
-from ...io.encoding import NON_ASCII
+from ...io.encoding import DAMAGE, NON_ASCII, is_utf8
 from ...io.errors import FormatError
-from ...io.reading import DAMAGE, DAMAGED, read_blocks, split_lines
+from ...io.reading import (
+    DAMAGED,
+    open_binary,
+    read_blocks,
+    split_lines,
+    without_marks,
+)
+from ...io.signatures import ZIP
+from .. import markup
 from ..brackets import read_brackets
 from ..conll import has_projective_columns, parse_treebank, read_treebank
-from ..csv import find_header, read_delimited
-from ..json import FIRST_OBJECT, read_json_lines
-from ..names import Input, Style, TreeInput, kind_of
+from ..csv import has_column, read_csv
+from ..json import FIRST_OBJECT, FIRST_VALUE, read_json, read_json_lines
+from ..names import RECORD_INPUTS, Input, Style, TreeInput, kind_of
 from ..records import LINES_SEARCHED, TEXT_FIELD, OnFault, Record
 from ..sentence import Sentence
 from ..text import RawText, paragraphs_of, placed_paragraphs
+from ..xlsx import read_xlsx
 from .passages import Passage, in_groups
 
 FIRST_ROW = re.compile(r"^1(-\d+)?(\t[^\t\n]+){5}\t(\d+|_)\t", re.MULTILINE)
+GUESSED_FROM = 4096  # characters, at the most that are waited for
 RECORD_READERS = {
     Input.jsonl: read_json_lines,
-    Input.csv: read_delimited,
-    Input.tsv: read_delimited,
+    Input.json: read_json,
+    Input.csv: read_csv,
+    Input.tsv: read_csv,
+}
+MARKUP_READERS = {
+    Input.html: markup.html_text,
+    Input.markdown: markup.markdown_text,
+    Input.srt: markup.subtitle_text,
 }
 
 logger = logging.getLogger(__name__)
@@ -40,9 +56,17 @@ def read_passages(
     lang: str | None,
     on_fault: OnFault,
 ) -> Iterator[Passage]:
-    """In a file that is known to hold records, a damaged byte spoils only its own."""
-    has_records = (kind or kind_of(path)) in ("jsonl", "csv", "tsv")
-    blocks = read_blocks(path, encoding, lang, marks_damage=has_records)
+    """Yield what there is to parse in a file, as `passages_of` finds it."""
+    named = kind or kind_of(path)
+    start = _first_bytes(path) if named in ("xlsx", "html") else b""
+    # Many a web site's "workbook" is CSV under another name.
+    if kind is Input.xlsx or (named == "xlsx" and (not start or start.startswith(ZIP))):
+        yield from _of_records(read_xlsx(path, field or TEXT_FIELD, on_fault), path)
+        return
+    if named == "html" and not encoding and not is_utf8(start, lang):
+        encoding = markup.declared_charset(start)
+    # In a file that is known to hold records, a damaged byte spoils only its own.
+    blocks = read_blocks(path, encoding, lang, marks_damage=named in RECORD_INPUTS)
     yield from passages_of(blocks, path, kind, field, on_fault)
 
 
@@ -53,16 +77,27 @@ def passages_of(
     field: str | None,
     on_fault: OnFault,
 ) -> Iterator[Passage]:
-    """With no `kind`, the file's name decides it, or else the way the text begins.
-    A bad record goes to `on_fault`, and is skipped."""
-    blocks = iter(blocks)
-    first = next(blocks, "")
-    blocks = chain([first], blocks)
-    kind = kind or _guess(path, first, field)
+    """Yield the paragraphs, lines, records or given sentences of a text.
+
+    With no `kind`, the file's name decides it, or else the way the text begins. A bad
+    record goes to `on_fault`, and is skipped.
+    """
+    blocks, start = iter(blocks), ""
+    for block in blocks:
+        start += block
+        if kind or len(start) > GUESSED_FROM or _shows_kind(start):
+            break
+    blocks = chain([start], blocks)
+    kind = kind or _guess(path, start, field)
     if kind in RECORD_READERS:
         records = RECORD_READERS[kind](blocks, path, field or TEXT_FIELD, on_fault)
-        return map(_of_record, records)
-    if kind is Input.text:
+        return _of_records(records, path)
+    if kind is Input.xlsx:
+        raise FormatError(path, None, "a workbook must come from a file")
+    blocks = without_marks(blocks)
+    if kind in MARKUP_READERS:
+        blocks = iter([MARKUP_READERS[kind](markup.whole_text(blocks, path))])
+    if kind is Input.text or kind in MARKUP_READERS:
         return (Passage(raw_texts=[raw]) for raw in paragraphs_of(blocks))
     lines = _undamaged(split_lines(blocks, path), path)
     if kind is Input.conllu:
@@ -74,6 +109,20 @@ def passages_of(
     return (Passage(raw_texts=[raw]) for raw in raw_texts)
 
 
+def _first_bytes(path: str | Path) -> bytes:
+    """Return a file's start. A pipe can be read only once, so it gives nothing."""
+    if not Path(path).is_file():
+        return b""
+    with open_binary(path) as file:
+        return file.read(1 << 20)
+
+
+def _shows_kind(start: str) -> bool:
+    """Return whether a whole line has come that is more than a comment or a bracket."""
+    lines = start.split("\n")[:-1]
+    return any(line.strip("[{ \t") and not line.startswith("#") for line in lines)
+
+
 def _undamaged(lines: Iterable[str], path: str | Path) -> Iterator[str]:
     """A treebank may be named like a table."""
     for number, line in enumerate(lines, 1):
@@ -82,38 +131,59 @@ def _undamaged(lines: Iterable[str], path: str | Path) -> Iterator[str]:
         yield line
 
 
-def _of_record(record: Record) -> Passage:
-    return Passage(
-        raw_texts=placed_paragraphs(record.text),
-        record=record,
-        document=record.id or str(record.number),
-        starts_document=True,
-    )
+def _of_records(records: Iterator[Record], path: str | Path) -> Iterator[Passage]:
+    """Make each record a document. One without an id is known by its number, as
+    `row-3` where the plain number might be another's id."""
+    start = list(islice(records, 0 if str(path) == "-" else LINES_SEARCHED))
+    ids_are_numbers = any((record.id or "").isdigit() for record in start)
+    for record in chain(start, records):
+        ids_are_numbers |= (record.id or "").isdigit()
+        prefix = "row-" if ids_are_numbers or record.id == "" else ""
+        yield Passage(
+            raw_texts=placed_paragraphs(record.text),
+            record=record,
+            document=record.id or f"{prefix}{record.number}",
+            starts_document=True,
+        )
 
 
 def _guess(path: str | Path, start: str, field: str | None) -> Input:
     kind = kind_of(path)
     if kind in ("conllu", "conllx"):
         return Input.conllu
-    if kind == "jsonl" or ((kind != "text" or field) and FIRST_OBJECT.match(start)):
-        return Input.jsonl
-    if field or kind in ("csv", "tsv"):
-        lines = [line + "\n" for line in start.split("\n")[:LINES_SEARCHED]]
-        if find_header(list(enumerate(lines, 1)), field or TEXT_FIELD):
-            return Input.csv
+    if kind in ("markdown", "srt", "html"):
+        return Input(kind)
+    if (kind != "text" or field) and (json_kind := _guess_json(start, kind)):
+        return json_kind
+    if kind != "text" and markup.FIRST_TAG.match(start) and not field:
+        return Input.html
+    is_table = kind in ("csv", "tsv", "xlsx")
+    if (field or is_table) and has_column(start, field or TEXT_FIELD):
+        return Input.csv
     if FIRST_ROW.search(start):
         return Input.conllu
-    if kind in ("csv", "tsv", "lines", "tokens"):
+    if is_table or (field and str(path) == "-"):
+        return Input.csv  # If the field is missing, reading will list the columns.
+    if kind in ("lines", "tokens"):
         return Input(kind)
     if kind == "brackets":
         cause = "bracketed trees are for `depcomp convert`; or name a kind with --input"
         raise FormatError(path, None, cause)
-    if field and str(path) == "-":
-        return Input.csv  # Reading it will list the columns.
     if field:  # A folder may hold both tables and text.
         note = f"read as running text, since it has no key or column {field!r}"
         logger.warning("%s", FormatError(path, None, note))
     return Input.text
+
+
+def _guess_json(start: str, named: str | None) -> Input | None:
+    """Tell JSONL from other JSON by the text, since names are often mixed up."""
+    if FIRST_VALUE.match(start):
+        return Input.json
+    if named == "json":
+        lines = [line.strip() for line in start.strip().split("\n")[:2]]
+        is_jsonl = len(lines) > 1 and lines[0][-1] == "}" and lines[1][:1] in "{"
+        return Input.jsonl if is_jsonl else Input.json
+    return Input.jsonl if named == "jsonl" or FIRST_OBJECT.match(start) else None
 
 
 def read_annotated(

@@ -1,48 +1,53 @@
-"""Output that lacks only its sentences' ids, and so can be written by any worker.
+"""Joining rendered batches into one file, and giving their sentences ids.
 
-An id depends on all the sentences before it. So a writer leaves a mark in its place,
-and the process that puts the batches in order fills it in.
+An id depends on all the sentences before it. So a writer, on whatever worker, leaves a
+mark in its place, and the process that puts the batches in order fills it in.
 """
 
 import json
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
+from itertools import chain
 
-from ..csv import CSV_HEADER, as_cell
+from ..csv import WORD_COLUMNS, as_cell, header_line
 from ..names import Format
+from ..triples import TRIPLE_COLUMNS
+from ..xlsx import as_xlsx
 from .passages import ID_MARK, Rendered
 
-ESCAPES: dict[Format, Callable[[str], str]] = {
-    **dict.fromkeys(
-        (Format.json, Format.jsonl), lambda id: json.dumps(id, ensure_ascii=False)[1:-1]
-    ),
-    Format.csv: as_cell,
-}
+# A workbook is made from CSV.
+DELIMITERS = {"csv": ",", "tsv": "\t", "xlsx": ","}
 
 
 def finished(outputs: Iterable[Rendered], format: Format) -> Iterator[bytes]:
-    """The output, with whatever opens and closes a file of its format."""
-    texts = filter(None, _numbered(outputs, ESCAPES.get(format, str)))
+    """Yield the file's bytes, with whatever opens and closes a file of its format."""
+    texts = filter(None, _numbered(outputs, format.kind))
     first = next(texts, b"")  # Nothing is written until the input proves readable.
-    if format is Format.json:  # Each sentence comes with a comma before it.
-        yield b"[" + first[1:]
+    if delimiter := DELIMITERS.get(format.kind):
+        columns = TRIPLE_COLUMNS if format.has_triples else WORD_COLUMNS
+        first = header_line(columns, delimiter) + first
+    if format.kind == "xlsx":
+        yield as_xlsx(chain([first], texts))
+    elif format is Format.json:  # Each sentence comes with a comma before it.
+        yield from chain([b"[" + first[1:]], texts, [b"\n]\n" if first else b"]\n"])
     else:
-        yield CSV_HEADER.encode() + first if format is Format.csv else first
-    yield from texts
-    if format is Format.json:
-        yield b"\n]\n" if first else b"]\n"
+        yield from chain([first], texts)
 
 
-def _numbered(
-    outputs: Iterable[Rendered], escape: Callable[[str], str]
-) -> Iterator[bytes]:
+def _numbered(outputs: Iterable[Rendered], kind: str) -> Iterator[bytes]:
     ids = SentenceIds()
     for chunks, given in outputs:
         if given.count("") == len(given):
-            names = [name.encode() for name in ids.take(len(given))]
+            names = ids.take(len(given))
         else:
-            names = [b"" if g is None else escape(ids.next(g)).encode() for g in given]
+            names = ["" if g is None else _escaped(ids.next(g), kind) for g in given]
         pairs = zip(chunks, names, strict=True)
-        yield b"".join([chunk.replace(ID_MARK, name) for chunk, name in pairs])
+        yield b"".join([chunk.replace(ID_MARK, name.encode()) for chunk, name in pairs])
+
+
+def _escaped(id: str, kind: str) -> str:
+    if kind in ("json", "jsonl"):
+        return json.dumps(id, ensure_ascii=False)[1:-1]
+    return as_cell(id, DELIMITERS[kind]) if kind in DELIMITERS else id
 
 
 class SentenceIds:

@@ -1,7 +1,6 @@
 """Batches of passages in each output format, as a stream of bytes."""
 
 from collections.abc import Callable, Iterable, Iterator
-from functools import partial
 from itertools import chain
 
 from spacy.tokens import Doc
@@ -14,23 +13,17 @@ from ..clauses import as_clauses
 from ..conll import as_conllu, to_conllx
 from ..csv import as_csv
 from ..docbin import to_docbin
-from ..docs import blank_vocab, to_doc, to_sentences
+from ..docs import doc_of, to_sentences
 from ..json import as_json, as_json_lines
 from ..names import BY_BATCH, Format
 from ..sentence import Sentence
 from ..table.parsed import ParsedBatch
 from ..text import as_text
-from .numbering import finished
+from ..triples import as_triples
+from .numbering import DELIMITERS, finished
 from .passages import Batch, Passage, Rendered
 
 PICTURES = {Format.html: as_html, Format.svg: as_svg}
-# These formats give each sentence an id.
-WITH_IDS = {
-    Format.conllu: as_conllu,
-    Format.json: as_json,
-    Format.jsonl: as_json_lines,
-    Format.csv: as_csv,
-}
 PER_SENTENCE: dict[Format, Callable[[Sentence], str]] = {
     Format.conllx: to_conllx,
     Format.lines: lambda sentence: sentence.text + "\n",
@@ -38,11 +31,15 @@ PER_SENTENCE: dict[Format, Callable[[Sentence], str]] = {
 }
 
 
-def render(batches: Iterable[Batch], format: Format) -> Iterator[bytes]:
+def render(
+    batches: Iterable[Batch], format: Format, enhanced: bool = False
+) -> Iterator[bytes]:
     register_extensions()  # A DocBin's probabilities come with no pipeline to do it.
     passages = chain.from_iterable(batches)
     if format in BY_BATCH:
-        yield from finished(map(partial(render_batch, format=format), batches), format)
+        yield from finished(
+            (render_batch(b, format, enhanced) for b in batches), format
+        )
     elif format is Format.spacy:
         yield to_docbin(_docs(passages))
     elif format is Format.text:
@@ -53,22 +50,33 @@ def render(batches: Iterable[Batch], format: Format) -> Iterator[bytes]:
         yield from map(str.encode, PICTURES[format](_docs(passages)))
 
 
-def render_batch(batch: Batch, format: Format) -> Rendered:
-    if format in WITH_IDS:
-        return WITH_IDS[format](ParsedBatch(batch))
-    if format is Format.tree:
-        texts = as_tree(_docs(batch))
-    elif format is Format.clauses:
-        texts = as_clauses(ParsedBatch(batch))
-    else:
-        texts = (PER_SENTENCE[format](s) for p in batch for s, _ in _sentences(p))
+def render_batch(batch: Batch, format: Format, enhanced: bool = False) -> Rendered:
+    """Render one batch in any format that is written a batch at a time."""
+    parsed, delimiter = ParsedBatch(batch), DELIMITERS.get(format.kind)
+    if format.has_triples:
+        return as_triples(parsed, delimiter)
+    if delimiter:
+        return as_csv(parsed, delimiter)
+    match format:
+        case Format.conllu:
+            return as_conllu(parsed, enhanced)
+        case Format.json:
+            return as_json(parsed)
+        case Format.jsonl:
+            return as_json_lines(parsed)
+        case Format.tree:
+            texts = as_tree(_docs(batch))
+        case Format.clauses:
+            texts = as_clauses(parsed)
+        case _:
+            texts = (PER_SENTENCE[format](s) for p in batch for s, _ in _sentences(p))
     return Rendered(["".join(texts).encode()], [None])
 
 
 def _docs(passages: Iterable[Passage]) -> Iterator[Doc]:
     for passage in passages:
         if passage.sentences and not passage.docs:
-            yield to_doc(blank_vocab(), passage.sentences)
+            yield doc_of(passage.sentences)
         yield from passage.docs
 
 

@@ -1,7 +1,7 @@
 """A batch as its writers see it: the words, and what the Docs know besides."""
 
 from functools import cached_property
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +10,8 @@ from spacy.tokens import Doc, Token
 from ...arrays import Floats, Ints
 from ...pipeline.confidence import HEAD, LABEL, TREE, read_confidence
 from ...syntax.clause_roles import ClauseRoles, clause_roles
+from ...syntax.enhanced import deps_cells
+from ..docs import doc_of, to_doc
 from ..stream.passages import Batch
 from ..text import original_offsets
 from .doc_table import table_of_docs
@@ -41,6 +43,25 @@ class ParsedBatch:
         return (
             table_of_sentences(self.given) if self.given else table_of_docs(self.docs)
         )
+
+    @cached_property
+    def trees(self) -> list[tuple[int, Doc]]:
+        """Docs of all the words, each after the number of its first token in the batch.
+        For a treebank that was not parsed here, they are made from its sentences."""
+        docs = self.docs or [doc_of(p.sentences) for p in self.passages if p.sentences]
+        return list(zip(accumulate(map(len, docs), initial=0), docs, strict=False))
+
+    @cached_property
+    def deps(self) -> list[str]:
+        """Each word's arcs in the enhanced graph, as the DEPS column holds them."""
+        table, cells = self.table, []
+        if table.is_hidden.any():  # These words have no tokens, so they are given some.
+            return deps_cells(to_doc(self.docs[0].vocab, table.sentences()))
+        ids = np.zeros(sum(len(doc) for _, doc in self.trees), np.intp)
+        ids[table.tokens] = table.ids
+        for first, doc in self.trees:
+            cells += deps_cells(doc, ids[first : first + len(doc)].tolist())
+        return [cells[token] for token in table.tokens.tolist()]
 
     @cached_property
     def sentence_bounds(self) -> list[int]:

@@ -15,6 +15,7 @@ from ..calibration import calibrate
 from ..corpus import to_example, treebank_reader
 from ..export import FINE_TUNING_RATE
 from ..pruning import prune_on
+from .checks import can_calibrate
 from .data import Mixture
 from .loop import add_gradients
 from .student import parser_of
@@ -40,10 +41,12 @@ def prune_student(
 def export_student(
     nlp: Language, dev: Sequence[Sentence], treebank: Path | None
 ) -> Language:
-    """Round the weights, calibrate on `dev`, and forget the training text's words."""
+    """Round the weights, calibrate on `dev` if it is large enough, and forget the
+    training text's words."""
     parser = parser_of(nlp)
     round_weights(parser.model)
-    calibrate(parser, [to_example(nlp.vocab, [sentence]) for sentence in dev])
+    if can_calibrate(dev):
+        calibrate(parser, [to_example(nlp.vocab, [sentence]) for sentence in dev])
     nlp.meta.pop("performance", None)
     if treebank:
         _record_scores(nlp, treebank)

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from itertools import chain, islice
 from pathlib import Path
 
-from ...formats.names import Input
+from ...formats.names import Input, kind_of
 from ...formats.records import OnFault
 from ...formats.stream.inputs import read_passages
 from ...formats.stream.passages import Passage
@@ -114,7 +114,8 @@ def _text_size(file: Path, options: TextOptions) -> int:
     """In bytes. A file's own size says little if it is compressed or holds records."""
     passages = _passages(file, options, on_fault=lambda fault: None)
     start = list(islice(passages, 1)) if file.is_file() else []  # A pipe is read once.
-    if start and (start[0].record or is_compressed(file)):
+    is_marked_up = (options.input or kind_of(file)) in ("html", "markdown", "srt")
+    if start and (start[0].record or is_marked_up or is_compressed(file)):
         texts = _paragraphs(chain(start, passages))
         return sum(len(text.encode()) + 2 for text in texts)
     return file.stat().st_size
