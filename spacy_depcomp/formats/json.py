@@ -37,7 +37,9 @@ if TYPE_CHECKING:
 FIRST_OBJECT = re.compile(r'\s*\{ *"[^"\n]*" *:')
 # The start of an array of objects, or of an object that is spread over lines.
 FIRST_VALUE = re.compile(r'\s*(\[\s*\{|\{ *\n)\s*"[^"\n]*" *:')
-GAP = re.compile(r"[\s,\ufeff]*")
+# People put comments between records, and a fence of Markdown round them.
+REMARKS = ("//", "#", "```")
+GAP = re.compile(rf"(?:[\s,\ufeff]+|(?:{'|'.join(REMARKS)}).*\n)*")
 STRING_OR_BRACKET = re.compile(r'("[^"\\]*(?:\\.[^"\\]*)*")(\s*:\s*)?|[][{}]')
 KINDS = {list: "a list", dict: "an object", bool: "true or false"}
 TOO_DEEP = "the JSON is nested too deeply"
@@ -64,14 +66,16 @@ def read_json_lines(
     """Yield a record for each line of JSONL."""
     lines = enumerate(split_lines(blocks, path, MAX_SKIPPED_LENGTH), 1)
     sources = ((number, line.lstrip("\ufeff").strip()) for number, line in lines)
-    return _read_records((each for each in sources if each[1]), path, field, on_fault)
+    sources = (each for each in sources if each[1] and not each[1].startswith(REMARKS))
+    return _read_records(sources, path, field, on_fault)
 
 
 def read_json(
     blocks: Iterable[str], path: str | Path, field: str, on_fault: OnFault
 ) -> Iterator[Record]:
     """Yield a record for each item of a JSON array, or for each object outside one."""
-    return _read_records(_items(iter(blocks), path, field), path, field, on_fault)
+    items = _items(chain(blocks, "\n"), path, field)
+    return _read_records(items, path, field, on_fault)
 
 
 def _items(

@@ -227,6 +227,8 @@ def test_a_json_array_holds_records(name, indent, size):
     [
         '{"count": 2, "data": [{"text": "a"}, {"text": "b"}], "tags": [{"x": 1}]}',
         '["a", "b"]',
+        '```json\n[{"text": "a"}, // a remark\n{"text": "b"},]\n```',
+        '{"text": "a"}\n\n# a remark\n{"text": "b"}\n',
         '{\n"text": "a"\n}\n{\n"text": "b"\n}',
         '{"text": "a"}\n{"text": "b"}\n',
     ],
