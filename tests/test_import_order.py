@@ -10,6 +10,7 @@ PACKAGE = Path(__file__).parents[1] / "spacy_depcomp"
 # As in docs/architecture.md. Each may import only those before it.
 ORDER = [
     "arrays",
+    "caching",
     "trees",
     "decoders",
     "kernels",

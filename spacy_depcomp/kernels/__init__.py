@@ -12,13 +12,13 @@ AVAILABLE = NAMES[: best_level() + 1]
 
 
 def level() -> int:
-    """The index in NAMES of the kernel to use: DEPCOMP_KERNEL, or else the best."""
+    """Return the index in NAMES of DEPCOMP_KERNEL, or else of the best kernel."""
     return _checked_level(forced_kernel() or AVAILABLE[-1])
 
 
 @cache
 def _checked_level(name: str) -> int:
-    """The named kernel's level, or the highest below it that computes correctly."""
+    """Return the kernel's level, or the highest below it that computes correctly."""
     if name not in AVAILABLE:
         raise ValueError(
             f"DEPCOMP_KERNEL is {name!r}, but this machine can run only: "

@@ -30,7 +30,7 @@ cdef inline int32_t bucket(int32_t distance) noexcept nogil:
 
 
 def buckets(distances):
-    """The bucket of each signed distance, from 1 to N_OFFSETS - 1."""
+    """Return the bucket of each signed distance, from 1 to N_OFFSETS - 1."""
     return _BUCKETS.take(distances + FARTHEST, mode="clip")
 
 
@@ -91,7 +91,7 @@ def backward(
     const int32_t[::1] positions,
     const int32_t[::1] lengths,
 ):
-    """The gradients of the keys and of the queries."""
+    """Return the gradients of the keys and of the queries."""
     cdef Py_ssize_t width = keys.shape[1], first = 0, start = 0, s, n, h, d
     cdef const float* row
     cdef float slope
@@ -121,7 +121,7 @@ def backward(
 def head_loss(
     const float[::1] scores, const int32_t[::1] lengths, const int32_t[::1] heads
 ):
-    """The cross-entropy of a softmax over each word's heads, and its gradient."""
+    """Return the cross-entropy of the softmax over heads, and its gradient."""
     cdef Py_ssize_t word = 0, start = 0, s, size, d, cell, end, gold
     cdef float top, total
     cdef double loss = 0

@@ -12,12 +12,12 @@ MOST_WORK = 0.8
 
 
 def useful_ranks(n_in: int, n_out: int) -> range:
-    """The ranks at which factors save time."""
+    """Return the ranks at which factors save time."""
     return range(STRIDE, int(MOST_WORK * n_in * n_out / (n_in + n_out)) + 1, STRIDE)
 
 
 def factorise(W: Floats) -> list[Floats]:
-    """`[W]`, or two matrices whose product it is, the first of orthonormal columns."""
+    """Return `[W]`, or two factors of it, of which the first is orthonormal."""
     ranks = useful_ranks(*W.shape)
     if not ranks or not np.isfinite(W).all():
         return [W]
@@ -32,7 +32,7 @@ def factorise(W: Floats) -> list[Floats]:
 
 
 def _mixed(basis: Floats) -> Floats:
-    """Another basis of the same space, in which no direction dominates.
+    """Return another basis of the same space, in which no direction dominates.
 
     That rounds better to int8. It does not depend on LAPACK's choice of signs either.
     """

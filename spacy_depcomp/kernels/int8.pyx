@@ -26,7 +26,7 @@ cdef size_t CACHE_LINE = 64
 
 
 def compiled_kernels():
-    """The names of this build's kernels, by level."""
+    """Return the names of this build's kernels, by level."""
     return tuple(KERNEL_NAMES.decode("ascii").split())
 
 
@@ -35,7 +35,7 @@ def best_level():
 
 
 def forced_kernel():
-    """Every layer asks, and `os.environ` is slow enough to show in the latency."""
+    """Return DEPCOMP_KERNEL. Every layer asks, and `os.environ` would be too slow."""
     cdef const char* name = getenv("DEPCOMP_KERNEL")
     return name.decode("utf-8", "replace") if name else ""
 
@@ -64,7 +64,7 @@ def round_columns(int level, const float[:, ::1] columns):
 def multiply(
     int level, factors, const float[:, :] X, bias, joined=None, bint relu=False
 ):
-    """`X` times one or two factors that `quantise` has packed, plus any bias.
+    """Return `X` times one or two factors that `quantise` has packed, plus any bias.
 
     With `joined`, each of its rows names some rows of `X` to take side by side.
     """
@@ -127,7 +127,7 @@ cdef class Multiplier:
             self.results[r] = self.last.out + r * self.last.spacing
 
     cdef void* allocate(self, Py_ssize_t size) except NULL:
-        """Zeros that start a cache line, so that no vector straddles two."""
+        """Return zeros that start a cache line, so that no vector straddles two."""
         room = bytearray(size + CACHE_LINE)
         self.memory.append(room)
         cdef char* start = room
@@ -155,7 +155,7 @@ cdef class Multiplier:
     cdef void run(
         self, const float** rows, int n_rows, Py_ssize_t first, Py_ssize_t end
     ) noexcept nogil:
-        """Leaves the columns `first` to `end` of each row's product in `results`."""
+        """Leave the columns `first` to `end` of each row's product in `results`."""
         cdef const float* halfway[TILE_ROWS]
         cdef int r
         if self.is_factored:

@@ -29,7 +29,7 @@ cdef extern from "lstm.h" nogil:
 
 
 cdef class Product:
-    """The first rows of `source`, times the factors, into those of `target`."""
+    """Multiplies the first rows of `source` by the factors, into those of `target`."""
 
     cdef int level
     cdef list factors, arrays
@@ -60,7 +60,7 @@ cdef class Product:
 
 
 cdef class Schedule:
-    """Which word each sequence reads at each step."""
+    """Says which word each sequence reads at each step."""
 
     cdef int32_t[::1] starts, lengths
     cdef Py_ssize_t n_sequences, n_steps, n_words
@@ -101,7 +101,7 @@ def _zeros(*shape):
 
 
 def forward(int level, Schedule plan, const float[:, :, ::1] inputs, W, bint keep):
-    """The hidden states `[word, direction]`, from the gates' inputs in that shape.
+    """Return the hidden states `[word, direction]`, from gates' inputs in that shape.
 
     `W[direction]` has the factors that map a hidden state to the gates. With `keep`,
     also returns what `backward` needs: each word's gates, and the state before it.
@@ -142,7 +142,7 @@ def forward(int level, Schedule plan, const float[:, :, ::1] inputs, W, bint kee
 
 
 def backward(int level, Schedule plan, const float[:, :, ::1] d_output, W, tape):
-    """The gradient of the gates' inputs."""
+    """Return the gradient of the gates' inputs."""
     cdef Py_ssize_t width = d_output.shape[2]
     cdef Py_ssize_t side, step, i, word, n
     _check(plan, len(d_output))
@@ -171,7 +171,7 @@ def backward(int level, Schedule plan, const float[:, :, ::1] d_output, W, tape)
 def forward_int8(
     int level, Schedule plan, const float[:, ::1] X, projection, bias, recurrent
 ):
-    """As `forward` on `X @ projection + bias`, with quantised weights and no GIL.
+    """Run `forward` on `X @ projection + bias`, with quantised weights and no GIL.
 
     A tile of sequences is read to its end before the next is begun, and a word's
     gates are computed just when they are needed, so they never leave the cache.

@@ -22,7 +22,7 @@ def add_rows(int level, float[:, ::1] sums, const float[:, ::1] table, indices):
 
 
 def spread_rows(int level, const float[:, ::1] d_sums, indices, Py_ssize_t n_rows):
-    """The gradient of a table of `n_rows`, given that of `add_rows`' sums."""
+    """Return the gradient of a table of `n_rows`, given that of `add_rows`' sums."""
     cdef const int32_t[:, ::1] rows = _checked(indices, d_sums.shape[0], n_rows)
     cdef Py_ssize_t i, j, width = d_sums.shape[1]
     result = np.zeros((n_rows, width), dtype=np.float32)
@@ -36,13 +36,13 @@ def spread_rows(int level, const float[:, ::1] d_sums, indices, Py_ssize_t n_row
 
 
 def rectify(int level, float[:, ::1] X):
-    """The ReLU, in place. `np.maximum` is several times slower."""
+    """Apply the ReLU in place. `np.maximum` is several times slower."""
     with nogil:
         copy_at_least(level, X.shape[0] * X.shape[1], 0, &X[0, 0], &X[0, 0])
 
 
 def decoded_rows(const uint8_t[:, :, ::1] codes, const float[:, :, ::1] values):
-    """Each `codes[row, part, i]` as the two numbers `values[part, code]`, in rows."""
+    """Return rows with the two `values[part, code]` for each `codes[row, part, i]`."""
     cdef Py_ssize_t n_parts = codes.shape[1], size = codes.shape[2], row, part, i
     if (values.shape[0], values.shape[1], values.shape[2]) != (n_parts, 256, 2):
         raise ValueError("expected two numbers for every byte of every part")

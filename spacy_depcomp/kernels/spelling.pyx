@@ -24,7 +24,7 @@ cdef uint64_t hash_of(str text, Py_ssize_t start, Py_ssize_t end) noexcept:
 
 
 cdef uint64_t shape_of(str text, str folded, Py_ssize_t start, Py_ssize_t end) noexcept:
-    """Like spaCy's `shape_`, but letters without case have a class of their own."""
+    """Hash a word's `shape_` as in spaCy, with a class for letters without case."""
     cdef uint64_t state = SEED
     cdef Py_UCS4 char, kind, previous = 0
     cdef Py_ssize_t i, run = 0
@@ -54,7 +54,7 @@ def spelling_keys(
     const int32_t[::1] affixes,
     const int32_t[::1] characters,
 ):
-    """For each word, hashes of: itself, its shape, its affixes, its characters.
+    """Return the hashes of each word, its shape, its affixes and its characters.
 
     The words lie end to end in `text`. A negative affix length or character position
     counts from the word's end. A part that the word is too short to have is 0.

@@ -5,7 +5,7 @@
 #include "panels.h"
 
 /* A compiler may not reorder a sum of floats, so sums are kept in this many lanes. */
-enum { LANES = 32 };
+enum { LANES = 16 };
 
 INLINE float sum_of(ptrdiff_t n, const float *x, const int is_squared) {
     float lanes[LANES] = {0}, sum = 0;
@@ -13,7 +13,7 @@ INLINE float sum_of(ptrdiff_t n, const float *x, const int is_squared) {
     for (; i + LANES <= n; i += LANES)
         for (int j = 0; j < LANES; j++) lanes[j] += is_squared ? x[i + j] * x[i + j] : x[i + j];
     for (; i < n; i++) sum += is_squared ? x[i] * x[i] : x[i];
-    for (int j = 0; j < 8; j++) sum += (lanes[j] + lanes[j + 8]) + (lanes[j + 16] + lanes[j + 24]);
+    for (int j = 0; j < 4; j++) sum += (lanes[j] + lanes[j + 4]) + (lanes[j + 8] + lanes[j + 12]);
     return sum;
 }
 
@@ -58,6 +58,19 @@ VECTORISE(smooth,
           (ptrdiff_t n, const float *x, int takes_gelu, const float *factor, const float *shift, float *out),
           (n, x, takes_gelu, factor, shift, out))
 
+/* Writes `(x - mean) * scale`, for finite numbers in half precision. */
+INLINE void standardise_loop(ptrdiff_t n, const uint16_t *__restrict x, const float *__restrict mean,
+                             const float *__restrict scale, float *__restrict out) {
+    for (ptrdiff_t i = 0; i < n; i++) {
+        const uint32_t half = x[i], bits = (half & 0x8000) << 16 | (half & 0x7FFF) << 13;
+        float value;
+        memcpy(&value, &bits, sizeof value);
+        out[i] = (value * 0x1p112f - mean[i]) * scale[i]; /* The exponents' biases differ by 112. */
+    }
+}
+VECTORISE(standardise, (ptrdiff_t n, const uint16_t *x, const float *mean, const float *scale, float *out),
+          (n, x, mean, scale, out))
+
 /* Returns 2 to the power of x, which is at most 0, to within 4e-6 of its size. */
 INLINE float power_of_two(float x) {
     x = x > -80 ? x : -80; /* Smaller weights would give denormals, which are slow. */
@@ -72,8 +85,9 @@ INLINE float power_of_two(float x) {
 /* Maps a float's bits to an integer of the same order, and back. */
 INLINE int32_t ordered(int32_t bits) { return bits ^ (bits >> 31 & INT32_MAX); }
 
-/* Replaces `n` scores, in bits, by their softmax. They are padded to whole panels. */
-INLINE void softmax_loop(ptrdiff_t n, ptrdiff_t padded, float *x) {
+/* Replaces `n` scores, in bits, by their softmax. They have room for whole lanes. */
+INLINE void softmax_loop(ptrdiff_t n, float *x) {
+    const ptrdiff_t padded = (n + LANES - 1) / LANES * LANES;
     for (ptrdiff_t i = n; i < padded; i++) x[i] = -1e30f;
     int32_t top = INT32_MIN, bits;
     for (ptrdiff_t i = 0; i < padded; i++) {
@@ -87,7 +101,7 @@ INLINE void softmax_loop(ptrdiff_t n, ptrdiff_t padded, float *x) {
     const float scale = 1 / sum_of(padded, x, 0);
     for (ptrdiff_t i = 0; i < padded; i++) x[i] *= scale;
 }
-VECTORISE(softmax, (ptrdiff_t n, ptrdiff_t padded, float *x), (n, padded, x))
+VECTORISE(softmax, (ptrdiff_t n, float *x), (n, x))
 
 static inline ptrdiff_t in_panels(ptrdiff_t n) { return (n + PANEL - 1) / PANEL * PANEL; }
 
@@ -110,16 +124,22 @@ static inline void attend_head(int level, Rows queries, ptrdiff_t n, ptrdiff_t w
     memset(keys + (n_keys - PANEL) * size, 0, PANEL * size * sizeof(float));
     for (ptrdiff_t j = 0; j < n; j++) {
         const float *key = queries.values + j * queries.spacing + width, *value = key + width;
+#ifdef __GNUC__
+        /* The next head's numbers follow, in rows too far apart for the CPU to foresee. */
+        for (ptrdiff_t k = size; k < 2 * size; k += 16)
+            for (int part = -1; part < 2; part++) __builtin_prefetch(key + part * width + k);
+#endif
         float *column = keys + j / PANEL * PANEL * size + j % PANEL;
         for (ptrdiff_t k = 0; k < size; k++) column[k * PANEL] = key[k] * to_bits;
-        for (ptrdiff_t k = 0; k < size; k += PANEL)
-            memcpy(values + k * n + j * PANEL, value + k, (size - k < PANEL ? size - k : PANEL) * sizeof(float));
+        ptrdiff_t k = 0;
+        for (; k + PANEL <= size; k += PANEL) memcpy(values + k * n + j * PANEL, value + k, PANEL * sizeof(float));
+        if (k < size) memcpy(values + k * n + j * PANEL, value + k, (size - k) * sizeof(float));
     }
     const Rows weights = {scores, n, n_keys};
     for (ptrdiff_t i = 0; i < n; i += QUERIES, queries.values += QUERIES * queries.spacing) {
         const ptrdiff_t n_rows = n - i < QUERIES ? n - i : QUERIES;
         multiply_panels(level, queries, n_rows, keys, n_keys, scores);
-        for (ptrdiff_t r = 0; r < n_rows; r++) softmax(level, n, n_keys, scores + r * n_keys);
+        for (ptrdiff_t r = 0; r < n_rows; r++) softmax(level, n, scores + r * n_keys);
         multiply_panels(level, weights, n_rows, values, n_values, mixed);
         for (ptrdiff_t r = 0; r < n_rows; r++)
             memcpy(out + (i + r) * width, mixed + r * n_values, size * sizeof(float));

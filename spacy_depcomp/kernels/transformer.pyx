@@ -3,7 +3,7 @@
 A row's result never depends on the rows of other windows.
 """
 
-from libc.stdint cimport int8_t, int32_t, uint8_t
+from libc.stdint cimport int8_t, int32_t, uint8_t, uint16_t
 
 from .int8 cimport TILE_ROWS, Product8, multiply_rounded, round_tile
 from .panels cimport Rows
@@ -24,13 +24,17 @@ cdef extern from "transformer.h" nogil:
         int level, Py_ssize_t n, const float* x, bint takes_gelu,
         const float* factor, const float* shift, float* out,
     )
+    void standardise(
+        int level, Py_ssize_t n, const uint16_t* x,
+        const float* mean, const float* scale, float* out,
+    )
     Py_ssize_t attention_room(Py_ssize_t n, Py_ssize_t size)
     void attend_head(
         int level, Rows queries, Py_ssize_t n, Py_ssize_t width, float* room, float* out
     )
 
 # The columns of weights that all rows pass by in turn, and that stay in the cache.
-BLOCK_COLUMNS = 32
+cdef Py_ssize_t BLOCK_COLUMNS = 32
 
 
 def multiply_smoothed(
@@ -50,7 +54,7 @@ def multiply_smoothed(
         raise ValueError(f"expected rows, factors and shifts of width {n_in}")
     if bias.shape[0] != width:
         raise ValueError(f"expected a bias of {width}, got {bias.shape[0]}")
-    cdef Py_ssize_t depth = values.shape[0] // width, block = BLOCK_COLUMNS, i, c
+    cdef Py_ssize_t depth = values.shape[0] // width, i, c
     cdef Py_ssize_t padded = n + TILE_ROWS  # A kernel may write a whole tile.
     result = aligned(padded * width, np.float32)
     cdef float[::1] out = result, steps = np.empty(padded, np.float32)
@@ -73,12 +77,12 @@ def multiply_smoothed(
                 )
             product.bytes = &rounded[i * depth]
             round_tile(level, &product, rows, n_rows, &steps[i])
-        for c from 0 <= c < width by block:
+        for c from 0 <= c < width by BLOCK_COLUMNS:
             for i from 0 <= i < n by TILE_ROWS:
                 product.bytes, product.out = &rounded[i * depth], &out[i * width]
                 multiply_rounded(
                     level, &product, &steps[i], <int>min(n - i, TILE_ROWS),
-                    c, min(c + block, width),
+                    c, min(c + BLOCK_COLUMNS, width),
                 )
     return result.reshape(padded, width)[:n, :weights.n_out]
 
@@ -86,7 +90,7 @@ def multiply_smoothed(
 def attend(int level, const float[:, :] QKV, lengths, Py_ssize_t n_heads):
     """Return self-attention's output within windows of these lengths.
 
-    `QKV` is (pieces, 3 * width): queries, keys and values. The result is (pieces, width).
+    `QKV` is (pieces, 3 * width): queries, keys and values, each shaped as the result.
     """
     require_rows(QKV)
     cdef const int32_t[::1] sizes = lengths
@@ -137,3 +141,28 @@ def gelu(int level, float[:, ::1] X):
     """Replace each number of `X` by its GELU."""
     with nogil:
         apply_gelu(level, X.shape[0] * X.shape[1], &X[0, 0])
+
+
+def standardised_rows(
+    int level, features, rows, const float[::1] mean, const float[::1] scale
+):
+    """Return `(features[rows] - mean) * scale` in floats, and zeros for a row of -1.
+
+    `features` is (pieces, width) in half precision, and `rows` is flat.
+    """
+    cdef const uint16_t[:, ::1] halves = features.view(np.uint16)
+    cdef const Py_ssize_t[::1] chosen = np.ascontiguousarray(rows, dtype=np.intp)
+    cdef Py_ssize_t i, width = features.shape[1]
+    if features.dtype != np.float16 or not width == mean.shape[0] == scale.shape[0]:
+        raise ValueError("expected half precision, and a mean and scale of its width")
+    if rows.max(initial=-1) >= len(features):
+        raise IndexError(f"row {rows.max()} of {len(features)}")
+    result = np.zeros((len(rows), width), dtype=np.float32)
+    cdef float[:, ::1] out = result
+    with nogil:
+        for i in range(chosen.shape[0]):
+            if chosen[i] >= 0:
+                standardise(
+                    level, width, &halves[chosen[i], 0], &mean[0], &scale[0], &out[i, 0]
+                )
+    return result

@@ -6,7 +6,7 @@ PACKAGE = __name__.partition(".")[0]
 
 
 def keep_on_cpu(model: Model) -> None:
-    """A model with none of our layers is left where it is, and so is such a tok2vec.
+    """Move a model that has our layers to the CPU, except for a foreign tok2vec.
 
     A layer takes thinc's current device when it is made, and loads its weights there.
     """

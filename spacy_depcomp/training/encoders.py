@@ -8,11 +8,15 @@ from typing import Any
 from thinc.api import Config
 
 from ..models.transformer.encoder import DEFAULT_LAYERS
+from ..models.transformer.extras import require_extra
 from ..pipeline.loading import encoder_readers
 
 
 def encoder_name(text: str) -> str:
-    """A folder is named in full, so that the saved pipeline opens from anywhere."""
+    """Return the name under which a saved pipeline will find this very encoder.
+
+    That is a folder's full path, or a name on Hugging Face with its revision.
+    """
     path = Path(text).expanduser()
     if text and path.is_dir():
         text = str(path.resolve())
@@ -23,11 +27,14 @@ def encoder_name(text: str) -> str:
             f"{text}: the encoder's path is saved in a spaCy config, which cannot "
             "hold a $. Move or copy the folder."
         )
-    return text
+    require_extra("encoder", "Training on an encoder")
+    from ..models.transformer.hub import pinned_name
+
+    return pinned_name(text)
 
 
 def encoder_settings(config: Config, wanted: dict[str, Any]) -> dict[str, Any]:
-    """Overrides that give `paths.encoder` to every reader, at layers that it has."""
+    """Return overrides that give `paths.encoder` to each reader, at layers it has."""
     name = config["paths"]["encoder"]
     readers = dict(encoder_readers(config))
     # spaCy fills in no variables in a tokenizer's settings.
@@ -57,25 +64,28 @@ def encoder_settings(config: Config, wanted: dict[str, Any]) -> dict[str, Any]:
 
 
 def fitted_layers(layers: Sequence[Sequence[int]], depth: int) -> list[list[int]]:
-    """The layers at the same relative heights, with `depth` as the highest."""
+    """Return the layers at the same relative heights, with `depth` as the highest."""
     top = _top_of(layers)
     groups = (tuple(sorted({-(-i * depth // top) for i in group})) for group in layers)
     return list(map(list, dict.fromkeys(groups)))
 
 
 def _top_of(layers: Any) -> int:
-    """0 for what is not lists of numbers, which the config's validation will name."""
+    """Return the highest layer, or 0 for bad values, which validation will name."""
     with suppress(TypeError, ValueError):
         return int(max(map(max, layers)))
     return 0
 
 
 def _depth_of(name: str) -> int | None:
-    """None if the encoder cannot be had. Opening it will then say why."""
-    for is_local in (True, False):
-        with suppress(ImportError, OSError, ValueError, AttributeError):
-            from transformers import AutoConfig
+    """Return how many layers the encoder has, or None if opening it will fail."""
+    with suppress(ImportError, OSError):
+        from ..models.transformer.folder import EncoderFolder
 
-            config = AutoConfig.from_pretrained(name, local_files_only=is_local)
-            return config.num_hidden_layers
+        folder = EncoderFolder(name)
+        if isinstance(depth := folder.config.get("num_hidden_layers"), int):
+            return depth
+        from ..models.transformer.torch_checkpoint import open_config
+
+        return open_config(folder).num_hidden_layers
     return None

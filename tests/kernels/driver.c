@@ -11,6 +11,8 @@
 #include "int8.h"
 #include "lstm.h"
 #include "panels.h"
+#include "rounding.h"
+#include "transformer.h"
 #include "vectors.h"
 
 static void *read_array(size_t count, size_t size) {
@@ -58,6 +60,15 @@ static void run_cell(int level, int n, int n_in, int n_out) {
     }
 }
 
+/* Reads the queries, keys and values of one head, [n][n_in], and writes the GELU of its output. */
+static void run_attention(int level, int n, int n_in, int n_out) {
+    const Rows queries = {read_array(n * n_in, sizeof(float)), n_out, n_in};
+    float *out = calloc(n * n_out, sizeof(float));
+    attend_head(level, queries, n, n_out, calloc(attention_room(n, n_out), sizeof(float)), out);
+    apply_gelu(level, n * n_out, out);
+    fwrite(out, sizeof(float), n * n_out, stdout);
+}
+
 int main(int argc, char **argv) {
     char all_names[] = KERNEL_NAMES, *names[8] = {strtok(all_names, " ")};
     int level = supported_level();
@@ -72,5 +83,6 @@ int main(int argc, char **argv) {
     if (!strcmp(argv[1], "int8")) run_int8(level, n, n_in, n_out);
     if (!strcmp(argv[1], "panels")) run_panels(level, n, n_in, n_out);
     if (!strcmp(argv[1], "cell")) run_cell(level, n, n_in, n_out);
+    if (!strcmp(argv[1], "attention")) run_attention(level, n, n_in, n_out);
     return 0;
 }

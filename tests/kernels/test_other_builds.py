@@ -165,6 +165,13 @@ def test_lstm_cells_are_close(other, native):
     )
 
 
+def test_attention_is_close(other, native):
+    arguments = "attention", random(45, 3 * 40), 40
+    np.testing.assert_allclose(
+        other.compute(*arguments), native.compute(*arguments), atol=1e-5
+    )
+
+
 def test_mingw_builds_the_avx2_kernel(tmp_path):
     program = compile_driver("x86_64-w64-mingw32-gcc", tmp_path)
     assert b"vpmaddubsw" in run("x86_64-w64-mingw32-objdump", "-d", program)

@@ -1,8 +1,8 @@
 """Vectors of the words met lately, so that a stream computes each just once."""
 
 from collections.abc import Callable
-from itertools import repeat
-from threading import Lock
+from itertools import islice, repeat
+from operator import length_hint
 
 import numpy as np
 
@@ -12,28 +12,38 @@ MAX_WORDS = 20_000
 
 
 class WordCache:
-    """Rows fill a table in order. When it is full, it starts again."""
+    """Keeps vectors in a table, and starts a new table when that is full.
+
+    Threads share it without a lock, which a forked process could inherit while it was
+    held. That is safe because a row is written once, and before its key is listed.
+    """
 
     def __init__(self, width: int) -> None:
-        self.table = np.empty((MAX_WORDS, width), dtype=np.float32)
-        self.rows: dict[int, int] = {}
-        self.lock = Lock()
+        self.table = _Table(width)
 
     def vectors(self, keys: list[int], compute: Callable[[Ints], Floats]) -> Floats:
-        """For distinct keys. `compute` is given the indices of those that are new."""
-        with self.lock:
-            if not self.rows:
-                return self._keep(keys, compute(np.arange(len(keys))))
-            rows = np.fromiter(map(self.rows.get, keys, repeat(-1)), np.intp, len(keys))
-            vectors, new = self.table.take(rows, axis=0), np.flatnonzero(rows < 0)
-            if len(new):
-                vectors[new] = self._keep([keys[i] for i in new.tolist()], compute(new))
-            return vectors
+        """Return distinct keys' vectors. `compute` gets the indices of the new keys."""
+        table = self.table
+        if not table.rows:
+            return self._keep(keys, compute(np.arange(len(keys))))
+        rows = np.fromiter(map(table.rows.get, keys, repeat(-1)), np.intp, len(keys))
+        vectors, new = table.vectors.take(rows, axis=0), np.flatnonzero(rows < 0)
+        if len(new):
+            vectors[new] = self._keep([keys[i] for i in new.tolist()], compute(new))
+        return vectors
 
     def _keep(self, keys: list[int], vectors: Floats) -> Floats:
-        if len(self.rows) + len(keys) > MAX_WORDS:
-            self.rows.clear()
-        start, end = len(self.rows), min(len(self.rows) + len(keys), MAX_WORDS)
-        self.table[start:end] = vectors[: end - start]
-        self.rows.update(zip(keys, range(start, end), strict=False))
+        table = self.table
+        if length_hint(table.free_rows) < len(keys):
+            table = self.table = _Table(vectors.shape[1])
+        rows = list(islice(table.free_rows, len(keys)))
+        table.vectors[rows] = vectors[: len(rows)]
+        table.rows.update(zip(keys, rows, strict=False))
         return vectors
+
+
+class _Table:
+    def __init__(self, width: int) -> None:
+        self.vectors = np.empty((MAX_WORDS, width), dtype=np.float32)
+        self.rows: dict[int, int] = {}
+        self.free_rows = iter(range(MAX_WORDS))

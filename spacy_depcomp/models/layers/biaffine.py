@@ -14,7 +14,7 @@ from .dropout import dropout
 
 
 def Biaffine(width: int) -> Model[tuple[Floats, Ints, Ints], Floats]:
-    """Maps hidden rows, their positions and sentence lengths to `ArcScores.data`.
+    """Map hidden rows, their positions and sentence lengths to `ArcScores.data`.
 
     A row has `width` units for the word as a head, then as many as a dependent.
     """

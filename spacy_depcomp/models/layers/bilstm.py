@@ -18,7 +18,7 @@ RECURRENT_DROPOUT = 0.6  # as a share of the dropout rate
 
 
 def BiLSTM(width: int) -> Model[tuple[Floats, Ints], Floats]:
-    """Maps rows and the lengths of their sequences to `width` states each way."""
+    """Map rows and the lengths of their sequences to `width` states each way."""
     return CachingModel(
         "bilstm",
         forward,
@@ -56,7 +56,7 @@ def forward(
 
 
 def states_of(model: Model, X: Floats, rows: Ints | None, lengths: Ints) -> Floats:
-    """The output for `X[rows]`, or for all of `X`, with no gradient."""
+    """Return the output for `X[rows]`, or for all of `X`, with no gradient."""
     [project], level, plan = model.layers, kernels.level(), lstm.Schedule(lengths)
     width, recurrent = model.get_dim("nO"), fast_weights(model, level)
     if level == kernels.PORTABLE:

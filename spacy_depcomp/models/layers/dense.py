@@ -17,7 +17,7 @@ from .weight_cache import CachingModel, fast_weights
 def Dense(
     nO: int | None, *, relu: bool = False, zero: bool = False
 ) -> Model[Floats, Floats]:
-    """`zero` starts the weights at zero, as suits a layer that gives scores."""
+    """Map rows to `nO` outputs. `zero` starts the weights at 0, as suits scores."""
     return CachingModel(
         "dense",
         forward,
@@ -49,7 +49,7 @@ def forward(model: Model, X: Floats, is_train: bool) -> tuple[Floats, Callable]:
 
 
 def predict_joined(model: Model, X: Floats, joined: Ints) -> Floats:
-    """The output for the rows of `X` that each row of `joined` names, side by side."""
+    """Predict from the rows of `X` that each row of `joined` names, side by side."""
     level = kernels.level()
     if level == kernels.PORTABLE:
         return model.predict(side_by_side(X, joined))
@@ -64,7 +64,7 @@ def side_by_side(X: Floats, joined: Ints) -> Floats:
 def multiply(
     level: int, X: Floats, factors: list, bias: Floats | None = None, relu: bool = False
 ) -> Floats:
-    """`X` times each of these factors in turn, plus the bias."""
+    """Return `X` times each of these factors in turn, plus the bias."""
     if level != kernels.PORTABLE:
         return int8.multiply(level, factors, X, bias, None, relu)
     for factor in factors:
@@ -89,7 +89,7 @@ def initialize_for(layer: Model, width: int) -> None:
 
 
 def widened(layer: Model, nO: int) -> Model[Floats, Floats]:
-    """A copy with more outputs, which start out no likelier than any other.
+    """Return a copy with more outputs, which start out no likelier than any other.
 
     It is a new layer, so that an optimizer does not meet its old state for it.
     """

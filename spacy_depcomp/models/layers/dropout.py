@@ -9,7 +9,7 @@ from ...arrays import Floats, Ints
 
 
 def dropout_mask(shape: tuple[int, ...], rate: float) -> Floats:
-    """Drawn from bytes, which is much quicker than from floats."""
+    """Return a dropout mask. It is drawn from bytes, which is quicker than floats."""
     draws = np.frombuffer(np.random.bytes(math.prod(shape)), dtype=np.uint8)
     dropped = min(round(256 * rate), 255)
     return (draws >= dropped).reshape(shape) * np.float32(256 / (256 - dropped))

@@ -33,7 +33,7 @@ class Skeleton:
 
     @classmethod
     def of(cls, inner: Ints, clauses: Ints, sentences: Ints, tags: Ints) -> "Skeleton":
-        """`inner` are the heads within the clauses, which have these lengths."""
+        """Build a skeleton from the heads `inner`, within clauses of these lengths."""
         is_member = inner[head_indices(inner, clauses)] == 0
         words = is_member.nonzero()[0]
         lengths = np.add.reduceat(is_member, starts_of(sentences), dtype=np.int32)
@@ -46,7 +46,7 @@ class Skeleton:
 
 
 def Linker(width: int) -> Model[tuple[Floats, Skeleton], Floats]:
-    """From the skeleton's vectors to its `ArcScores.data`; distance is in clauses."""
+    """Map the skeleton's vectors to its `ArcScores.data`; distance is in clauses."""
     return Model(
         "linker",
         forward,

@@ -10,8 +10,10 @@ MAX_WORDS = 30_000
 
 
 class StateCache:
-    """A stretch that is searched for sentence starts is often just one sentence, and
-    then its states serve to parse it too. A run is known by its first word and length.
+    """Keeps the states of runs of words, each known by its first word and length.
+
+    A stretch that is searched for sentence starts is often just one sentence, and then
+    its states serve to parse it too.
     """
 
     def __init__(self, encode: Callable[[Ints, Ints], Floats], n_tokens: int) -> None:
@@ -31,7 +33,7 @@ class StateCache:
         return states
 
     def states(self, words: Ints, lengths: Ints) -> Floats:
-        """As `encode`, which is given only the runs that are not kept."""
+        """Return the runs' states, and encode only those that are not kept."""
         kept_lengths, blocks, firsts = self.runs[words[starts_of(lengths)]].T
         is_kept = kept_lengths == lengths
         if not is_kept.any():

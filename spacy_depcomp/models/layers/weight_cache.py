@@ -13,14 +13,17 @@ from .parameters import param
 
 
 class WeightCache(dict):
-    """Not worth pickling, as it can be worked out again."""
+    """Holds what is worked out from a layer's weights, and is pickled empty."""
 
     def __reduce__(self) -> tuple[type, tuple]:
         return WeightCache, ()
 
 
 class CachingModel(Model):
-    """Optimizers, `use_params` and loading all change weights through `set_param`."""
+    """A model whose `weight_cache` is cleared whenever a parameter is set.
+
+    Optimizers, `use_params` and loading all change weights through `set_param`.
+    """
 
     __slots__ = ("weight_cache",)
 
@@ -44,13 +47,13 @@ def layers_with_matrices(model: Model) -> list[Model]:
 
 
 def matrices_of(model: Model) -> Floats:
-    """The one or more that are stacked in the model's `W`."""
+    """Return the matrices that are stacked in `W`, as (matrices, inputs, outputs)."""
     W = param(model, "W")
     return W.reshape(-1, *W.shape[-2:])
 
 
 def fast_weights(model: Model, level: int) -> list[list[Any]]:
-    """For each of the model's matrices, its factors for this kernel."""
+    """Return the factors of each of the model's matrices, packed for this kernel."""
     store, is_float = weight_cache(model), level == kernels.PORTABLE
     key = "float" if is_float else "int8"
     if key not in store:
@@ -64,6 +67,6 @@ def _contiguous(factors: list[Floats]) -> list[Any]:
 
 
 def fill_weight_caches(model: Model) -> None:
-    """On loading, so that the first parse is as quick as any."""
+    """Pack every layer's weights now, so that the first parse is as quick as any."""
     for node in layers_with_matrices(model):
         fast_weights(node, kernels.level())

@@ -9,7 +9,7 @@ from thinc.api import Model
 from ...arrays import Floats
 from ..layers.parameters import inc_grad, param, set_param, uniform
 from ..layers.weight_cache import CachingModel, weight_cache
-from .checkpoint import Transform
+from .checkpoint import Transform, unadaptable
 from .encoder import Encoder
 from .encoding import Encoding, padded_batches, zero_features
 from .handle import EncoderHandle
@@ -58,7 +58,7 @@ def forward(
             output, callback = upper.begin_update(states, _factors(model))
             callbacks.append((batch, callback))
         else:
-            output = adapted_layers(model)(states)
+            output = _adapted_layers(model)(states)
         for window, rows in zip(batch, output, strict=True):
             features[window.kept, :-width] = frozen.features[window.kept, :-width]
             features[window.kept, -width:] = rows[window.inner]
@@ -75,7 +75,7 @@ def forward(
     return Encoding(frozen.pieces, features), backprop
 
 
-def adapted_layers(model: Model) -> Transform:
+def _adapted_layers(model: Model) -> Transform:
     """Return the layers with the adapters in them, kept until the adapters change."""
     store, handle = weight_cache(model), model.attrs["encoder"]
     if "layers" not in store:
@@ -91,7 +91,10 @@ def _factors(model: Model) -> list[Floats]:
 def init(model: Model, X: Any = None, Y: Any = None) -> None:
     """Start one factor at zero, so that the layers begin as they were pretrained."""
     handle, rank = model.attrs["encoder"], model.get_dim("rank")
-    shapes = handle.encoder.upper_layers(handle.n_adapted).shapes
-    for i, (n_in, n_out) in enumerate(shapes):
+    upper = handle.encoder.upper_layers(handle.n_adapted)
+    # Checked only here, so that a pipeline which was trained without the check loads.
+    if not upper.is_faithful:
+        raise unadaptable(handle.encoder.name)
+    for i, (n_in, n_out) in enumerate(upper.shapes):
         set_param(model, f"A{i}", uniform(n_in, rank, fan_in=n_in) / RATE)
         set_param(model, f"B{i}", np.zeros((rank, n_out)))

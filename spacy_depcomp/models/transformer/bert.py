@@ -5,7 +5,7 @@ A batch's windows lie end to end, each between its two special pieces, with no p
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,14 +13,10 @@ from ... import kernels
 from ...arrays import Floats, Ints, positions_in
 from ...caching import cached_property
 from ...kernels import transformer
-from .checkpoint import Backprop, Checkpoint, T, Transform, checksum_of
+from .checkpoint import Backprop, Checkpoint, T, Transform, UpperLayers, checksum_of
 from .extras import require_extra
 from .folder import EncoderFolder
 from .linear import Int8Linear, Linear
-from .tokenizer import open_tokenizer
-
-if TYPE_CHECKING:
-    from .checkpoint import UpperLayers
 
 # Fewer would fetch the weights more often, and more would overflow the CPU's cache.
 BATCH_PIECES = 512
@@ -48,10 +44,11 @@ def is_plain_bert(folder: EncoderFolder) -> bool:
     config = folder.config
     return (
         config.get("model_type") in ("bert", "roberta")
-        and all(isinstance(config.get(key), int) for key in SIZES)
+        and all(isinstance(config.get(key), int) and config[key] > 0 for key in SIZES)
+        and config["hidden_size"] % config["num_attention_heads"] == 0
         and all(config.get(key, x) == x for key, x in USUAL_SETTINGS.items())
         and folder.weights_file == "model.safetensors"
-        and set(folder.tensor_types().values()) <= {"F32", "F16", "I64"}
+        and all(kind in ("F32", "F16", "I64") for _, kind in folder.tensors.values())
     )
 
 
@@ -68,8 +65,10 @@ class Norm(NamedTuple):
 
 @dataclass(frozen=True)
 class Layer:
+    """Self-attention and a feed-forward network, each followed by a layer norm."""
+
     # To the queries, keys and values; from attention; to and from the hidden layer.
-    linears: Sequence[Callable[..., Floats]]
+    linears: Sequence[Any]
     norms: Sequence[Norm]
     n_heads: int
 
@@ -94,7 +93,7 @@ class Layer:
 
             return run
 
-        recorder = replace(self, linears=list(map(copying, self.linears)))  # type: ignore[arg-type]
+        recorder = replace(self, linears=list(map(copying, self.linears)))
         output = recorder(sample, np.array([len(sample)], dtype=np.int32))
         return replace(self, linears=copies), output
 
@@ -137,11 +136,15 @@ class LayerWeights:
 
 
 class BertCheckpoint(Checkpoint):
+    """A `Checkpoint` for an encoder of which `is_plain_bert` holds."""
+
     def __init__(self, folder: EncoderFolder, depth: int, int8: bool) -> None:
-        config, self.folder = folder.config, folder
+        config = folder.config
         folder.require_depth(config["num_hidden_layers"], depth)
         n_positions = config["max_position_embeddings"]
-        super().__init__(open_tokenizer(folder), depth, n_positions, int8)
+        super().__init__(folder, depth, n_positions, int8)
+        if self.tokenizer.get_vocab_size(False) > config["vocab_size"]:
+            raise folder.fault("its tokenizer has more pieces than its weights")
         self.width = config["hidden_size"]
         self.words, positions, types = tables = [
             folder.read_tensor(f"embeddings.{name}_embeddings.weight", n, self.width)
@@ -207,6 +210,8 @@ class BertCheckpoint(Checkpoint):
 class BertUpperLayers:
     """`UpperLayers` that predict with the factors folded in, and train with torch."""
 
+    is_faithful = True
+
     def __init__(self, lower: BertCheckpoint, n_layers: int) -> None:
         self.lower, folder, top = lower, lower.folder, lower.depth + n_layers
         folder.require_depth(folder.config["num_hidden_layers"], top)
@@ -225,7 +230,7 @@ class BertUpperLayers:
             layers.append(layer)
 
         def transform(windows: Sequence[Floats]) -> list[Floats]:
-            # The special pieces' states hardly depend on the text, so the sample's do.
+            # The special pieces' states hardly depend on the text, so reuse these.
             X, lengths = _framed(windows, self.sample[0], self.sample[-1])
             return _unframed(_mean(_outputs(layers, X, lengths)), lengths)
 
@@ -237,12 +242,12 @@ class BertUpperLayers:
         return self.trainable.begin_update(windows, factors)
 
     @cached_property
-    def trainable(self) -> "UpperLayers":
+    def trainable(self) -> UpperLayers:
         """The same layers in torch."""
         require_extra("transformer", "Training adapters")
         from .torch_adapters import TorchUpperLayers
 
-        return TorchUpperLayers(self.lower.folder, self.lower, len(self.weights))
+        return TorchUpperLayers(self.lower, len(self.weights))
 
 
 def _read_norm(folder: EncoderFolder, prefix: str) -> Norm:

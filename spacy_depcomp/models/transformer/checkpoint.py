@@ -11,7 +11,7 @@ from ... import kernels
 from ...arrays import Floats, Ints
 
 if TYPE_CHECKING:
-    from tokenizers import Tokenizer
+    from .folder import EncoderFolder
 
 WINDOW = 256
 # int8 takes the channels' ranges from this, and adapters the special pieces' states.
@@ -39,6 +39,7 @@ class UpperLayers(Protocol):
 
     shapes: list[tuple[int, int]]  # of each matrix, in the order of the factors
     checksum: int
+    is_faithful: bool  # whether, with factors of zero, they give what the encoder does
 
     def with_factors(self, factors: Sequence[Floats]) -> Transform:
         """Return a function that runs the layers with these factors, to predict."""
@@ -56,12 +57,19 @@ class Checkpoint(ABC):
     checksum: int  # of the weights
 
     def __init__(
-        self, tokenizer: "Tokenizer", depth: int, n_positions: int, int8: bool
+        self, folder: "EncoderFolder", depth: int, n_positions: int, int8: bool
     ) -> None:
-        self.tokenizer, self.depth = tokenizer, depth
-        self.opening, *_, self.closing = tokenizer.encode("a").ids
+        from .tokenizer import open_tokenizer
+
+        self.folder, self.depth = folder, depth
+        self.tokenizer = tokenizer = open_tokenizer(folder)
+        if len(framed := tokenizer.encode("a").ids) < 2:
+            raise folder.fault("its tokenizer adds no special pieces, as BERT's does")
+        self.opening, self.closing = framed[0], framed[-1]
         # RoBERTa keeps two positions for itself, and a window may be padded a little.
         self.window = min(WINDOW, n_positions - 8)
+        if self.window < 1:
+            raise folder.fault(f"it reads only {n_positions} pieces at once")
         self.is_int8 = int8 and kernels.level() != kernels.PORTABLE
         ids = tokenizer.encode(SAMPLE, add_special_tokens=False).ids
         self.sample = np.array(ids[: self.window])
@@ -93,3 +101,11 @@ class Checkpoint(ABC):
 def checksum_of(tensors: Iterable[Floats]) -> int:
     """Return a checksum of the values alone, since their names and order may change."""
     return sum(zlib.crc32(np.ascontiguousarray(tensor).data) for tensor in tensors)
+
+
+def unadaptable(name: str) -> ValueError:
+    """Return the error for an encoder whose `UpperLayers` fail or are not faithful."""
+    return ValueError(
+        f"The encoder {name!r} cannot take adapters, because its upper layers do not "
+        "run apart from the others as BERT's do. Set adapted_layers to 0."
+    )

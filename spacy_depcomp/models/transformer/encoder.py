@@ -14,7 +14,7 @@ from ...arrays import Floats, Ints
 from ...caching import cached_property
 from .checkpoint import Checkpoint, UpperLayers
 from .encoding import Encoding, Window, zero_features
-from .extras import require_extra
+from .extras import missing_libraries, require_extra
 from .feature_cache import FeatureCache
 from .pieces import Pieces
 
@@ -41,12 +41,11 @@ def open_checkpoint(name: str, depth: int, int8: bool) -> Checkpoint:
     from .folder import EncoderFolder
 
     folder = EncoderFolder(name)
-    if get_current_ops().device_type == "cpu" and is_plain_bert(folder):
+    has_gpu = get_current_ops().device_type != "cpu"
+    if is_plain_bert(folder) and (not has_gpu or missing_libraries("transformer")):
         return BertCheckpoint(folder, depth, int8)
-    require_extra(
-        "transformer",
-        "Any encoder but a plain BERT or RoBERTa in safetensors, or a GPU,",
-    )
+    kind = "a plain BERT or RoBERTa in model.safetensors"
+    require_extra("transformer", f"The encoder {name!r} is not {kind}, so it")
     from .torch_checkpoint import TorchCheckpoint
 
     return TorchCheckpoint(folder, depth, int8)
@@ -85,25 +84,21 @@ class Encoder:
         segmenter has just encoded.
         """
         last = getattr(self._this_thread, "last", None)
-        known = {text for text in texts if last and text in last.pieces}
-        if last and known.issuperset(texts):
+        if last and all(text in last.pieces for text in texts):
             return last
-        if not known:
-            self.forget()  # before more memory is taken
-            last = None
         texts, tokenizer = list(dict.fromkeys(texts)), self.checkpoint.tokenizer
-        pieces = [
-            last.pieces[text][0]
-            if last and text in known
-            else Pieces.of(text, tokenizer)
+        known = {
+            text: (last.pieces[text][0], last.features_of(text))
             for text in texts
-        ]
+            if last and text in last.pieces
+        }
+        self._this_thread.last = last = None  # to free it before more memory is taken
+        pieces = [known[x][0] if x in known else Pieces.of(x, tokenizer) for x in texts]
         *offsets, n_rows = np.cumsum([0, *(len(p.ids) for p in pieces)]).tolist()
         placed = dict(zip(texts, zip(pieces, offsets, strict=True), strict=True))
         encoding = Encoding(placed, zero_features(n_rows + 1, self.width))
-        if last:
-            for text in known:
-                encoding.features_of(text)[:] = last.features_of(text)
+        for text, (_, features) in known.items():
+            encoding.features_of(text)[:] = features
         self._fill(encoding.only([text for text in texts if text not in known]), cache)
         self._this_thread.last = encoding
         return encoding

@@ -8,10 +8,14 @@ LIBRARIES = {
 }
 
 
+def missing_libraries(extra: str) -> list[str]:
+    return [name for name in LIBRARIES[extra] if not find_spec(name)]
+
+
 def require_extra(extra: str, purpose: str) -> None:
     """Raise unless the extra is installed. `purpose` says what needs it."""
-    if missing := [name for name in LIBRARIES[extra] if not find_spec(name)]:
+    if missing := missing_libraries(extra):
         raise ModuleNotFoundError(
-            f"{purpose} needs {' and '.join(missing)}. "
+            f"{purpose} needs {', '.join(missing)}. "
             f'In the spacy_depcomp folder, run: pip install ".[{extra}]"'
         )

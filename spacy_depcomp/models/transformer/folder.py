@@ -10,6 +10,7 @@ import numpy as np
 from safetensors import SafetensorError, safe_open
 
 from ...arrays import Floats
+from ...caching import cached_property
 from .hub import VOCABULARIES, WEIGHTS, find_folder
 
 LFS_POINTER = b"version https://git-lfs"
@@ -62,18 +63,19 @@ class EncoderFolder:
         except (ValueError, TypeError) as error:
             raise self.fault(f"{file} is damaged ({error})") from None
 
-    def tensor_types(self) -> dict[str, str]:
-        """Return the type of each tensor in model.safetensors, such as "F32"."""
-        with self._tensors() as file:
+    @cached_property
+    def tensors(self) -> dict[str, tuple[str, str]]:
+        """Each tensor's key in model.safetensors and its type, by its plain name."""
+        with self._open_weights() as file:
             keys = file.keys()
-            return {_plain(key): file.get_slice(key).get_dtype() for key in keys}
+            return {_plain(x): (x, file.get_slice(x).get_dtype()) for x in keys}
 
     def read_tensor(self, name: str, *shape: int) -> Floats:
         """Return a tensor of model.safetensors, which must have this shape."""
-        with self._tensors() as file:
-            key = {_plain(key): key for key in file.keys()}.get(name)  # noqa: SIM118
-            if key is None:
-                raise self.fault(f"its weights lack {name}")
+        if name not in self.tensors:
+            raise self.fault(f"its weights lack {name}")
+        key, _ = self.tensors[name]
+        with self._open_weights() as file:
             if (found := tuple(file.get_slice(key).get_shape())) != shape:
                 raise self.fault(f"{name} is {found}, but config.json implies {shape}")
             if np.prod(shape) <= NUMBERS_AT_ONCE:
@@ -81,12 +83,12 @@ class EncoderFolder:
         tensor, step = np.empty(shape, np.float32), NUMBERS_AT_ONCE // shape[-1]
         for start in range(0, len(tensor), step):
             rows = slice(start, min(start + step, len(tensor)))
-            with self._tensors() as file:
+            with self._open_weights() as file:
                 tensor[rows] = file.get_slice(key)[rows]
         return tensor
 
     @contextmanager
-    def _tensors(self) -> Iterator[Any]:
+    def _open_weights(self) -> Iterator[Any]:
         try:
             with safe_open(self.path / WEIGHTS[0], framework="numpy") as file:
                 yield file

@@ -32,7 +32,7 @@ class Pieces:
 
     @classmethod
     def of(cls, text: str, tokenizer: Any) -> "Pieces":
-        """All whitespace reads as one space, so a text's layout changes no piece."""
+        """Cut a text into pieces. Any whitespace reads as one space."""
         chunks = list(CHUNK.finditer(text.translate(PLAIN_MARKS)))
         plain = "".join(f" {chunk[0]}" for chunk in chunks)
         shifts = np.array([chunk.start() - 1 for chunk in chunks], dtype=np.intp)
@@ -50,7 +50,7 @@ class Pieces:
         return cls(np.array(found.ids, dtype=np.int32), first, last + 1, stops)
 
     def windows(self, size: int) -> Iterator[tuple[slice, slice]]:
-        """Windows of up to `size` pieces: what each reads, and what it keeps."""
+        """Yield windows of up to `size` pieces, as what each reads and keeps."""
         start = 0
         for end in self.stops.tolist():
             if end - start >= SHORTEST_PASSAGE:
@@ -59,7 +59,7 @@ class Pieces:
         yield from overlapping_windows(start, len(self.ids), size)
 
     def covering(self, starts: Ints, ends: Ints) -> Ints:
-        """The first and last piece of each span of text, or -1. Shape (spans, 2)."""
+        """Return each span's first and last piece, or -1, in the shape (spans, 2)."""
         first = self.ends.searchsorted(starts, side="right")
         last = self.starts.searchsorted(ends) - 1
         return np.where((first <= last)[:, None], np.stack([first, last], axis=1), -1)

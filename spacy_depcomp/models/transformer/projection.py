@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 from thinc.api import Model
 
+from ... import kernels
 from ...arrays import Floats, Ints
+from ...kernels.transformer import standardised_rows
 from ..layers.dense import Dense, initialize_for
 from ..layers.dropout import dropout_mask
 from ..layers.parameters import inc_grad, param, set_param
@@ -16,7 +18,7 @@ from .encoding import Encoding
 from .handle import EncoderHandle
 
 NAME = "encoder_projection"
-CHUNK_ROWS = 2048  # projected at once, so that long texts take little memory
+CHUNK_ROWS = 256  # projected at once, so that they stay in the CPU's cache
 # Adam moves every weight alike, so thousands of inputs must each be small.
 INPUT_SIZE = 0.25
 N_SAMPLE_TEXTS = 100
@@ -33,8 +35,10 @@ def EncoderProjection(
     cache: Path | None,
     adapters: Model[Encoding, Encoding] | None = None,
 ) -> Model[Spans, Floats]:
-    """Projects the standardised features of each span's first piece, and with
-    `n_ends=2` of its last piece too."""
+    """Project the standardised features of each span's first piece to `width`.
+
+    With `n_ends=2`, those of its last piece are read too.
+    """
     return Model(
         NAME,
         forward,
@@ -83,7 +87,7 @@ def _encode(
 def _last_group_gradient(
     model: Model, encoding: Encoding, rows: Ints, dX: Floats
 ) -> Floats:
-    """From the shape (spans, ends, features) to (pieces + 1, one group's features)."""
+    """Sum `dX`, shaped (spans, ends, features), to (pieces + 1, the last group's)."""
     width = model.attrs["encoder"].encoder.checkpoint.width
     gradient = np.zeros((len(encoding.features), width), dtype=np.float32)
     np.add.at(gradient, rows, dX[..., -width:] * param(model, "scale")[-width:])
@@ -91,16 +95,14 @@ def _last_group_gradient(
 
 
 def _standardised(model: Model, encoding: Encoding, rows: Ints) -> Floats:
-    """Shape (spans, ends * features). A span with no piece gets zeros."""
-    X = encoding.features[rows].astype(np.float32)  # (spans, ends, features)
-    X -= param(model, "mean")
-    X *= param(model, "scale")
-    X[rows < 0] = 0
-    return X.reshape(len(rows), rows.shape[1] * X.shape[2])
+    """Return these rows' features, as (spans, ends * features). Row -1 gives zeros."""
+    mean, scale = param(model, "mean"), param(model, "scale")
+    X = standardised_rows(kernels.level(), encoding.features, rows.ravel(), mean, scale)
+    return X.reshape(len(rows), rows.shape[1] * len(mean))
 
 
 def init(model: Model, X: Any = None, Y: Any = None) -> None:
-    """`X` is the training texts, of which a sample sets each feature's range."""
+    """Set each feature's range from a sample of `X`, which is the training texts."""
     handle = model.attrs["encoder"]
     if handle.cache_folder:
         handle.cache = handle.encoder.open_cache(Path(handle.cache_folder))

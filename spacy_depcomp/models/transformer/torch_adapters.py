@@ -10,14 +10,13 @@ import torch
 from thinc.api import get_torch_default_device
 
 from ...arrays import Floats
-from .checkpoint import Backprop, Checkpoint, Transform, checksum_of
+from .checkpoint import Backprop, Checkpoint, Transform, checksum_of, unadaptable
 from .encoding import padded_length
-from .folder import EncoderFolder
 from .torch_checkpoint import avoid_inherited_threads, open_model, unpadded
 from .torch_int8 import DifferentiableInt8Module, quantise_linears
 
 # Relative to the states' size. Only the rounding of floats may differ.
-TOLERANCE = 1e-3
+TOLERANCE = 1e-4
 
 
 class TorchUpperLayers:
@@ -26,15 +25,12 @@ class TorchUpperLayers:
     Their own weights never change. The low-rank factors are given with each call.
     """
 
-    def __init__(self, folder: EncoderFolder, lower: Checkpoint, n_layers: int) -> None:
-        self.model = open_model(folder, lower.depth + n_layers)
-        layers = _remove_lower_layers(self.model, lower)
-        if layers is None:
-            raise ValueError(
-                f"The encoder {folder.name!r} cannot take adapters, because its upper "
-                "layers do not run apart from the others, as BERT's do. Set "
-                "adapted_layers to 0."
-            )
+    def __init__(self, lower: Checkpoint, n_layers: int) -> None:
+        self.model = open_model(lower.folder, lower.depth + n_layers)
+        try:
+            layers, self.is_faithful = _remove_lower_layers(self.model, lower)
+        except Exception as error:  # Each architecture fails in its own way.
+            raise unadaptable(lower.folder.name) from error
         self.checksum = checksum_of(p.numpy() for p in layers.parameters())
         self.device = get_torch_default_device()
         self.model.to(self.device)
@@ -105,31 +101,29 @@ class _GivenStates(torch.nn.Module):
     """Stands in for the embeddings, so that a model begins from the given states."""
 
     def forward(self, *args: Any, **kwargs: Any) -> torch.Tensor:
-        return kwargs["inputs_embeds"] if "inputs_embeds" in kwargs else args[-1]
+        given = (x for x in (*args, *kwargs.values()) if isinstance(x, torch.Tensor))
+        return next(x for x in given if x.is_floating_point())
 
 
-def _remove_lower_layers(model: Any, lower: Checkpoint) -> torch.nn.ModuleList | None:
+def _remove_lower_layers(model: Any, lower: Checkpoint) -> tuple[Any, bool]:
     """Make the model begin from the output of `lower`, and return its other layers.
 
-    Return None if they then give the sample other states than the whole model did.
+    Also say whether they then give the sample the states that the whole model did.
     """
     ids = torch.tensor([[lower.opening, *lower.sample.tolist(), lower.closing]])
     options = {"attention_mask": torch.ones_like(ids), "output_hidden_states": True}
-    expected = model(input_ids=ids, **options).hidden_states[lower.depth + 1 :]
+    whole = model(input_ids=ids, **options).hidden_states
     lists = (x for x in model.modules() if isinstance(x, torch.nn.ModuleList))
-    layers = next((x for x in lists if len(x) == lower.depth + len(expected)), None)
-    if layers is None:
-        return None
+    layers = next(x for x in lists if len(x) == len(whole) - 1)
     upper = list(layers[lower.depth :])
-    try:
-        # As `lower` gives them, after any norm that the model applies to its last layer.
-        del layers[lower.depth :]
-        given = model(input_ids=ids, **options).hidden_states[-1]
-        del layers[:]
-        layers.extend(upper)
-        model.embeddings = _GivenStates()
-        found = model(inputs_embeds=given, **options).hidden_states[1:]
-        error = torch.stack(found) - torch.stack(expected)
-    except Exception:  # Each architecture fails in its own way.
-        return None
-    return layers if error.norm() <= TOLERANCE * torch.stack(expected).norm() else None
+    # `lower` ends with any norm that the model applies after its last layer.
+    del layers[lower.depth :]
+    given = model(input_ids=ids, **options).hidden_states[-1]
+    del layers[:]
+    layers.extend(upper)
+    model.embeddings = _GivenStates()
+    if hasattr(model, "embeddings_project"):  # ELECTRA-small widens its embeddings.
+        model.embeddings_project = torch.nn.Identity()
+    found = torch.stack(model(inputs_embeds=given, **options).hidden_states[1:])
+    expected = torch.stack(whole[lower.depth + 1 :])
+    return layers, bool((found - expected).norm() <= TOLERANCE * expected.norm())

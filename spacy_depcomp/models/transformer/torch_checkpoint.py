@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import torch
@@ -13,28 +13,26 @@ from transformers import AutoConfig, AutoModel, AutoTokenizer
 from transformers.utils import logging
 
 from ...arrays import Floats, Ints
-from .checkpoint import WINDOW, Checkpoint, T, checksum_of
+from .checkpoint import WINDOW, Checkpoint, T, UpperLayers, checksum_of
 from .encoding import padded_batches, padded_length
 from .folder import EncoderFolder
-from .tokenizer import open_tokenizer
 from .torch_int8 import quantise_linears
-
-if TYPE_CHECKING:
-    from .checkpoint import UpperLayers
 
 OPTIONS: dict[str, Any] = {"local_files_only": True, "trust_remote_code": False}
 FIRST_PROCESS = os.getpid()
 
 
 class TorchCheckpoint(Checkpoint):
+    """A `Checkpoint` for any stack of layers that transformers can run."""
+
     def __init__(self, folder: EncoderFolder, depth: int, int8: bool) -> None:
-        self.folder, self.model = folder, open_model(folder, depth)
+        self.model = open_model(folder, depth)
         self.device, config = get_torch_default_device(), self.model.config
-        # An encoder whose positions are relative has no limit, which XLNet writes as -1.
+        # Relative positions have no limit, which XLNet writes as -1.
         limit = getattr(config, "max_position_embeddings", None) or -1
         n_positions = limit if limit > 0 else 2 * WINDOW
         int8 = int8 and self.device.type == "cpu"
-        super().__init__(open_tokenizer(folder), depth, n_positions, int8)
+        super().__init__(folder, depth, n_positions, int8)
         self.padding = getattr(config, "pad_token_id", None) or 0
         self.width = config.hidden_size
         self.checksum = checksum_of(p.numpy() for p in self.model.parameters())
@@ -83,10 +81,10 @@ class TorchCheckpoint(Checkpoint):
     def sample_states(self) -> Floats:
         return self.states([self.sample], len(self.sample))[-1][0].cpu().numpy()
 
-    def upper_layers(self, n_layers: int) -> "UpperLayers":
+    def upper_layers(self, n_layers: int) -> UpperLayers:
         from .torch_adapters import TorchUpperLayers
 
-        return TorchUpperLayers(self.folder, self, n_layers)
+        return TorchUpperLayers(self, n_layers)
 
 
 def unpadded(states: torch.Tensor, windows: Sequence[Any]) -> list[Floats]:
@@ -120,8 +118,8 @@ def open_model(folder: EncoderFolder, depth: int) -> Any:
     avoid_inherited_threads()
     config = open_config(folder)
     folder.require_depth(config.num_hidden_layers, depth)
-    if config.model_type == "longformer":
-        raise folder.fault("Longformer pads every text to its attention window")
+    if isinstance(getattr(config, "attention_window", None), list):  # Longformer's
+        config.attention_window = config.attention_window[:depth]
     with _explained(folder, "its weights cannot be read"):
         config.num_hidden_layers = depth
         model, report = AutoModel.from_pretrained(

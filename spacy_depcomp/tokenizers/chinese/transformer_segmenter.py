@@ -65,7 +65,7 @@ class TransformerSegmenter(Segmenter):
         pkuseg_model: str | None = None,
         pkuseg_user_dict: str | None = None,
     ) -> None:
-        """As `Segmenter.initialize`. The encoder's output is kept in `cache`."""
+        """Train as `Segmenter` does, and keep the encoder's output in `cache`."""
         self._cache = cache
         super().initialize(get_examples, lexicon=lexicon, retrain=retrain)
 

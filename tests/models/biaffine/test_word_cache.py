@@ -60,7 +60,7 @@ def test_the_cache_is_bounded_and_not_pickled(model, monkeypatch):
     monkeypatch.setattr(word_cache, "MAX_WORDS", 5)
     for size in (3, 4, 9, 2):
         assert_fresh(model, [f"{size}-{i}" for i in range(size)])
-        assert 0 < len(embed._cache(model).rows) <= 5
+        assert 0 < len(embed._cache(model).table.rows) <= 5
     assert not weight_cache(pickle.loads(pickle.dumps(model)))
 
 
@@ -70,3 +70,16 @@ def test_threads_share_a_cache_that_keeps_overflowing(model, monkeypatch):
     with ThreadPoolExecutor(4) as pool:
         found = list(pool.map(lambda words: assert_fresh(model, words), texts))
     assert len(found) == 200
+
+
+def test_a_thread_that_is_computing_holds_up_no_other():
+    """So neither does it hold up a process that is forked meanwhile."""
+    cache, ones = word_cache.WordCache(2), np.ones((1, 2), dtype=np.float32)
+
+    def compute_after_another_thread(new):
+        other = pool.submit(cache.vectors, [7], lambda new: ones)
+        return 2 * other.result(timeout=30)
+
+    with ThreadPoolExecutor(1) as pool:
+        cache.vectors([8], compute_after_another_thread)
+    assert cache.vectors([7, 8], None).tolist() == [[1, 1], [2, 2]]

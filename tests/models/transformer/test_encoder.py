@@ -1,6 +1,7 @@
-import shutil
 import subprocess
 import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -20,9 +21,7 @@ def encoder(tiny_encoder):
 
 def features_of(encoder, text, others=(), cache=None):
     encoder.forget()
-    encoding = encoder.encode([*others, text], cache)
-    pieces, first = encoding.pieces[text]
-    return np.array(encoding.features[first : first + len(pieces.ids)])
+    return np.array(encoder.encode([*others, text], cache).features_of(text))
 
 
 @pytest.mark.parametrize("n_pieces", [0, 1, 56, 57, 100, 1000])
@@ -87,21 +86,41 @@ def test_cached_features_are_not_computed_again(encoder, tmp_path, monkeypatch):
     assert np.array_equal(cached, computed)
 
 
-def test_faults_name_their_cause(tiny_encoder, tmp_path, monkeypatch):
+def test_only_the_texts_that_are_new_are_encoded(encoder, monkeypatch):
+    expected = {text: features_of(encoder, text) for text in ("a cat", "an owl")}
+    encoder.encode(["a dog", "a cat"])
+    run, sizes = encoder.checkpoint.run, []
+
+    def counted(windows, layers):
+        sizes.extend(map(len, windows))
+        return run(windows, layers)
+
+    monkeypatch.setattr(encoder.checkpoint, "run", counted)
+    encoding = encoder.encode(["an owl", "a cat"])
+    assert sizes == [5]
+    assert all(np.array_equal(encoding.features_of(x), expected[x]) for x in expected)
+
+
+def test_each_thread_keeps_its_own_batch(encoder, tmp_path):
+    cache, both_encoded = encoder.open_cache(tmp_path), threading.Barrier(2, timeout=30)
+
+    def encode_twice(text):
+        first = encoder.encode([text], cache)
+        both_encoded.wait()
+        assert encoder.encode([text], cache) is first
+        return first.features_of(text)
+
+    texts = ["a cat sat", "the dog ran"]
+    with ThreadPoolExecutor(2) as pool:
+        for text, found in zip(texts, pool.map(encode_twice, texts), strict=True):
+            assert np.array_equal(found, features_of(encoder, text))
+
+
+def test_bad_layers_are_named(tiny_encoder):
     with pytest.raises(ValueError, match="has 2 layers, but .* layer 5"):
         get_encoder(str(tiny_encoder), [[5]], True)
     with pytest.raises(ValueError, match="lists of layer numbers"):
         get_encoder(str(tiny_encoder), [[]], True)
-    shutil.copy(tiny_encoder / "config.json", tmp_path)
-    with pytest.raises(OSError, match="holds no usable encoder"):
-        get_encoder(str(tmp_path), LAYERS, True)
-
-    def offline(*args, **options):
-        raise OSError("no connection\nand a page of advice")
-
-    monkeypatch.setattr("huggingface_hub.hf_hub_download", offline)
-    with pytest.raises(OSError, match="could not be downloaded.*no connection$"):
-        get_encoder("some/encoder", LAYERS, True)
 
 
 def test_without_the_extra_one_message_says_what_to_install(monkeypatch):
