@@ -27,6 +27,8 @@ def encoder_name(text: str) -> str:
             f"{text}: the encoder's path is saved in a spaCy config, which cannot "
             "hold a $. Move or copy the folder."
         )
+    if path.is_dir():
+        return text
     require_extra("encoder", "Training on an encoder")
     from ..models.transformer.hub import pinned_name
 

@@ -17,7 +17,7 @@ from spacy_depcomp.jobs import batch_parser, batches
 from spacy_depcomp.jobs.plan import Task
 from spacy_depcomp.jobs.settings import JobSettings
 from spacy_depcomp.jobs.worker import run_job
-from spacy_depcomp.models.transformer import encoder
+from spacy_depcomp.models.transformer import extras
 
 TREEBANK = """\
 # a remark
@@ -100,10 +100,10 @@ def test_a_missing_extra_is_one_message(monkeypatch, tmp_path):
     config["components"]["depcomp"] = {"factory": "depcomp"}
     config.to_disk(tmp_path / "config.cfg")
     (tmp_path / "meta.json").write_text(json.dumps(spacy.blank("zh").meta))
-    monkeypatch.setattr(encoder, "find_spec", lambda name: None)
+    monkeypatch.setattr(extras, "find_spec", lambda name: None)
     (message,) = run("--text", "猫", model=".", status=1).stderr.splitlines()
-    assert "[transformer]" in message
-    with pytest.raises(ValueError, match=r"\[transformer\]"):
+    assert "[encoder]" in message
+    with pytest.raises(ValueError, match=r"\[encoder\]"):
         run_job(Task(tmp_path / "a", tmp_path / "b"), JobSettings(str(tmp_path)))
 
 

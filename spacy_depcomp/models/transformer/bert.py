@@ -122,8 +122,8 @@ class LayerWeights:
         names = ("attention.output", "output")
         self.norms = [_read_norm(folder, f"{prefix}.{name}") for name in names]
         self.n_heads = config["num_attention_heads"]
-        parts = [*self.linears, *self.norms]
-        self.checksum = checksum_of(x for part in parts for x in part[:2])
+        parts = [*self.linears, *((norm.gain, norm.bias) for norm in self.norms)]
+        self.checksum = checksum_of(tensor for part in parts for tensor in part)
 
     def layer(self, factors: Sequence[Floats] = ()) -> Layer:
         """Return the layer in floats, with any adapters' factors folded into it."""
@@ -159,7 +159,7 @@ class BertCheckpoint(Checkpoint):
         first = config.get("pad_token_id", 1) + 1 if is_roberta else 0
         self.positions = positions[first:] + types[0]
         self.norm = _read_norm(folder, "embeddings")
-        self.checksum = checksum_of([*tables, *self.norm[:2]])
+        self.checksum = checksum_of([*tables, self.norm.gain, self.norm.bias])
         self.layers: list[Layer] = []
         sample, _ = self._embed([self.sample])
         # One layer at a time, so that the floats are never all in memory.

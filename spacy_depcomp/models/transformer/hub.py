@@ -88,8 +88,8 @@ def find_folder(name: str) -> Path:
 
 
 def pinned_name(name: str) -> str:
-    """Return a name for the encoder that will always mean the files it means now."""
-    if Path(name).is_dir() or name in PINS:
+    """Return a name on Hugging Face that will always mean what this one does now."""
+    if name in PINS:
         return name
     repository, _, revision = name.partition("@")
     commit = find_folder(name).name

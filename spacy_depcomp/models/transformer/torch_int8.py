@@ -37,7 +37,7 @@ class DifferentiableInt8Module(Int8Module):
     @cached_property
     def transposed(self) -> Int8Linear:
         # Gradients have no typical size, so this sample leaves them unsmoothed.
-        sample = np.float32([[-1], [1]]).repeat(len(self.W), axis=1)
+        sample = np.array([[-1], [1]], np.float32).repeat(len(self.W), axis=1)
         return Int8Linear(Linear(self.W.T, np.zeros_like(self.W[0])), sample)
 
     def forward(self, X: torch.Tensor) -> torch.Tensor:
