@@ -12,7 +12,7 @@ from .chinese_tree import (
     PIVOT_VERBS,
     Rewriter,
 )
-from .frames import Frame, Frames
+from .frames import NOMINAL_TAGS, Frame, Frames
 from .graph import CLAUSAL, NO_GAP, Graph
 from .subjects import MARGIN, read_subjects
 from .tree import Tree, word_set
@@ -68,6 +68,7 @@ WEATHER = word_set("""
 """)
 # The object of one of these may be a clause: 造成人员伤亡.
 CLAUSE_TAKERS = word_set("造成 导致 引起 引发 是")
+IDIOMS = word_set("来说 来讲 而言 所示 所述")
 CONJUNCTIONS = word_set("并 和 与 及 或 或者 、")
 # The search for a clause in which a person acts goes back this many clauses.
 REACH = 5
@@ -271,7 +272,7 @@ class ChineseFrames(Frames):
         tag, label = self.tags[i], self.labels[i]
         if tag == VERB:
             if self.children[i]:
-                return True
+                return i == 0 or self.words[i - 1] + self.words[i] not in IDIOMS
             is_adverb = label == "advcl" and self.heads[i] == i + 1  # 联合发布
             return not (is_adverb or self.words[i] in AUXILIARIES)
         if tag == ADJ and i in self._clause_of:
@@ -303,7 +304,7 @@ class ChineseFrames(Frames):
                 others += [] if object is None else [object]
                 object = subject
             subject = roles.get("obl:agent")
-        if "cop" in roles and self.tags[predicate] not in (ADJ, VERB):
+        if self.tags[predicate] in NOMINAL_TAGS:
             others.append(predicate)
         if subject in (object, predicate):
             subject = None

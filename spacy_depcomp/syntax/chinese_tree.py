@@ -17,6 +17,7 @@ NEGATIVE_VERBS = word_set("""
 AUXILIARIES = NEGATIVE_VERBS | word_set("""
     有些 有点 有点儿 是 就是 只是 还是 都是 也是 倒是 算是 真是 总是 但是 而是 得以 予以
     加以 有权 可以 能够 需要 应该 应当 必须 正在 请 反倒 免得 以免 以便 以致 用以 用来
+    比如 例如
 """)
 # So do these, or they hang from it as clauses. Each has a noun.
 PREPOSITIONS = word_set("""
@@ -35,6 +36,9 @@ PIVOT_VERBS = word_set("""
     带领 率领 带动 推动 吸引 推荐 推选 选举 选派 介绍 陪同 教育 教导 训练 培养 欢迎 感谢
     表扬 批评 称赞 指责 指控 拜托 麻烦 招呼 召集 护送 判处 方便 保护
 """)
+# A bare verb after one of these is its object: 受到表扬.
+LIGHT_VERBS = word_set("有 受 受到 不受 遭 遭到 遭受 得到 获得 进行 给予 实现")
+MODIFIERS = word_set("nmod amod det compound nummod clf")
 # After a verb, these say that it cannot be done: 看不到.
 IMPOSSIBLE = word_set(
     "不到 不了 不出 不起 不得 不下 不上 不开 不动 不住 不完 不懂 不见"
@@ -43,7 +47,7 @@ IMPOSSIBLE = word_set(
 TOGETHER = word_set("一起 一同 共同 联合 都 均 分别 双双 同时")
 CLAUSE_MARKS = word_set("， , ； ; ： :")
 # Only a word that is one of these can start a change.
-TRIGGERS = AUXILIARIES | PREPOSITIONS | PIVOT_VERBS | IMPOSSIBLE
+TRIGGERS = AUXILIARIES | PREPOSITIONS | PIVOT_VERBS | LIGHT_VERBS | IMPOSSIBLE
 TRIGGERS |= word_set("被 为 把 将 不 和 与 及 以及")
 SUBJECT = word_set("nsubj")
 
@@ -94,6 +98,8 @@ class Rewriter:
             verb = self._child_after(i, "xcomp", "ccomp")
             if verb is not None and word in AUXILIARIES and self._is_auxiliary(i, verb):
                 self._promote(verb, "aux")
+            elif verb is not None and word in LIGHT_VERBS and self._is_noun(verb):
+                self.labels[verb] = "obj"
             elif word in PIVOT_VERBS:
                 self._find_pivot(i)
 
@@ -167,6 +173,10 @@ class Rewriter:
         # But in 这本书是我写的, the first subject is a topic.
         last = self.tree.right_edge(verb)
         return "的" in self.words[last : last + 2]
+
+    def _is_noun(self, verb: int) -> bool:
+        """Tell whether a verb has only such dependents as a noun may have."""
+        return all(self.labels[child] in MODIFIERS for child in self.children[verb])
 
     def _demote_preposition(self, i: int) -> None:
         """Hang a word such as 由 or 用 from its noun, and the noun from the verb."""

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from functools import cache
 from importlib.resources import files
+from itertools import pairwise
 from typing import NamedTuple
 
-from spacy.symbols import ADJ, ADP, ADV, AUX, PUNCT, VERB
+from spacy.symbols import ADJ, ADV, AUX, VERB
 
 from .chinese_tree import CLAUSE_MARKS
 from .tree import Tree, word_set
@@ -14,8 +15,8 @@ from .tree import Tree, word_set
 MAX_TOKENS = 4
 # These senses tie a clause to the one before it, wherever the tree hangs the word.
 COORDINATING = word_set("result contrast")
-# These answer a connective, so a clause that has both holds both sides.
-CORRELATIVES = word_set("而 就 才 便 也 都 所以 却")
+# These end what a connective governs, so a clause that has both holds both sides.
+ANSWERS = word_set("就 才 便 也 都 所以 却") | CLAUSE_MARKS
 
 
 class Rule(NamedTuple):
@@ -24,8 +25,9 @@ class Rule(NamedTuple):
     rank: int
     sense: str
     checks: frozenset[str]
-    needed: frozenset[str]
-    forbidden: frozenset[str]
+    answers: frozenset[str]
+    not_beside: frozenset[str]
+    not_verb: frozenset[str]
 
 
 class Connective(NamedTuple):
@@ -49,28 +51,54 @@ class Clause(NamedTuple):
 
 @cache
 def _rules() -> dict[str, list[Rule]]:
+    """Return the rows of each connective."""
     rules: dict[str, list[Rule]] = {}
     text = files(__package__).joinpath("connectives.tsv").read_text("utf-8")
     rows = (line.split("\t") for line in text.splitlines() if line[0] != "#")
     for rank, (sense, connectives, *rest) in enumerate(rows):
         checks = dict(check.partition(":")[::2] for check in "".join(rest).split())
-        needed, forbidden = (
-            word_set(checks.get(name, "").replace(",", " "))
-            for name in ("with", "unless")
+        lists = (
+            frozenset(checks[name].split(",") if name in checks else ())
+            for name in ("answer", "not_beside", "not_verb")
         )
+        rule = Rule(rank, sense, frozenset(checks), *lists)
         for connective in connectives.split():
-            rule = Rule(rank, sense, frozenset(checks), needed, forbidden)
             rules.setdefault(connective, []).append(rule)
     return rules
 
 
 def find_connective(tree: Tree, clause: Clause) -> Connective | None:
-    """Return the clause's connective. Of several, as in 但是如果, the one whose row
-    comes first is taken, and a longer one hides those inside it."""
+    """Return the clause's connective.
+
+    A sentence that was left as one clause has no other to be tied to, so it gives the
+    connective between its own stretches, as in 有空的时候，我常去爬山.
+    """
+    found = _best_connective(tree, clause)
+    if found is None and (clause.start, clause.end) == (clause.first, clause.last):
+        tokens = range(clause.start, clause.end - 1)
+        cuts = (i + 1 for i in tokens if tree.words[i] in CLAUSE_MARKS)
+        for start, end in pairwise([clause.start, *cuts, clause.end]):
+            verbs = [i for i in range(start, end) if tree.tags[i] in (VERB, ADJ)]
+            stretch = Clause(
+                start, end, [*verbs, end - 1][0], clause.first, clause.last
+            )
+            found = (
+                _best_connective(tree, stretch) if stretch[:2] != clause[:2] else None
+            )
+            # The other senses may be those of a noun phrase: 由于大雾, 三天后.
+            if found and (verbs or found.sense in ("condition", "concession")):
+                return found
+        return None
+    return found
+
+
+def _best_connective(tree: Tree, clause: Clause) -> Connective | None:
+    """Of several connectives, as in 但是如果, return the one whose row comes first. A
+    longer one hides those inside it."""
     found: list[tuple[int, Connective]] = []
     opening = covered = clause.start
     for start in range(clause.start, clause.end):
-        if start == opening and not tree.words[start].isalnum():
+        if start == opening and _is_filler(tree, start):
             opening += 1
         if start < covered:
             continue
@@ -82,6 +110,10 @@ def find_connective(tree: Tree, clause: Clause) -> Connective | None:
                 opening, covered = end if start == opening else opening, end
                 break
     return min(found)[1] if found else None
+
+
+def _is_filler(tree: Tree, i: int) -> bool:
+    return tree.labels[i] == "discourse" or not tree.words[i].isalnum()
 
 
 def _candidates(tree: Tree, start: int, limit: int) -> Iterator[tuple[int, Rule]]:
@@ -120,6 +152,8 @@ def _is_embedded(
 ) -> bool:
     """Tell whether a connective belongs to a part of the clause: 他因为生病没来."""
     predicate, part = clause.predicate, end - 1
+    if rule.sense == "cause" and "而" in tree.words[end:predicate]:
+        return True
     for _ in range(start, predicate):
         head = tree.heads[part]
         if head == part or not clause.start <= head < predicate:
@@ -132,7 +166,7 @@ def _is_embedded(
         return True
     if rule.sense in COORDINATING:
         return False
-    if not (CORRELATIVES.isdisjoint(between) and CLAUSE_MARKS.isdisjoint(between)):
+    if not ANSWERS.isdisjoint(between):
         return True
     if any(tree.labels[i] == "nsubj" for i in tree.children[predicate] if i > part):
         return tree.labels[part] != "nmod:tmod"
@@ -144,26 +178,21 @@ def _is_embedded(
 def _fits(tree: Tree, clause: Clause, rule: Rule, start: int, end: int) -> bool:
     """Tell whether the words and the tree around a connective pass its checks."""
     words, tags, checks = tree.words, tree.tags, rule.checks
-    if rule.needed and rule.needed.isdisjoint(words[clause.end : clause.last]):
+    if rule.answers and rule.answers.isdisjoint(words[clause.end : clause.last]):
         return False
-    if rule.forbidden:
-        copulas = [
-            i for i in tree.children[clause.predicate] if tree.labels[i] == "cop"
-        ]
-        near = {max(start - 1, clause.start), min(end, clause.end - 1), *copulas}
-        if any(
-            words[i] in rule.forbidden and not start <= i < end
-            for i in (*near, clause.predicate)
-        ):
-            return False
+    beside = words[max(start - 1, clause.start) : start] + words[end : clause.end][:1]
+    copula = tree.roles(clause.predicate).get("cop", clause.predicate)
+    if not rule.not_beside.isdisjoint(beside):
+        return False
+    if not rule.not_verb.isdisjoint((words[clause.predicate], words[copula])):
+        return False
     after = tags[end : clause.end]
     if "verb" in checks:
         rest = [tag for tag in after if tag != ADV]
         if not rest or rest[0] not in (VERB, AUX) and words[end] not in "把将给":
             return False
-    if "clause" in checks:
-        if tree.labels[end - 1] == "cop" or {VERB, ADJ, AUX}.isdisjoint(after):
-            return False
+    if "clause" in checks and {VERB, ADJ, AUX}.isdisjoint(after):
+        return False
     if "function" in checks:
         label, head = tree.labels[end - 1], tree.heads[end - 1]
         if label not in ("mark", "advmod", "cc") and not (

@@ -130,7 +130,8 @@ def _is_marker(tree: Tree, i: int, is_chinese: bool) -> bool:
 def _spelling(tree: Tree, first: int) -> str:
     """Return a marker as a label may have it, or "" if it has other than letters."""
     fixed = [child for child in tree.children[first] if tree.labels[child] == "fixed"]
-    words = [SPELLED_OUT.get(tree.words[i], tree.words[i]) for i in (first, *fixed)]
+    words = [tree.doc[i].text.lower() for i in (first, *fixed)]
+    words = [SPELLED_OUT.get(word, word) for word in words]
     is_allowed = all(category(c) in LETTERS for word in words for c in word)
     return "_".join(words) if is_allowed else ""
 

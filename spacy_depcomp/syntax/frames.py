@@ -6,11 +6,13 @@ subjects that a reader understands, and it allows for a parser's usual confusion
 
 from typing import NamedTuple
 
-from spacy.symbols import ADJ, ADP, VERB
+from spacy.symbols import ADJ, ADP, NOUN, NUM, PART, PRON, PROPN, VERB
 
 from .graph import CLAUSAL, Graph
 from .tree import Tree, word_set
 
+# PART is for the Chinese suffixes that head their nouns.
+NOMINAL_TAGS = frozenset({NOUN, PROPN, PRON, NUM, PART})
 NOUN_SUBJECTS, AUXILIARIES = word_set("nsubj nsubj:pass"), word_set("aux aux:pass cop")
 OBLIQUES = word_set("iobj obl obl:agent obl:unmarked obl:tmod obl:npmod obl:arg")
 NEGATIONS = word_set("not n't n’t nt never neither nor cannot without")
@@ -20,8 +22,8 @@ ONLY, LONGER = word_set("only just merely"), word_set("longer more")
 MODALS = word_set("""
     can ca cannot could may might must shall sha should will wo would 'll ’ll ought
 """)
-# These verbs are modals when an infinitive follows at once: "has to", "is going to".
-SEMI_MODALS = word_set("have has had having got going gon used ought")
+# These words are modals when an infinitive follows at once: "has to", "is going to".
+SEMI_MODALS = word_set("have has had having got going gon used ought able unable")
 # The object of one of these verbs is the subject of the verb after it.
 OBJECT_CONTROL = word_set("""
     accuse ban bar blame convict discourage praise prevent prohibit suspect thank
@@ -114,7 +116,7 @@ class Frames(Graph):
                 others.append(noun)
         if object is not None and object > predicate:
             others += self._detach_time(object)
-        if "cop" in roles and self.tags[predicate] != ADJ:
+        if self.tags[predicate] in NOMINAL_TAGS:
             others.append(predicate)
         return Frame(subject, object, others, *self._negation_and_modal(predicate))
 
@@ -144,6 +146,8 @@ class Frames(Graph):
         if label == "acl":
             above = self.tree.lemma(self.heads[head])
             if not mark or self.labels[head] == "obj" and above in OBJECT_CONTROL:
+                return head
+            if "cop" in self.roles(head):  # "the first version to support it"
                 return head
             return self.roles(head).get("nmod:poss")
         if mark == "to":
@@ -224,7 +228,8 @@ class Frames(Graph):
         label, head = self.labels[predicate], self.heads[predicate]
         if label == "xcomp":
             if self._is_semi_modal(head):
-                return negated or self._auxiliaries(head)[0], head
+                is_unable = self.words[head] == "unable"
+                return negated or is_unable or self._auxiliaries(head)[0], head
             if self.tags[predicate] == ADJ:  # "It doesn't look good."
                 negated = negated or self._auxiliaries(head)[0]
         elif label == "conj":
@@ -243,7 +248,7 @@ class Frames(Graph):
         negated, modal = False, None
         for child in self.children[predicate]:
             word = self.words[child]
-            if word in MODALS and self.labels[child] == "aux":
+            if self.labels[child] == "aux" and self.tree.lemma(child) in MODALS:
                 modal = child
             if word in NEGATIVE_WORDS:
                 negated = negated or self._negates(child)
@@ -256,6 +261,10 @@ class Frames(Graph):
             return self.words[i - 1] == "no" and self.labels[i] == "advmod"
         if word == "no":
             return after in LONGER and self.labels[i] == "advmod"
-        if word == "not" and (after in ONLY or self.words[i - 1] == "or"):
+        if word == "not" and (
+            after in ONLY or self.words[i - 2 : i] == ["whether", "or"]
+        ):
+            return False
+        if self.words[i - 1] == "or" and self.heads[i] < i:  # "like it or not"
             return False
         return word in NEGATIONS and self.labels[i] != "case"

@@ -28,6 +28,7 @@ cdef frozenset CLAUSE_TAKERS = word_set("""
 """)
 # What follows one of these marks is an aside.
 cdef frozenset ASIDES = word_set(", ， ( （ [ : ： ; ； — —— – --")
+cdef frozenset POSSESSORS = word_set("nmod nmod:poss det")
 cdef frozenset ET_CETERA = word_set("etc etc. 等 等等")
 cdef dict CLOSER_OF = dict(zip("([{“‘«《〈「『【（\"", ")]}”’»》〉」』】）\""))
 cdef dict OPENER_OF = {closer: opener for opener, closer in CLOSER_OF.items()}
@@ -89,10 +90,10 @@ cdef class Phrases:
         return ("" if self.is_chinese else " ").join(words)
 
     cdef object _span(self, Py_ssize_t head, Py_ssize_t predicate):
-        cdef Py_ssize_t first, last
-        if head != predicate and self.labels[head] in CLAUSES:
+        cdef Py_ssize_t first = predicate, last = predicate
+        if self.labels[head] in CLAUSES:
             first, last = self.tree.left_edge(head), self.tree.right_edge(head)
-        else:
+        if first <= predicate <= last:
             first, last = self._first(head, predicate), self._last(head, predicate)
         # A quote or a bracket at an edge is taken in if its fellow is.
         cdef list words = self.words
@@ -129,7 +130,7 @@ cdef class Phrases:
                     if word < predicate <= child or not self._is_inside(child, head):
                         break
                     last = child
-            if last != word and (<str>self.labels[last]).startswith("acl"):
+            if last != word and (<str>self.labels[last]).startswith(("acl", "amod")):
                 last = self.tree.right_edge(last)
                 return word if word < predicate <= last else last
         return last
@@ -138,7 +139,9 @@ cdef class Phrases:
         """Tell whether a word that follows its own head is in the phrase of `head`."""
         cdef str label = self.labels[child]
         cdef Py_ssize_t above = self.heads[child]
-        if label == "case" or label == "conj" and above != head:
+        if label == "case":  # A possessor that is an argument leaves its 的 or its 's.
+            return above != head or self.labels[head] not in POSSESSORS
+        if label == "conj" and above != head:
             return True
         if label in OUTSIDE or label == "advmod" and self.words[child] in ADVERBS:
             return False

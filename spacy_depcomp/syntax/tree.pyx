@@ -5,6 +5,7 @@ from libc.stdint cimport int64_t, uint64_t
 
 import re
 from bisect import bisect_right
+from importlib.resources import files
 
 from spacy import attrs
 from spacy.tokens import Doc
@@ -21,6 +22,9 @@ COLUMNS = [
     attrs.ORTH, attrs.HEAD, attrs.DEP, attrs.POS, attrs.IDX, attrs.SENT_START,
     attrs.LEMMA, attrs.TAG,
 ]
+# The traditional characters of the words that rules name, each with its simplified form.
+PAIRS = files(__package__).joinpath("traditional.txt").read_text("utf-8").split()
+SIMPLIFIED = str.maketrans(dict(PAIRS))
 HAN = re.compile("[\u3400-\u9fff]")
 # Whitespace and markup have the label `dep`.
 cdef frozenset FILLERS = frozenset({"punct", "dep", ""})
@@ -30,7 +34,7 @@ cdef frozenset SUBJECTS = frozenset(
 cdef frozenset CLEARNLP_LABELS = frozenset(clearnlp.OWN_LABELS)
 # A key stands for the same string in every vocabulary, so one cache serves them all.
 cdef dict STRINGS = {}
-cdef dict LOWER_CASE = {}
+cdef dict WORDS = {}
 
 
 def word_set(str words):
@@ -62,11 +66,11 @@ def parsed_tree(doc, str needed_for):
 cdef class Tree:
     """The tokens of a Doc, or of a Span that begins at `start`, counted from 0.
 
-    `words` are in lower case, `tags` are spaCy's ids of the UD tags, and `offsets` are
-    in characters. A root is its own head, and so is a token whose head is outside the
-    Span. `children` are in order, and leave out punctuation and whitespace. `bounds`
-    has each sentence's start, and the last one's end. `table` is (tokens, COLUMNS).
-    `heirs` is what `clearnlp.heirs_of` returns.
+    `words` are in lower case and simplified, `tags` are spaCy's ids of the UD tags, and
+    `offsets` are in characters. A root is its own head, and so is a token whose head is
+    outside the Span. `children` are in order, and leave out punctuation and whitespace.
+    `bounds` has each sentence's start, and the last one's end. `table` is (tokens,
+    COLUMNS), and `heirs` is what `clearnlp.heirs_of` returns.
     """
 
     cdef readonly object doc, table
@@ -87,7 +91,7 @@ cdef class Tree:
         for i in range(length):
             head = i + <int64_t>self.values[i, HEAD]
             self.heads.append(head if 0 <= head < length else i)
-            self.words.append(self._string(i, ORTH, LOWER_CASE))
+            self.words.append(self._string(i, ORTH, WORDS))
             self.labels.append(self._string(i, DEP, STRINGS))
             self.tags.append(self.values[i, POS])
             self.offsets.append(self.values[i, IDX])
@@ -103,7 +107,9 @@ cdef class Tree:
             if len(cache) >= MAX_CACHED:
                 cache.clear()
             found = self.strings[key]
-            found = cache[key] = found.lower() if cache is LOWER_CASE else found
+            if cache is WORDS:
+                found = found.lower().translate(SIMPLIFIED)
+            cache[key] = found
         return found
 
     cdef _link(self):
@@ -154,7 +160,7 @@ cdef class Tree:
 
     def lemma(self, Py_ssize_t i):
         """Return a token's lemma in lower case, or its word if it has no lemma."""
-        return self._string(i, LEMMA, LOWER_CASE) or self.words[i]
+        return self._string(i, LEMMA, WORDS) or self.words[i]
 
     def fine_tag(self, Py_ssize_t i):
         """Return a token's treebank tag, such as VBN, or "" if it has none."""
