@@ -13,7 +13,7 @@ from .rewriting import Code, Direction, Move, Rule, Step, rewrite
 
 # What a test may ask of a word. All but the last are the columns of its codes.
 LABEL, LEMMA, POS, TAG, SIDE = range(5)
-ITEM = re.compile(r'(-?)(?:"([^"]*)"|([^\s\]]+))')
+ITEM = re.compile(r'(-(?![LR]RB-))?(?:"([^"]*)"|([^\s\]]+))')
 TEST = re.compile(r'\[(?:"[^"]*"|[^\]"])*\]')
 STEP = re.compile(rf"(\w+)({TEST.pattern})?")
 PATH = re.compile(rf"(!?)((?:\w+(?:{TEST.pattern})?\.?)+)")
