@@ -146,7 +146,8 @@ cdef class Checker:
     cdef str listed_lemma(self, str form, str guess, str name):
         """Return the likeliest lemma in this class of the dictionary, or None."""
         word_class, options = self.classes[name], self.lemmas_of(form, name)
-        if guess in options:
+        # The endings cannot know that "leaves" is far likelier of "leaf" than "leave".
+        if guess in options and not (name == "NOUN" and form.endswith("ves")):
             return guess
         if form in word_class.irregular:
             return options[0]

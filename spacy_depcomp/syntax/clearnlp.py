@@ -8,17 +8,17 @@ with the sentence through `Span.as_doc` and `Doc.from_docs`.
 
 from collections.abc import Iterable
 from functools import cache
-from itertools import pairwise
+from itertools import compress, pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 from spacy.attrs import DEP, HEAD, IDX, LEMMA, LOWER, POS, SENT_START, TAG
-from spacy.parts_of_speech import IDS as POS_IDS
 from spacy.strings import get_string_id
+from spacy.symbols import ADJ, ADP, DET, NOUN, PRON, PROPN, SCONJ, SYM
 from spacy.tokens import Doc
 
-from ..arrays import Ints
+from ..arrays import Bools, Ints
 from .rewrite_rules import RewriteRules
 
 # Saved Docs name a label by its place here, so add only at the end.
@@ -45,6 +45,8 @@ CLEARNLP_LABELS = (
 )  # fmt: skip
 LABELS = (*UD_LABELS, *OWN_LABELS)
 LABEL_KEYS = np.array([*map(get_string_id, LABELS)], dtype=np.uint64)
+# spaCy's chunker finds "some" and "all" in these roles only if they are pronouns.
+IS_NOMINAL = np.isin(LABELS, ["attr", "dative", "dobj", "nsubj", "nsubjpass", "pobj"])
 OWN_KEYS = frozenset(map(get_string_id, OWN_LABELS))
 
 NAME = "depcomp_ud"
@@ -75,24 +77,22 @@ class Conversion(NamedTuple):
     sources: Ints  # the token whose UD arc each token's arc was made from
 
 
-def to_clearnlp(docs: Iterable[Doc]) -> Conversion:
+def to_clearnlp(docs: Iterable[Doc], is_tagged: Bools | None = None) -> Conversion:
     """Convert the UD trees of English Docs in place, and keep their sentences.
 
-    A Doc that is in the ClearNLP scheme already is left as it is.
+    A few UD tags change too, but not those of the tokens that an earlier component
+    `is_tagged`. A Doc that has ClearNLP's labels already is left as it is.
     """
     docs, rules = [doc for doc in docs if len(doc)], _rules()
-    columns: list[Any] = [DEP, LEMMA, POS, TAG, HEAD, IDX, SENT_START]
-    tables = [doc.to_array(columns) for doc in docs]
-    table: Any = np.concatenate(tables or [np.zeros((0, len(columns)), np.uint64)])
-    bounds = np.cumsum([0, *map(len, docs)])
-    if not table[:, 1].all():
-        words = np.concatenate([doc.to_array(LOWER) for doc in docs])
-        table[:, 1] = np.where(table[:, 1], table[:, 1], words)
+    bounds, table = np.cumsum([0, *map(len, docs)]), _table(docs)
     codes = rules.encode(table[:, :4])
     ud_labels = codes[:, 0] - rules.first_label
-    if len(table) and ud_labels.max() >= len(UD_LABELS):
-        return to_clearnlp(doc for doc in docs if not has_clearnlp_labels(doc))
-    for i in np.flatnonzero(ud_labels < 0).tolist():
+    if (ud_labels >= len(UD_LABELS)).any():
+        is_ud = np.array([not has_clearnlp_labels(doc) for doc in docs])
+        if is_tagged is not None:
+            is_tagged = is_tagged[is_ud.repeat(np.diff(bounds))]
+        return to_clearnlp(compress(docs, is_ud), is_tagged)
+    for i in (ud_labels < 0).nonzero()[0].tolist():
         owner = bounds.searchsorted(i, side="right") - 1
         ud_labels[i] = _relation(docs[owner][i - bounds[owner]].dep_)
         codes[i, 0] = ud_labels[i] + rules.first_label
@@ -101,22 +101,23 @@ def to_clearnlp(docs: Iterable[Doc]) -> Conversion:
     ud_heads, offsets, starts = table[:, 4:].view(np.int64).T
     heads = tokens + ud_heads.astype(np.intc)
     sources = rules.apply(heads, codes)
-    labels = LABEL_KEYS[codes[:, 0] - rules.first_label]
+    places = codes[:, 0] - rules.first_label
+    labels = LABEL_KEYS.take(places)
 
-    arcs = np.empty((len(table), 3), dtype=np.uint64)
-    arcs[:, 0], arcs[:, 1] = heads - tokens, labels
-    arcs[:, 2] = _tags(table[:, 2], labels)
+    arcs: Any = np.empty((len(table), 3), dtype=np.uint64)
+    arcs[:, 0], arcs[:, 1], arcs[:, 2] = heads - tokens, labels, table[:, 2]
+    _retag(arcs[:, 2], table[:, 3], places, is_tagged)
     for vocab in {doc.vocab for doc in docs}:
         for label in CLEARNLP_LABELS:
             vocab.strings.add(label)
     for doc, (first, end) in zip(docs, pairwise(bounds.tolist()), strict=True):
-        doc.from_array([HEAD, DEP, POS], arcs[first:end])  # type: ignore[arg-type]
+        doc.from_array([HEAD, DEP, POS], arcs[first:end])
 
     records = np.empty(len(table), dtype=RECORD)
     records["head"], records["label"] = ud_heads, ud_labels
     records["heir"][sources] = tokens - sources
     records["check"] = _checks(arcs)
-    _store(docs, bounds, np.flatnonzero(starts == 1), offsets, records.tobytes())
+    _store(docs, bounds, (starts == 1).nonzero()[0], offsets, records.tobytes())
     return Conversion(docs, heads, labels, offsets, sources)
 
 
@@ -133,9 +134,9 @@ def ud_tree(doc: Doc) -> UDTree | None:
         raise ValueError(
             "This needs a Universal Dependencies tree, and the Doc has the labels of "
             'spaCy\'s own parser. With scheme="clearnlp", depcomp keeps the UD tree in '
-            "doc.user_data, but this Doc's tokens or arcs have been edited since, or it "
-            "was saved without its user data, or another parser made it. Parse it "
-            "again, or save it with DocBin(store_user_data=True)."
+            "doc.user_data, but this Doc's tokens or arcs have been edited since, or "
+            "it was saved without its user data, or another parser made it. Parse "
+            "it again, or save it with DocBin(store_user_data=True)."
         )
     return None
 
@@ -176,21 +177,45 @@ def _relation(label: str) -> int:
     return UD_LABELS.index(relation)
 
 
-def _tags(tags: Ints, labels: Ints) -> Ints:
-    """Return the UD tags, with ADP for the preposition in "by paying", as in spaCy."""
-    is_preposition = (tags == POS_IDS["SCONJ"]) & (labels == get_string_id("prep"))
-    return np.where(is_preposition, np.uint64(POS_IDS["ADP"]), tags)
+def _table(docs: list[Doc]) -> Any:
+    """Return each token's DEP, LEMMA, POS, TAG, HEAD, IDX and SENT_START: (tokens, 7).
+
+    A token that has no lemma gets its text in lower case.
+    """
+    columns: list[Any] = [DEP, LEMMA, POS, TAG, HEAD, IDX, SENT_START]
+    tables = [doc.to_array(columns) for doc in docs]
+    table: Any = np.concatenate(tables or [np.zeros((0, len(columns)), np.uint64)])
+    if not table[:, 1].all():
+        words = np.concatenate([doc.to_array(LOWER) for doc in docs])
+        table[:, 1] = np.where(table[:, 1], table[:, 1], words)
+    return table
+
+
+def _retag(tags: Ints, fine_tags: Ints, labels: Ints, is_tagged: Bools | None) -> None:
+    """Change the UD tags, in place, where spaCy's pipelines have another convention.
+
+    `labels` are places in `LABELS`, and the tags are spaCy's keys.
+    """
+    changes = (
+        (SCONJ, labels == LABELS.index("prep"), ADP),  # by paying
+        (ADJ, fine_tags == get_string_id("NNP"), PROPN),  # the United States
+        (SYM, fine_tags == get_string_id("NN"), NOUN),  # 5 %
+        (DET, IS_NOMINAL.take(labels), PRON),  # some left
+    )
+    for old, applies, new in changes:
+        applies &= tags == old
+        tags[applies if is_tagged is None else applies & ~is_tagged] = new
 
 
 def _checks(arcs: Ints) -> Ints:
-    """Return 16 bits that depend on each token's HEAD and DEP, the first two columns."""
+    """Return a checksum of each token's HEAD and DEP, the first two columns."""
     return (arcs[:, 0] * np.uint64(40503) + arcs[:, 1]).astype(np.uint16)
 
 
 def _store(
     docs: list[Doc], bounds: Ints, firsts: Ints, offsets: Ints, data: bytes
 ) -> None:
-    """Give each Doc the records of its sentences, which start at the tokens `firsts`."""
+    """Give each Doc the records of its sentences, whose first tokens are `firsts`."""
     for owner, offset, (start, end) in zip(
         (bounds.searchsorted(firsts, side="right") - 1).tolist(),
         offsets[firsts].tolist(),

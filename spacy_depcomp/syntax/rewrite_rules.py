@@ -1,4 +1,4 @@
-"""Reads a table of rules for rewriting trees. `clearnlp_rules.txt` explains its form."""
+"""Reads a table of rules that rewrite trees. `clearnlp_rules.txt` explains its form."""
 
 import re
 from collections.abc import Iterable
@@ -67,7 +67,7 @@ class RewriteRules:
         return np.where(places < 0, self._unnamed, self._order.take(places))
 
     def apply(self, heads: Ints, codes: Ints) -> Ints:
-        """Rewrite heads and codes in place, and return the source of each word's arc."""
+        """Rewrite `heads` and `codes` in place, and return each arc's source."""
         return rewrite(self._stages, heads, codes, self._codes[LABEL, "dep"])
 
     def _by_label(self, rules: list[Rule]) -> list[tuple[Rule, ...]]:

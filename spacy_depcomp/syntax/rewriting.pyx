@@ -3,6 +3,8 @@
 A word is described by four codes: of its label, its lemma, its UD tag and its fine tag.
 """
 
+cimport cython
+
 import numpy as np
 
 cpdef enum Direction:
@@ -23,6 +25,7 @@ cdef enum:
     MOST_TURNS = 8
 
 
+@cython.final
 cdef class Step:
     """A step of a path, to a word whose codes and side are all 1 in `accepted`."""
 
@@ -34,6 +37,7 @@ cdef class Step:
         self.direction, self.accepted, self.rest = direction, accepted, rest
 
 
+@cython.final
 cdef class Rule:
     """What to do with a word that is `accepted`, from which each of the paths in
     `required` leads somewhere, and none of those in `forbidden`.
@@ -56,8 +60,8 @@ def rewrite(list stages, int[::1] heads, int[:, ::1] codes, int ignored):
     """Rewrite trees in place, and return the word whose arc each word's is made from.
 
     `stages[stage][label]` is a tuple of rules, of which a word takes the first that
-    fits. `heads` index the words, a root is its own, and `codes` is (words, 4). The
-    steps to the previous and next word pass over those with the label `ignored`.
+    fits. `heads` index the words, a root is its own, and `codes` is (words, 4).
+    Paths pass over words with the label `ignored`, so whitespace changes nothing.
     """
     cdef Forest forest = Forest(heads, codes, ignored)
     cdef list stage
@@ -71,6 +75,7 @@ def rewrite(list stages, int[::1] heads, int[:, ::1] codes, int ignored):
     return np.asarray(forest.sources)
 
 
+@cython.final
 cdef class Forest:
     """Trees that can be changed. Each word's children are in a list, in their order."""
 
@@ -125,7 +130,9 @@ cdef class Forest:
         """Return the first word that the path leads to, or NONE."""
         cdef int end, word = self.neighbour(start, step.direction)
         while word != NONE:
-            if self.is_accepted(word, step.accepted):
+            if self.is_accepted(word, step.accepted) and (
+                step.direction == HEAD or self.codes[word, LABEL] != self.ignored
+            ):
                 end = word if step.rest is None else self.follow(step.rest, word)
                 if end != NONE:
                     return end
@@ -148,7 +155,8 @@ cdef class Forest:
         if direction == RIGHT:
             return self.next_sibling[word]
         cdef int stride = 1 if direction == NEXT else -1, other = word + stride
-        while 0 <= other < self.heads.shape[0] and self.trees[other] == self.trees[word]:
+        cdef int tree = self.trees[word]
+        while 0 <= other < self.heads.shape[0] and self.trees[other] == tree:
             if self.codes[other, LABEL] != self.ignored:
                 return other
             other += stride

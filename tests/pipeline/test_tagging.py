@@ -35,7 +35,7 @@ def morphology():
         *("fled VERB VBD flee", "sped VERB VBD speed", "upheld VERB VBD uphold"),
         *("viruses NOUN NNS virus", "Oxen NOUN NNS ox", "happier ADJ JJR happy"),
         *("hoping VERB VBG hope", "hopping VERB VBG hop", "singing VERB VBG sing"),
-        *("Wolves PROPN NNPS Wolf", "CD's NOUN NNS CD"),
+        *("Wolves PROPN NNPS Wolf", "CD's NOUN NNS CD", "leaves NOUN NNS leaf"),
         # words that the dictionary lacks
         *("nanoviruses NOUN NNS nanovirus", "re-shipped VERB VBD re-ship"),
         *("blorks NOUN NNS blork", "glorb VERB VBD glorb"),
