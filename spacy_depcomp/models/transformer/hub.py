@@ -147,8 +147,12 @@ def _optional(fetch: Callable[[str], Path], file: str) -> Path | None:
     """Fetch a file, or return None if the repository has no such file."""
     try:
         return fetch(file)
-    except LocalEntryNotFoundError:  # The connection failed.
-        raise
+    except LocalEntryNotFoundError as error:
+        # This is a failed connection, or a mirror's 404 without the hub's own header.
+        response = getattr(error.__cause__, "response", None)
+        if response is None or response.status_code != 404:
+            raise
+        return None
     except EntryNotFoundError:
         return None
 

@@ -21,7 +21,7 @@ class Handler(BaseHTTPRequestHandler):
         is_found = folder and (folder / name).is_file()
         data = (folder / name).read_bytes() if is_found else b""
         self.send_response(200 if is_found else 404)
-        if not is_found:
+        if not (is_found or self.server.is_mirror):
             error = "EntryNotFound" if folder else "RevisionNotFound"
             self.send_header("X-Error-Code", error)
         self.send_header("X-Repo-Commit", commit)
@@ -44,7 +44,7 @@ def hub(write_bert, tmp_path, monkeypatch):
 
     server = HTTPServer(("127.0.0.1", 0), Handler)
     server.commits = {x: write_bert(tmp_path / x, i) for i, x in enumerate([OLD, NEW])}
-    server.main, server.requests = OLD, []
+    server.main, server.requests, server.is_mirror = OLD, [], False
     url = f"http://127.0.0.1:{server.server_port}"
     template = url + "/{repo_id}/resolve/{revision}/{filename}"
     monkeypatch.setattr(constants, "ENDPOINT", url)
@@ -101,6 +101,7 @@ def test_a_pin_is_fetched_when_the_cache_has_other_weights(hub, pinned):
 
 def test_a_mirror_with_only_the_main_branch_serves_once(hub, pinned):
     pinned("c" * 40)
+    hub.is_mirror = True
     assert commit_of(NAME) == OLD
     hub.requests.clear()
     assert commit_of(NAME) == OLD and not hub.requests
