@@ -30,9 +30,7 @@ CASES = {
     pilot/NOUN/NN/4/ROOT ./PUNCT/./4/punct""": """She:nsubj:is is:ROOT:is n't:neg:is
     a:det:pilot pilot:attr:is .:punct:is""",
     """It/PRON/PRP/3/nsubj was/AUX/VBD/3/cop in/ADP/IN/3/case
-    Oslo/PROPN/NNP/3/ROOT""": (
-        "It:nsubj:was was:ROOT:was in:prep:was Oslo:pobj:in"
-    ),
+    Oslo/PROPN/NNP/3/ROOT""": ("It:nsubj:was was:ROOT:was in:prep:was Oslo:pobj:in"),
     """Trouble/NOUN/NN/5/nsubj:outer was/AUX/VBD/5/cop that/SCONJ/IN/5/mark
     it/PRON/PRP/5/nsubj is/AUX/VBZ/5/cop wet/ADJ/JJ/5/ROOT""": """Trouble:nsubj:was
     was:ROOT:was that:mark:is it:nsubj:is is:ccomp:was wet:acomp:is""",
