@@ -13,9 +13,10 @@ from spacy.symbols import ORTH
 from spacy.tokenizer import Tokenizer
 from spacy.tokens import Doc
 
+from ..models.edits import Edit, EditedText, Kind
 from ..models.markup import without_markup
 from .lexemes import speed_up_lexemes
-from .shortcuts import SignPattern
+from .shortcuts import SignPattern, longest_unspaced
 
 LETTER = r"[^\W\d_]"
 ALNUM = r"[^\W_]"
@@ -102,6 +103,10 @@ UNSPLIT = ("w/", "w/o", "b/c", "C++", "Yahoo!")
 FALSE_EXCEPTIONS = {"id", "Id", "wed", "Wed", "):", "and/or"}
 # spaCy keeps the tokens of the first 10,000 strings, which a few chapters use up.
 CACHE_SIZE = 100_000
+# Whatever a prefix or suffix rule may take off a word again and again.
+AFFIX = "|".join([CLITIC, ARROW, *(f"{run}+" for run in RUNS), SINGLE, "[/@]|#+"])
+AFFIX += rf"|(?:US|[AC]){CURRENCY}"
+MOST_AFFIXES = 50  # in a row
 
 
 class EnglishTokenizer(Tokenizer):
@@ -118,7 +123,8 @@ class EnglishTokenizer(Tokenizer):
 
     def __call__(self, string: str) -> Doc:
         plain = without_markup(string, self.markup)
-        return plain.restore(super().__call__(plain.text))
+        spaced = _with_spaces_in_long_runs(plain.text)
+        return plain.restore(spaced.restore(super().__call__(spaced.text)))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return *super().__reduce__()[:2], {"markup": self.markup}
@@ -130,7 +136,23 @@ class EnglishTokenizer(Tokenizer):
         super().__setattr__(name, rule)
 
 
+def _with_spaces_in_long_runs(text: str) -> EditedText:
+    """Return the text with a space after every `MOST_AFFIXES` signs in a row.
+
+    spaCy reads the whole of a word again for each affix, which takes quadratic time.
+    """
+    edits, n, end = [], 0, 0
+    if longest_unspaced(text) > 2 * MOST_AFFIXES:
+        for affix in re.finditer(AFFIX, text):
+            n = n + 1 if affix.start() == end else 0
+            start, end = affix.span()
+            if n and n % MOST_AFFIXES == 0:
+                edits.append(Edit(start, start, " ", Kind.CLOSING))
+    return EditedText(text, edits)
+
+
 def english_tokenizer(nlp: Language) -> Tokenizer:
+    """Return a tokenizer with the rules of UD English, for this pipeline."""
     speed_up_lexemes(nlp.vocab)
     compiled = {name: re.compile(pattern) for name, pattern in PATTERNS.items()}
     return EnglishTokenizer(
@@ -145,6 +167,7 @@ def english_tokenizer(nlp: Language) -> Tokenizer:
 
 
 def _special_cases() -> dict[str, list[dict[int, str]]]:
+    """Return our special cases, and those of spaCy's that agree with the treebank."""
     ours = [f"{word}." for word in ABBREVIATIONS.split()] + list(UNSPLIT)
     ours += [case(c) for c in CONTRACTIONS for case in (str, str.capitalize, str.upper)]
     cases = {c.replace(" ", ""): [{ORTH: part} for part in c.split()] for c in ours}

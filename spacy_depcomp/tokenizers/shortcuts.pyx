@@ -16,7 +16,7 @@ cdef enum:
 # Lexical attributes. The word comes last, for `functools.partial`.
 
 cpdef lower(word):
-    """A word that is in lower case already, or Chinese, is not copied."""
+    """Return the word in lower case, and without a copy if it is so already."""
     cdef Py_UCS4 character
     for character in plain(word):
         if not ("a" <= character <= "z" or "\u3000" <= character <= "\u9fff"):
@@ -25,13 +25,13 @@ cpdef lower(word):
 
 
 def false_for_words(getter, word):
-    """For a flag that only punctuation and signs have."""
+    """Return the getter's flag, which only punctuation and signs can have."""
     cdef str text = plain(word)
     return False if text and (<Py_UCS4>text[0]).isalnum() else getter(word)
 
 
 def false_without(str marks not None, getter, word):
-    """For a flag that needs one of these characters."""
+    """Return the getter's flag, which needs one of these characters."""
     cdef Py_UCS4 character, mark
     for character in plain(word):
         for mark in marks:
@@ -41,7 +41,7 @@ def false_without(str marks not None, getter, word):
 
 
 def false_unless_begun(frozenset starts not None, Py_ssize_t size, getter, word):
-    """For a flag that a word of letters has only if it has one of these `starts`."""
+    """Return the getter's flag, which a word of letters needs one of `starts` for."""
     if word.isalpha() and lower(word)[:size] not in starts:
         return False
     return getter(word)
@@ -79,7 +79,7 @@ def shape(word):
 
 
 cdef inline str plain(word):
-    """Compiled code takes no subclass of str, such as numpy's."""
+    """Return the word as a str: compiled code takes no subclass, such as numpy's."""
     return word if type(word) is str else str.__str__(word)
 
 
@@ -89,19 +89,19 @@ cdef inline str plain(word):
 cdef class SignPattern:
     """Stands in for a compiled pattern that finds nothing in a word of ASCII letters.
 
-    Where a word begins with such letters, `search` and `finditer` pass over all but the
-    last of them. So a match may start no earlier, unless the pattern begins with ^.
+    Where a word begins with such letters, `finditer` passes over all but the last of
+    them. `search` finds a prefix if the pattern begins with ^, and else a suffix.
     """
 
     cdef readonly str pattern  # spaCy saves this
     cdef object _compiled, _match, _search, _finditer
-    cdef bint _is_anchored
+    cdef bint _is_for_suffixes
 
     def __init__(self, compiled):
         self.pattern, self._compiled = compiled.pattern, compiled
         self._match, self._search = compiled.match, compiled.search
         self._finditer = compiled.finditer
-        self._is_anchored = self.pattern.startswith("^")
+        self._is_for_suffixes = not self.pattern.startswith("^")
 
     def __getattr__(self, name):
         return getattr(self._compiled, name)
@@ -113,10 +113,10 @@ cdef class SignPattern:
         return None if count_letters(word) == len(word) else self._match(word)
 
     def search(self, word):
-        cdef Py_ssize_t n = count_letters(word)
-        if n == len(word):
-            return None
-        return self._search(word, 0 if self._is_anchored else max(n - 1, 0))
+        if not self._is_for_suffixes:
+            return self.match(word)
+        cdef Py_ssize_t start = first_suffix_start(plain(word))
+        return None if start == len(word) else self._search(word, start)
 
     def finditer(self, word):
         cdef Py_ssize_t n = count_letters(word)
@@ -124,11 +124,45 @@ cdef class SignPattern:
 
 
 cdef inline Py_ssize_t count_letters(word) except -1:
-    """How many ASCII letters the word begins with."""
+    """Return how many ASCII letters the word begins with."""
     cdef Py_ssize_t n = 0
     cdef Py_UCS4 character
     for character in plain(word):
-        if not ("a" <= character <= "z" or "A" <= character <= "Z"):
+        if not is_letter(character):
             break
         n += 1
     return n
+
+
+cdef Py_ssize_t first_suffix_start(str word) except -1:
+    """Return an offset before which no suffix of the word starts.
+
+    A suffix has letters only after a digit, a stop or an apostrophe, but for the n of
+    "n't". So it starts after any other letters.
+    """
+    cdef Py_ssize_t end = len(word), start
+    while end:
+        start = end
+        while start and is_letter(word[start - 1]):
+            start -= 1
+        if start == end:
+            end -= 1
+        elif start and (word[start - 1] in ".'’`´" or word[start - 1].isdigit()):
+            end = start
+        else:
+            return end - (end < len(word) and word[end] in "'’")
+    return 0
+
+
+cdef inline bint is_letter(Py_UCS4 character) noexcept:
+    return "a" <= character <= "z" or "A" <= character <= "Z"
+
+
+def longest_unspaced(text):
+    """Return the most characters that the text has in a row without a plain space."""
+    cdef Py_ssize_t longest = 0, run = 0
+    cdef Py_UCS4 character
+    for character in plain(text):
+        run = 0 if character == " " else run + 1
+        longest = max(longest, run)
+    return longest

@@ -53,7 +53,7 @@ def test_the_text_is_unchanged(tokenizers, text):
 
 
 PIECES = ["word", "US", "A", "I", "n't", "www", "com", "re", "pm", "5", "é", "👍"]
-PIECES += ["http://", "mailto:", *".,-'’/:@#$!()[ "]
+PIECES += ["http://", "mailto:", "a.m", "n", "s", "²", *".,-'’`/:@#$!()[ "]
 
 
 @settings(max_examples=500, derandomize=True, deadline=None)
@@ -68,6 +68,19 @@ def test_passing_over_letters_changes_no_match(tokenizers, pieces):
         rule = getattr(tokenizers[0], name)
         plain = getattr(re.compile(pattern), rule.__name__)
         assert spans(rule(word)) == spans(plain(word))
+
+
+@pytest.mark.parametrize("signs", ["😀", "👍🏽", ",", "()", ".-", "'s", "US$", "#/"])
+def test_a_run_of_signs_is_read_in_linear_time(tokenizers, signs):
+    tokenizer, lengths = english_tokenizer(spacy.blank("en")), []
+    search = tokenizer.suffix_search
+    tokenizer.suffix_search = lambda word: lengths.append(len(word)) or search(word)
+    lengths.clear()
+    text = f"So {signs * 3000} and a{signs * 3000} too"
+    doc = tokenizer(text)
+    assert doc.text == text and sum(lengths) < 60 * len(text)
+    if signs in "😀,👍🏽":
+        assert [token.text for token in doc[1:3001]] == [signs] * 3000
 
 
 def test_it_is_saved_as_spacys_tokenizer_is(tokenizers):

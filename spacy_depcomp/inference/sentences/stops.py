@@ -10,7 +10,7 @@ import re
 import numpy as np
 
 from ...arrays import Bools, Ints
-from ..punctuation import CLOSERS, PAUSES, STOPS, paired_marks
+from ..punctuation import CLOSERS, PAUSES, STOPS, STRAIGHT_QUOTES, paired_marks
 from ..words import Words
 
 HAN = re.compile("[\u3400-\u9fff\uf900-\ufaff\U00020000-\U0003ffff]")
@@ -109,7 +109,13 @@ class Marks:
         counts = np.bincount(paragraphs, weights=self.words.among("。"))
         has_full_stops = (counts > 0)[paragraphs]
         is_chinese_text = has_full_stops | (self.words.docs[0].lang_ == "zh")
-        stops = np.flatnonzero(self.words.among(STOPS + NAME_DOTS))
+        # Most Chinese stops have a word after them, and need no closer look.
+        is_simple = self.words.among("。！？")
+        is_simple[:-1] &= ~self.words.among(STOPS + CLOSERS + STRAIGHT_QUOTES + PAUSES)[
+            1:
+        ]
+        self.sent_starts[1:][is_simple], self.sent_starts[:-1][is_simple] = 1, -1
+        stops = np.flatnonzero(self.words.among(STOPS + NAME_DOTS) & ~is_simple)
         are_plain = ~(is_chinese_text | self.may_be_chinese)[stops]
         for i, is_plain in zip(stops.tolist(), are_plain.tolist(), strict=True):
             if i < end:

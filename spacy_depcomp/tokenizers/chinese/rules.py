@@ -39,7 +39,7 @@ SIGN = rf"""
 """
 # The first look-ahead only saves time: it passes over most of a Chinese text.
 WHOLE = re.compile(
-    rf"""(?=[^{HAN},。、]) (?:
+    rf"""(?=[^{HAN},。、"'();:!?《》]) (?:
         (?P<address>{URL}|{EMAIL}) | (?P<number>{NUMBER}) | (?P<word>{WORD})
         | {SIGN} | (?P<marks>(?<=\S){MARK}+)
     )""",
@@ -61,6 +61,7 @@ FOREIGN_WORD = "\ufffc"  # not alphanumeric, so always a word by itself
 
 
 def find_units(text: str, lexicon: Lexicon, own_words: Lexicon) -> Units:
+    """Return the text's units: its characters, and the strings that stay whole."""
     folded = lexicon.fold(text)
     masked, n_masked = PROSE_MARK.subn("、", text)
     matches = WHOLE.finditer(lexicon.fold(masked) if n_masked else folded)
@@ -71,7 +72,7 @@ def find_units(text: str, lexicon: Lexicon, own_words: Lexicon) -> Units:
 
 
 def _span(match: re.Match[str]) -> tuple[int, int, str]:
-    """The bounds of a match's unit, and the character that the model sees for it."""
+    """Return the bounds of a match's unit, and the character that stands for it."""
     start, end = match.span()
     kind = match.lastgroup
     if kind == "number":

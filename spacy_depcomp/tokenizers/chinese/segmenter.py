@@ -60,11 +60,10 @@ class Segmenter:
         unwrapped = [Unwrapped(each.text) for each in plain]
         units = [model.units(lines.text) for lines in unwrapped]
         starts = self._starts(model, unwrapped, units)
-        docs = [
-            lines.restore(Doc(self.vocab, *found.tokens(lines.text, flags)))
-            for lines, found, flags in zip(unwrapped, units, starts, strict=True)
-        ]
-        docs = list(map(EditedText.restore, plain, docs))
+        tokens = map(Units.tokens, units, (lines.text for lines in unwrapped), starts)
+        docs = [Doc(self.vocab, words, spaces) for words, spaces in tokens]
+        for layer in (unwrapped, plain):
+            docs = list(map(EditedText.restore, layer, docs))
         if any(model.user_dictionary.values):
             for doc in docs:
                 model.user_dictionary.set_tags(doc, model.dictionary.fold)
