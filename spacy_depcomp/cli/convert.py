@@ -1,4 +1,4 @@
-"""depcomp convert"""
+"""`depcomp convert`: write trees in another format."""
 
 import os
 from pathlib import Path

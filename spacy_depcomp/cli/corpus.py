@@ -40,7 +40,7 @@ def parse_shared(
     jobs: int,
     scheduler: str | None,
 ) -> None:
-    """All the workers make one output."""
+    """Parse one stream of input on all the workers, into one output."""
     from ..jobs.sharing import shared_output, shared_stream
 
     progress = Progress()
@@ -69,7 +69,7 @@ def parse_corpus(
     jobs: int,
     scheduler: str | None,
 ) -> None:
-    """Each input gets an output of its own."""
+    """Parse each input into a result of its own in the `output` folder."""
     if not inputs or Path("-") in inputs:
         raise ValueError(f"{output} is a folder: name a file, as the input has no name")
     planned = plan(inputs, output, settings.format.suffix, source_name_of)
@@ -109,7 +109,8 @@ def _workers(
 
 
 def _large(tasks: list[Task], n_workers: int) -> list[Task]:
-    """The first tasks, which would keep one worker busy after the others had done."""
+    """Return the first tasks, if they are so large that the workers should share
+    each."""
     sizes = [size_of(task.source) for task in tasks]
     least = max(MIN_SHARED_BYTES, sum(sizes) / (2 * n_workers))
     return tasks[: sum(size > least for size in sizes)]

@@ -1,4 +1,4 @@
-"""depcomp distil"""
+"""`depcomp distil`: teach a small pipeline from a transformer's parses."""
 
 import math
 import shutil
@@ -134,7 +134,8 @@ def distil(
 def _label(
     shards: list[Path], teacher: str, folder: Path, jobs: int, scheduler: str | None
 ) -> list[Path]:
-    """A shard's labels are named by its text and its teacher, so any run finds them."""
+    """Have the teacher parse each shard that is not yet labelled, and return the
+    treebanks. They are named by their text and teacher, so any run finds them."""
     # `mst` finds crossing arcs too, such as that of a stranded preposition.
     settings = JobSettings(
         locate_model(teacher),
@@ -169,7 +170,7 @@ def _label(
 
 
 def _show_progress(name: str, shares: Iterator[float]) -> None:
-    """`shares` does the work, and says how much of it is done."""
+    """Run `shares`, which does the work and yields how much is done, and show that."""
     progress, first, start = Progress(), next(shares, 0), monotonic()
     try:
         for share in shares:

@@ -38,8 +38,8 @@ class FirstWarning:
 
 
 class Progress:
-    """Silent unless the work takes a while. Then it is one line on a terminal, and a
-    line now and then in a log."""
+    """Shows how far slow work has come: on one line of a terminal, or now and then in a
+    log."""
 
     def __init__(self) -> None:
         self._due = monotonic() + QUIET_SECONDS

@@ -50,7 +50,7 @@ OutputFormat = Annotated[
 
 
 def encoder_folder(encoder: Path | None) -> str | None:
-    """As any worker can find it. A mistyped folder must not start a download."""
+    """Return the folder's absolute path. A mistyped one must not start a download."""
     if encoder and not encoder.is_dir():
         raise ValueError(f"--encoder: there is no folder {encoder}")
     return str(encoder.resolve()) if encoder else None

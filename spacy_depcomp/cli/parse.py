@@ -1,4 +1,4 @@
-"""depcomp parse"""
+"""`depcomp parse`: parse files, folders or standard input."""
 
 import io
 import os

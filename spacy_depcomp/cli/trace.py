@@ -1,4 +1,4 @@
-"""depcomp trace"""
+"""`depcomp trace`: show each step that builds a tree."""
 
 from collections.abc import Iterator
 from itertools import islice

@@ -1,4 +1,4 @@
-"""depcomp train"""
+"""`depcomp train`: train a pipeline on a treebank."""
 
 import json
 from pathlib import Path

@@ -15,7 +15,7 @@ from .columns import Columns, without_spaces
 
 
 def align(gold: Columns, system: Columns) -> Ints:
-    """For each gold word, the index of its partner in the system's words, or -1."""
+    """Return for each gold word the index of its partner in the system's, or -1."""
     if gold.text != system.text:
         at = len(commonprefix([gold.text, system.text]))
         raise ValueError(
@@ -58,7 +58,8 @@ def _place(treebank: Columns, at: int) -> str:
 def _multiword_region(
     gold: Columns, system: Columns, g: int, s: int
 ) -> tuple[range, range]:
-    """The words of each side, from g and s, up to where no multiword token is cut."""
+    """Return the words of each side, from g and s, up to where no multiword token is
+    cut."""
     if gold.is_multiword[g]:
         start, end = gold.spans[g]
         s += not system.is_multiword[s] and system.spans[s][0] < start
@@ -95,7 +96,7 @@ def _folded(treebank: Columns, words: range) -> list[str]:
 
 
 def _common_subsequence(a: list[str], b: list[str]) -> Iterator[tuple[int, int]]:
-    """The index pairs of a longest common subsequence."""
+    """Yield the index pairs of a longest common subsequence."""
     longest = [[0] * (len(b) + 1) for _ in range(len(a) + 1)]  # of a[i:] and b[j:]
     for i in reversed(range(len(a))):
         for j in reversed(range(len(b))):

@@ -21,7 +21,8 @@ def breakdowns(comparison: Comparison) -> list[Table]:
 
 
 def confusions(comparison: Comparison) -> list[tuple[str, str, int, int]]:
-    """The commonest (gold relation, system relation, words, those with right head)."""
+    """Return the commonest (gold relation, system relation, words, those with right
+    head)."""
     gold, system = comparison.gold.relations, comparison.system.relations
     is_confused = comparison.is_scored & comparison.is_aligned & ~comparison.label
     words = np.flatnonzero(is_confused)
@@ -31,7 +32,7 @@ def confusions(comparison: Comparison) -> list[tuple[str, str, int, int]]:
 
 
 def _by_relation(comparison: Comparison) -> Table:
-    """A word is right if its head and relation are."""
+    """Score each relation. A word is right if its head and relation are."""
     gold = _count(comparison.gold.relations, comparison.is_scored)
     system = _count(comparison.system.relations, comparison.system_is_scored)
     right = _count(comparison.gold.relations, comparison.is_scored & comparison.both)
@@ -63,7 +64,7 @@ def _by_tag(comparison: Comparison) -> Table:
 
 
 def _by_arc_length(comparison: Comparison) -> Table:
-    """A word is right if its head is. Each side measures arcs in its own words."""
+    """Score the heads by arc length, which each side measures in its own words."""
     gold = arc_buckets(arc_lengths(comparison.gold.heads))
     system = arc_buckets(arc_lengths(comparison.system.heads))
     system_is_right = comparison.carry(comparison.head & comparison.is_scored)
@@ -82,7 +83,7 @@ def _by_arc_length(comparison: Comparison) -> Table:
 
 
 def _by_sentence_length(comparison: Comparison) -> Table:
-    """A system word belongs to the gold sentence in which it begins."""
+    """Score by the length of the gold sentence in which each word begins."""
     gold = comparison.gold
     starts = [start for start, _ in gold.sentence_spans()]
     system_starts = [start for start, _ in comparison.system.spans]

@@ -15,9 +15,10 @@ _SPACES = re.compile("[ \xa0\u1680\u2000-\u200a\u202f\u205f\u3000]")
 
 
 class Columns:
-    """Heads count the words right through, from 1. A missing tag or label is `_`.
+    """A treebank's words, with a list or an array for each of their attributes.
 
-    `text` is the tokens with no spaces. Each word has the span of its token there.
+    Heads count the words right through, from 1. A missing tag or label is `_`. `text`
+    is the tokens with no spaces, and each word has the span of its token there.
     """
 
     def __init__(self, sentences: Iterable[Sentence]) -> None:
@@ -59,7 +60,8 @@ class Columns:
         ]
 
     def is_punctuation(self) -> Bools:
-        """By the tag PUNCT; in a treebank that lacks it, by the characters."""
+        """Return whether each word is tagged PUNCT or, if none is, consists of
+        marks."""
         if "PUNCT" in self.upos:
             return np.array([tag == "PUNCT" for tag in self.upos])
         return np.array([all(map(_is_mark, form)) for form in self.forms])

@@ -12,7 +12,10 @@ from .columns import Columns
 
 
 class Comparison:
-    """The arrays run over the gold words, unless their name says system."""
+    """Two aligned treebanks, with whether each head and label is right.
+
+    The arrays run over the gold words, unless their name says system.
+    """
 
     def __init__(
         self, gold: Iterable[Sentence], system: Iterable[Sentence], punctuation: bool
@@ -38,12 +41,12 @@ class Comparison:
         self.system_is_scored = self.carry(self.is_scored, system_own)
 
     def agree(self, gold: list[str], system: list[str]) -> Bools:
-        """Whether each gold word has a partner with the same value."""
+        """Return whether each gold word has a partner with the same value."""
         pairs = zip(gold, self.partners.tolist(), strict=True)
         return np.array([i >= 0 and system[i] == value for value, i in pairs])
 
     def carry(self, flags: Bools, otherwise: Bools | bool = False) -> Bools:
-        """For each system word, its gold partner's flag, if it has a partner."""
+        """Return for each system word its gold partner's flag, or `otherwise`."""
         carried = np.full(len(self.system), otherwise)
         carried[self.partners[self.is_aligned]] = flags[self.is_aligned]
         return carried

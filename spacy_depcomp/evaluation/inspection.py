@@ -28,7 +28,7 @@ _N_FRAMES = 10
 
 @dataclass(frozen=True)
 class Inspection:
-    """The figures describe the sound trees alone."""
+    """A treebank's faults, and figures that describe its sound trees."""
 
     faults: list[FormatError]  # the first of each broken sentence
     sizes: dict[str, Figure]

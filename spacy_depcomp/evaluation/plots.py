@@ -13,7 +13,7 @@ _LONGEST_NAME = 13
 
 
 def bar_chart(table: Table) -> str:
-    """A group of bars for each row, a bar for each of its rates."""
+    """Return a chart with a group of bars for each row, a bar for each of its rates."""
     first_row = next(iter(table.rows.values()))
     series = [name for name, figure in first_row.items() if isinstance(figure, float)]
     bar = (_ROW - 8) // len(series)

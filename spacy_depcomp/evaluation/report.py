@@ -76,7 +76,7 @@ def _worst_sentences(comparison: Comparison) -> Iterator[dict[str, Any]]:
 
 
 def _diagram(treebank: Columns, words: slice, is_wrong: Bools) -> Diagram:
-    """A run of words, without the arcs that come from outside it."""
+    """Return the diagram of a run of words, without the arcs from outside it."""
     heads = treebank.heads[words]
     is_inside = (words.start < heads) & (heads <= words.stop)
     return Diagram(

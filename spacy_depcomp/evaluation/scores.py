@@ -13,7 +13,7 @@ from .comparison import Comparison
 
 @dataclass(frozen=True)
 class Scores:
-    """In percent. Scores over words are F1, in case the two sides' words differ."""
+    """A parse's scores in percent. Those over words are F1, as words may differ."""
 
     uas: float  # words with the right head
     las: float  # words with the right head and relation
@@ -54,7 +54,7 @@ def scores_of(comparison: Comparison) -> Scores:
 
 
 def _faultless(comparison: Comparison, is_needed: Bools, is_fault: Bools) -> float:
-    """Of the gold sentences with a needed word, the share that have no fault."""
+    """Return the share with no fault, of the gold sentences that have a needed word."""
     counts, has_fault = (
         np.logical_or.reduceat(flags & comparison.is_scored, comparison.gold.starts)
         for flags in (is_needed, is_fault)

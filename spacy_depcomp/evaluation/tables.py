@@ -49,7 +49,7 @@ def rounded(figures: dict[str, Figure]) -> dict[str, Figure]:
 
 
 def buckets(bounds: tuple[int, ...], lengths: Ints) -> Iterator[tuple[str, Bools]]:
-    """Each bucket's name, such as 4-6, and which lengths fall in it."""
+    """Yield each bucket's name, such as 4-6, and which lengths fall in it."""
     for least, beyond in zip(bounds, bounds[1:], strict=False):
         name = str(least) if beyond == least + 1 else f"{least}-{beyond - 1}"
         yield name, (least <= lengths) & (lengths < beyond)

@@ -26,7 +26,8 @@ SHOWN = 5  # words of a stack, a buffer or a span
 
 
 def oracle_traces(sentences: Iterable[Sentence], name: str) -> Iterator[Trace]:
-    """A projective decoder builds the tree with its crossing arcs lifted."""
+    """Yield the steps by which a decoder builds each gold tree. A projective one builds
+    it with its crossing arcs lifted."""
     decoder = _traceable(get_decoder(name))
     for sentence in sentences:
         words, heads = sentence.forms, sentence.heads
@@ -45,7 +46,8 @@ def oracle_traces(sentences: Iterable[Sentence], name: str) -> Iterator[Trace]:
 
 
 def model_traces(nlp: Language, docs: Iterable[Doc]) -> Iterator[Trace]:
-    """What the pipeline's last `depcomp` does. It must not be hierarchical."""
+    """Yield the steps by which the last `depcomp` parses each sentence. It must not be
+    hierarchical."""
     *_, parser = (pipe for _, pipe in nlp.pipeline if isinstance(pipe, Parser))
     decoder, beam_width = (
         _traceable(parser.settings.decoder),
@@ -76,7 +78,7 @@ def _steps(
     words: Sequence[str],
     labels: Sequence[str],
 ) -> Rows:
-    """Each action, with the stack and the buffer that it leaves."""
+    """Return each action, with the stack and the buffer that it leaves."""
     names, now = ["ROOT", *words], Configuration(decoder.system, len(words), n_labels)
 
     def row(step: int, move: str, arc: tuple[int, int, int] | None) -> list[str]:

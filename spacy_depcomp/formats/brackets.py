@@ -1,4 +1,4 @@
-"""Reads bracketed phrase-structure trees, as in the Penn treebanks, as dependencies."""
+"""Reading bracketed phrase-structure trees, as in the Penn treebanks."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -36,7 +36,7 @@ def read_brackets(
     table: str | Path = "en",
     style: str = "content",
 ) -> Iterator[Sentence]:
-    """One sentence for each tree that has words.
+    """Yield a sentence with a dependency tree for each bracketed tree that has words.
 
     `table` is "en", "zh" or the path of a table. The `style` says which words are
     heads: "content" words, as in UD, or "function" words.
@@ -96,7 +96,7 @@ def _read_trees(
 
 
 def _fault(stack: list[_Bracket], token: str) -> str | None:
-    """Why the token cannot come next, if it cannot."""
+    """Return why the token cannot come next, if it cannot."""
     if not stack:
         if token == ")":
             return "a ')' that closes nothing"
@@ -120,7 +120,7 @@ def _fault(stack: list[_Bracket], token: str) -> str | None:
 
 
 def _close(bracket: _Bracket, tree: Converter) -> Phrase | None:
-    """Traces give nothing, and nor do the phrases that hold only traces."""
+    """Return a bracket's word or phrase, or None if it holds nothing but traces."""
     if bracket.form and bracket.label != TRACE:
         form = ESCAPE.sub(lambda match: ESCAPES[match[0]], bracket.form)
         return tree.word(bracket.label, composed(form))

@@ -1,4 +1,4 @@
-"""A batch's clauses, each on a line and indented under its parent:
+"""Writing a batch's clauses, each on a line and indented under its parent:
 
 2. we stayed home.  [predicate: stayed, subject: we]
   1. When it rained,  [advcl, predicate: rained, subject: it]
@@ -16,7 +16,7 @@ INDENT = "  "
 
 
 def as_clauses(batch: "ParsedBatch") -> Iterator[str]:
-    """Each sentence, with a blank line after it. A flat parse is one clause."""
+    """Yield each sentence, with a blank line after it. A flat parse is one clause."""
     table = batch.table
     forms, written = table.strings["form"].tolist(), table.written.tolist()
     gaps = [" " * space for space in table.spaces.tolist()]
@@ -31,13 +31,19 @@ def as_clauses(batch: "ParsedBatch") -> Iterator[str]:
             for name in ("predicate", "subject"):
                 if id := getattr(clause, name):
                     notes.append(f"{name}: {forms[top + id - 1]}")
+            if clause.subject and clause.subject_prob is not None:
+                notes[-1] += f" ({clause.subject_prob:.0%})"
+            for name in ("connective", "sense"):
+                if value := getattr(clause, name):
+                    notes.append(f"{name}: {value}")
             note = f"  [{', '.join(notes)}]" if notes else ""
             lines.append(f"{INDENT * depth}{clause.id}. {words}{note}")
         yield "".join(f"{printable(line)}\n" for line in lines) + "\n"
 
 
 def _from_the_top(clauses: list["Clause"]) -> Iterator[tuple[int, "Clause"]]:
-    """Each clause with its depth, and then those below it, in the order of the text."""
+    """Yield each clause with its depth, and then those below it, in the order of the
+    text."""
     children: dict[int | None, list[Clause]] = {}
     for clause in reversed(clauses):
         children.setdefault(clause.parent, []).append(clause)

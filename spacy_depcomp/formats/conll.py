@@ -1,4 +1,4 @@
-"""Read CoNLL-U and CoNLL-X, and write CoNLL-U."""
+"""Reading and writing CoNLL-U and CoNLL-X."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator
@@ -72,7 +72,7 @@ def parse_treebank(
 
 
 def has_projective_columns(path: str | Path, encoding: str | None = None) -> bool:
-    """Whether the file fills CoNLL-X's last two columns, which reading drops."""
+    """Return whether the file fills CoNLL-X's last two columns, which reading drops."""
     rows = (line.split() for line in read_lines(path, encoding) if line[0] != "#")
     return any(len(row) > DEPS + 1 and row[-2].isdigit() for row in rows)
 
@@ -82,7 +82,8 @@ def to_conllu(sentence: Sentence) -> str:
 
 
 def to_conllx(sentence: Sentence) -> str:
-    """The words alone: CoNLL-X has no comments, multiword tokens or empty nodes."""
+    """Return a sentence's words as CoNLL-X, which has no comments, multiword tokens or
+    empty nodes."""
     rows = [[*row[:DEPS], MISSING, MISSING] for row in sentence.words]
     return to_conllu(Sentence(rows))
 
@@ -92,6 +93,7 @@ def write_treebank(sentences: Iterable[Sentence], file: TextIO) -> None:
 
 
 def _tidied(row: Row, line: str, width: int, path: str | Path, number: int) -> Row:
+    """Return a row as ten trimmed columns, or raise FormatError."""
     if len(row) != width:
         cause = f"expected {width or '8 or 10'} columns, found {len(row)}"
         raise FormatError(path, number, cause)
@@ -176,12 +178,13 @@ def as_conllu(batch: "ParsedBatch", enhanced: bool = False) -> Rendered:
 
 
 def _of_sentence(sentence: Sentence) -> bytes:
-    """A given sentence has comments and columns that a table has no place for."""
+    """Render a treebank's sentence, with all its comments and columns."""
     sentence.complete(ID_MARK.decode(errors="surrogateescape"))
     return to_conllu(sentence).encode(errors="surrogateescape")
 
 
 def _of_docs(batch: "ParsedBatch", deps: Column | str) -> list[bytes]:
+    """Render each sentence of the batch's Docs, with `deps` as its DEPS column."""
     table = batch.table
     form, lemma, upos, xpos, feats, deprel = table.strings.values()
     ranges = sparse(
@@ -205,7 +208,7 @@ def _of_docs(batch: "ParsedBatch", deps: Column | str) -> list[bytes]:
 
 
 def _openings(passage: Passage) -> list[bytes]:
-    """The comments above each of its Docs."""
+    """Return the `newdoc` and `newpar` comments above each Doc of a passage."""
     openings = [b"# newpar\n" * raw.starts_paragraph for raw in passage.raw_texts]
     openings = openings or [b""] * len(passage.docs)
     if openings and passage.starts_document:

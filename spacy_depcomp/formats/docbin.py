@@ -1,4 +1,4 @@
-"""spaCy's binary format, the `.spacy` file."""
+"""Reading and writing spaCy's binary format, the `.spacy` file."""
 
 from collections.abc import Iterable, Iterator
 from pathlib import Path

@@ -1,4 +1,5 @@
-"""Between treebank sentences and spaCy's Doc."""
+"""Converting between a treebank's sentences and spaCy's Doc, and copying a new parse
+back into them."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
@@ -76,6 +77,7 @@ def set_attributes(doc: Doc, names: list[int | str], values: Ints) -> None:
 
 
 def _annotations(vocab: Vocab, sentence: Sentence) -> Ints:
+    """Return the (words, 6) values of POS, TAG, LEMMA, MORPH, DEP and HEAD."""
     add = vocab.strings.add
     rows = []
     columns = zip(
@@ -106,20 +108,21 @@ def _annotations(vocab: Vocab, sentence: Sentence) -> Ints:
 
 
 def _morph_key(vocab: Vocab, feats: str) -> int:
-    """spaCy holds `Name=Value` features only, and CoNLL-X allows any."""
+    """Return spaCy's key for the features, or 0 unless all are `Name=Value`."""
     is_paired = all(feature.count("=") == 1 for feature in feats.split("|"))
     return vocab.morphology.add(feats) if is_paired else 0
 
 
 def to_sentences(doc: Doc) -> Iterator[Sentence]:
-    """The Doc's sentences, each with its `text`. Whitespace tokens are left out."""
+    """Yield the Doc's sentences, each with its `text`. Whitespace tokens are left
+    out."""
     for sentence, _ in locate_sentences(doc):
         yield sentence
 
 
 def locate_sentences(doc: Doc) -> Iterator[tuple[Sentence, list[int]]]:
-    """Each sentence, with the index in the Doc of each word's token. The words of a
-    multiword token that is too short to cut have the same one."""
+    """Yield each sentence, with the index in the Doc of each word's token. The words of
+    a multiword token that is too short to cut have the same one."""
     table = table_of_docs([doc])
     tokens = table.tokens.tolist()
     runs = pairwise(table.bounds.tolist())
@@ -128,7 +131,7 @@ def locate_sentences(doc: Doc) -> Iterator[tuple[Sentence, list[int]]]:
 
 
 def _store_multiword_tokens(doc: Doc, sentences: Iterable[Sentence]) -> None:
-    """The Doc holds the words of these sentences."""
+    """Record the sentences' multiword tokens in the Doc made from their words."""
     first = 0
     for sentence in sentences:
         for row, size in sentence.tokens:
@@ -139,8 +142,8 @@ def _store_multiword_tokens(doc: Doc, sentences: Iterable[Sentence]) -> None:
 
 
 def without_tree(sentence: Sentence) -> Sentence:
-    """The enhanced graph restates the old tree, so it goes too, and with it the empty
-    nodes, which exist in that graph alone."""
+    """Return a copy without heads and labels. The enhanced graph restates the old tree,
+    so it goes too, with its empty nodes."""
     rows = [row.copy() for row in sentence.rows if "." not in row[ID]]
     for row in rows:
         row[HEAD] = row[DEPREL] = row[DEPS] = MISSING
@@ -182,7 +185,7 @@ def _check_words(doc: Doc, sentences: Sequence[Sentence]) -> None:
 
 
 def _replace_tag(row: Row, upos: str) -> None:
-    """A tag from another tag set moves aside, rather than being lost."""
+    """Set the UPOS column, and move the tag that it held to XPOS or MISC."""
     old, row[UPOS] = row[UPOS], upos
     if row[XPOS] == MISSING:
         row[XPOS] = old

@@ -97,7 +97,7 @@ def _items(
             raise FormatError(path, line, TOO_DEEP) from None
         except json.JSONDecodeError as error:
             if not has_more or len(text) - place > MAX_WHOLE_LENGTH:
-                line += text.count("\n", place, error.pos)
+                line += text.count("\n", place, min(error.pos, len(text) - 1))
                 raise FormatError(path, line, _cause(error, has_more)) from None
             end = len(text)
         if end == len(text) and has_more:  # The value may go on in the next blocks.
@@ -258,8 +258,8 @@ def as_json_lines(batch: "ParsedBatch") -> Rendered:
 
 
 def _records(batch: "ParsedBatch") -> Iterator[tuple[str, int, int]]:
-    """Each line's other fields, and the bounds of its sentences. Where the input has
-    no records, a line is a paragraph, or one sentence that was given."""
+    """Yield each line's other fields, and the bounds of its sentences. Where the input
+    has no records, a line is a paragraph, or one sentence that was given."""
     runs = zip(batch.passages, pairwise(batch.sentence_bounds), strict=True)
     for passage, (start, end) in runs:
         if passage.record:
@@ -273,7 +273,7 @@ def _records(batch: "ParsedBatch") -> Iterator[tuple[str, int, int]]:
 
 
 def _sentences(batch: "ParsedBatch", has_offsets: bool) -> list[bytes]:
-    """Each as an object that lacks its opening brace."""
+    """Return each sentence as a JSON object that lacks its opening brace."""
     table, probabilities = batch.table, batch.probabilities
     form, *others = table.strings.items()
     values: dict[str, Column] = {

@@ -76,7 +76,7 @@ def markdown_text(source: str) -> str:
     from markdown_it import MarkdownIt
 
     # Line breaks are kept, so that the parser can read the layout as in plain text.
-    renderer = MarkdownIt("commonmark", {"breaks": True, "maxNesting": 100})
+    renderer = MarkdownIt("commonmark", {"breaks": True, "maxNesting": 40})
     renderer.enable(["table", "strikethrough"])
     page = renderer.render(FOOTNOTE.sub("", FRONT_MATTER.sub("", source)))
     page = re.sub(r"(?<=<li>)\[[ xX]\] ", "", page)

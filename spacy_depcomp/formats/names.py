@@ -99,7 +99,7 @@ FOREIGN_SUFFIXES = (
 
 
 def kind_of(path: str | Path) -> str | None:
-    """The name of the format that the file's suffix shows."""
+    """Return the name of the format that the file's suffix shows."""
     return SUFFIXES.get(without_compression(path).suffix.lower())
 
 

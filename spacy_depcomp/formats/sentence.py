@@ -36,7 +36,8 @@ class Sentence:
         heads: Iterable[int] = (),
         labels: Iterable[str | None] = (),
     ) -> "Sentence":
-        """Heads count from 1, with 0 for the root and -1 for unknown."""
+        """Make a sentence from columns. Heads count from 1, with 0 for the root and -1
+        for unknown."""
         rows = [[str(i), form, *[MISSING] * 8] for i, form in enumerate(forms, 1)]
         sentence = cls(rows)
         sentence.set_column(UPOS, upos)
@@ -80,7 +81,7 @@ class Sentence:
 
     @property
     def heads(self) -> Ints:
-        """Words count from 1; 0 is the root and -1 is unknown."""
+        """Each word's head, counting from 1; 0 is the root and -1 is unknown."""
         return np.array([int(head or -1) for head in self.column(HEAD)], np.int32)
 
     @property
@@ -122,11 +123,12 @@ class Sentence:
 
     @property
     def starts_paragraph(self) -> bool:
-        """True at the start of a document too."""
+        """Whether it has a `newpar` or a `newdoc` comment."""
         return self.starts_document or self.comment("newpar") is not None
 
     def comment(self, key: str) -> str | None:
-        """The value in `# key = value` or `# key id = value`; "" for a bare `# key`."""
+        """Return the value in `# key = value` or `# key id = value`; "" for a bare `#
+        key`."""
         place = self._place_of(key)
         return None if place is None else self.comments[place].partition("=")[2].strip()
 
@@ -153,7 +155,8 @@ class Sentence:
             self.comments[place] = line
 
     def end_paragraph(self) -> None:
-        """CoNLL-U counts the end of a paragraph as a space."""
+        """Put a space after the last token, as CoNLL-U requires at a paragraph's
+        end."""
         row, _ = self.tokens[-1]
         kept = [item for item in row[MISC].split("|") if item != NO_SPACE]
         row[MISC] = "|".join(kept) or MISSING
@@ -166,7 +169,7 @@ class Sentence:
 
 
 def has_misc(row: Row, item: str) -> bool:
-    """Whole items only: `CorrectSpaceAfter=No` is not `SpaceAfter=No`."""
+    """Return whether the row's MISC column has this whole item."""
     return item in row[MISC].split("|")
 
 
@@ -176,7 +179,7 @@ def add_misc(row: Row, item: str) -> None:
 
 @lru_cache(maxsize=4096)
 def sorted_features(feats: str) -> str:
-    """CoNLL-U sorts names and values whatever their case; spaCy puts capitals first."""
+    """Return the features in CoNLL-U's order, which unlike spaCy's ignores case."""
     features = [feature.partition("=") for feature in feats.split("|")]
     if not all(equals for _, equals, _ in features):
         return feats  # CoNLL-X may give features by their position.

@@ -1,4 +1,4 @@
-"""Cut running text into raw_texts that can be parsed apart."""
+"""Running text: cutting it into paragraphs that can be parsed apart, and writing it."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -44,10 +44,10 @@ class RawText(NamedTuple):
 
 
 def paragraphs_of(blocks: Iterable[str]) -> Iterator[RawText]:
-    """Paragraphs, in parts if they are very long.
+    """Yield a text's paragraphs, cut up if they are very long.
 
-    Their lines stay as they are, since the parser reads the layout. The raw_texts do
-    not depend on where one block ends and the next begins.
+    Their lines stay as they are, since the parser reads the layout. It makes no
+    difference where one block ends and the next begins.
     """
     text, is_first = "", True
     gap, line_breaks = "", 0
@@ -71,7 +71,7 @@ def paragraphs_of(blocks: Iterable[str]) -> Iterator[RawText]:
 
 
 def placed_paragraphs(text: str) -> list[RawText]:
-    """The raw_texts of a whole text, each with its start in it."""
+    """Return the paragraphs of a whole text, each with its start in it."""
     raw_texts, end = [], 0
     for raw in paragraphs_of([text]):
         original = raw.original or raw.text
@@ -96,7 +96,8 @@ def _last_cut(text: str) -> int:
 
 
 def original_offsets(original: str) -> Ints:
-    """For each character of the composed text, and for its end."""
+    """Return where each character of the composed text, and its end, stood before its
+    accents were composed."""
     offsets: list[int] = []
     start = 0
     for end in range(1, len(original) + 1):
@@ -108,7 +109,7 @@ def original_offsets(original: str) -> Ints:
 
 
 def _is_boundary(text: str, start: int, end: int) -> bool:
-    """Whether the character at `end` leaves those from `start` as they are."""
+    """Return whether the character at `end` leaves those from `start` as they are."""
     after = text[end]
     if after.isascii():
         return True
@@ -119,7 +120,7 @@ def _is_boundary(text: str, start: int, end: int) -> bool:
 
 
 def language_warning(text: str, lang: str | None) -> str | None:
-    """Each language quotes the other, so only a clear majority counts."""
+    """Return a warning if most of the text is in the wrong script for a model."""
     sample = text[:SAMPLE_LENGTH]
     characters, words = len(UNSPACED.findall(sample)), len(LATIN_WORD.findall(sample))
     if lang == "en" and characters > 2 * words:

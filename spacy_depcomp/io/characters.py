@@ -15,12 +15,12 @@ UNSPACED_LANGUAGES = ("zh", "ja")
 
 
 def composed(text: str) -> str:
-    """CoNLL-U asks for accents to be composed with their letters, as the models saw."""
+    """Return the text with its accents composed (NFC), as CoNLL-U requires."""
     return unicodedata.normalize("NFC", text)
 
 
 def is_wrap(before: str, gap: str, after: str) -> bool:
-    """Whether the whitespace between two characters stands for no space at all.
+    """Return whether the whitespace between two characters stands for no space at all.
 
     Chinese is wrapped anywhere, in the middle of a word too.
     """
@@ -28,7 +28,7 @@ def is_wrap(before: str, gap: str, after: str) -> bool:
 
 
 def one_line(text: str) -> str:
-    """The text unwrapped, with one space for any other whitespace."""
+    """Return the text unwrapped, with one space for any other whitespace."""
     text = text.strip()
 
     def fill(gap: re.Match[str]) -> str:
@@ -38,12 +38,12 @@ def one_line(text: str) -> str:
 
 
 def as_form(text: str) -> str:
-    """A word or a lemma as a row of CoNLL-U can hold it."""
+    """Return a word or a lemma as a row of CoNLL-U can hold it."""
     return composed(one_line(text))
 
 
 def as_forms(texts: list[str]) -> list[str]:
-    """`as_form` of each. Most need no change, which one look at them all shows."""
+    """Return `as_form` of each text, sooner than by calling it on each."""
     forms = [text if text.isalnum() else _known_form(text) for text in texts]
     if unicodedata.is_normalized("NFC", " ".join(forms)):
         return forms
@@ -54,17 +54,18 @@ _known_form = lru_cache(maxsize=4096)(as_form)
 
 
 def as_tag(text: str) -> str:
-    """A tag or a label, which can hold no space at all."""
+    """Return a tag or a label, which can hold no space at all."""
     return as_form(text).replace(" ", "_")
 
 
 def is_unspaced(words: Sequence[str]) -> bool:
-    """Whether the sentence is Chinese or Japanese, rather than merely quoting some."""
+    """Return whether the sentence is Chinese or Japanese, rather than merely quoting
+    some."""
     return 3 * sum(1 for word in words if UNSPACED.search(word)) >= len(words)
 
 
 def guess_spaces(words: Sequence[str]) -> list[bool]:
-    """Whether each word of a sentence would be followed by a space."""
+    """Return whether each word of a sentence would be followed by a space."""
     if not is_unspaced(words):
         return [True] * len(words)
     between = [_is_latin(a[-1]) and _is_latin(b[0]) for a, b in pairwise(words)]

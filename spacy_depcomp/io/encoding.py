@@ -68,7 +68,7 @@ def _replacement(
 
 
 def declared_encoding(start: bytes) -> str | None:
-    """The encoding that a byte-order mark shows, or the zero bytes of UTF-16."""
+    """Return the encoding that a byte-order mark shows, or the zero bytes of UTF-16."""
     for encoding in MARKED:
         if start.startswith("\ufeff".encode(encoding)):
             return encoding
@@ -79,14 +79,15 @@ def declared_encoding(start: bytes) -> str | None:
 
 
 def is_ascii(sample: bytes) -> bool:
-    """Chinese in UTF-16 can be all low bytes too, but many are control codes."""
+    """Return whether the sample is ASCII text. Chinese in UTF-16 can be all low bytes
+    too, but many are control codes."""
     if not sample.isascii():
         return False
     return 10 * len(TELLING.findall(sample.decode())) <= len(sample)
 
 
 def is_utf8(sample: bytes, lang: str | None) -> bool:
-    """Whether the sample, which may stop within a character, is surely UTF-8."""
+    """Return whether the sample, which may stop within a character, is surely UTF-8."""
     text = codecs.getincrementaldecoder("utf-8")("replace").decode(sample)
     faults = text.count("\ufffd") - sample.count("\ufffd".encode())
     sound = len(NON_ASCII.findall(text)) - faults
@@ -97,7 +98,8 @@ def is_utf8(sample: bytes, lang: str | None) -> bool:
 
 
 def guess_encoding(sample: bytes, is_whole: bool, lang: str | None) -> str:
-    """The one encoding in which the sample reads well. ValueError if there is doubt."""
+    """Return the one encoding in which the sample reads well. ValueError if there is
+    doubt."""
     if is_utf8(sample, lang):
         return "utf-8"
     for count, match in enumerate(re.finditer(rb"[\x80-\xff]", sample)):
@@ -127,8 +129,9 @@ def guess_encoding(sample: bytes, is_whole: bool, lang: str | None) -> str:
 
 
 def is_shaky(sample: bytes, encoding: str) -> bool:
-    """Whether a guess rests on a few unusual characters, or on letters that differ in
-    the Central European or Turkish code pages, which only a dictionary could tell."""
+    """Return whether a guess rests on a few unusual characters, or on letters that
+    differ in the Central European or Turkish code pages, which only a dictionary could
+    tell."""
     text = sample[: 20 * EVIDENCE].decode(encoding, "ignore")
     if encoding in WESTERN:
         letters = "".join(filter(str.isalpha, set(text))).encode(encoding)
@@ -139,7 +142,8 @@ def is_shaky(sample: bytes, encoding: str) -> bool:
 
 
 def _is_gbk_in_disguise(text: str) -> bool:
-    """A few words of GBK can be valid UTF-8: a jumble of alphabets, such as ѧϰ."""
+    """Return whether valid UTF-8 is really a few words of GBK, which read as a jumble
+    of alphabets, such as ѧϰ."""
     characters = NON_ASCII.findall(text)
     if len(characters) > 12 or max(characters) >= "\u0800":
         return False
@@ -156,12 +160,19 @@ def _excerpt(text: str) -> str:
 
 
 def surprise(text: str) -> float:
+    """Return roughly how many bits it takes to encode a text as Chinese or as a Western
+    language.
+
+    Bytes read in the wrong encoding turn into rare characters, or into common ones in
+    odd company, and so cost more.
+    """
     costs = _costs(text)
     return sum(costs) + ASCII_BITS * (len(text) - len(costs))
 
 
 def is_likely_text(text: str, slack_bits: float) -> bool:
-    """Chinese costs about 11 bits a character; garbled, it costs 13 or far more."""
+    """Return whether a text is no more surprising than real writing. Chinese costs
+    about 11 bits a character; garbled, it costs 13 or far more."""
     costs = _costs(text)
     return sum(costs) <= 12.5 * len(costs) + slack_bits
 
@@ -190,7 +201,8 @@ def _bits(character: str) -> float:
 
 
 def _han_bits(character: str) -> float:
-    """Both national standards list the characters of everyday use first."""
+    """Return a Han character's cost, by its place in GB2312 or Big5, which both list
+    those of everyday use first."""
     bits = 23.0
     for encoding, end_of_everyday in (("gb2312", b"\xd8"), ("big5", b"\xc6\x80")):
         with suppress(UnicodeEncodeError):
@@ -200,6 +212,7 @@ def _han_bits(character: str) -> float:
 
 
 def _company_bits(earlier: str, before: str, character: str, after: str) -> float:
+    """Return the extra cost of a character among neighbours that it seldom has."""
     if _is_han(character):
         return 4 * (_is_latin(before) + _is_latin(after))
     if character in WORD_MARKS or character >= "\u3000":

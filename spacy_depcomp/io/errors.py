@@ -7,7 +7,7 @@ Warn = Callable[[str], None]
 
 
 class FormatError(ValueError):
-    """Reads `file:line: cause`, or `file: cause` when no one line is at fault."""
+    """A fault in a file, shown as `file:line: cause`, or without the line."""
 
     def __init__(self, path: str | Path, line: int | None, cause: str) -> None:
         super().__init__(path, line, cause)
@@ -20,7 +20,7 @@ class FormatError(ValueError):
 
 
 def describe(error: Exception) -> str:
-    """An error as one message for the user."""
+    """Return an error as one message for the user."""
     if isinstance(error, OSError) and error.filename and error.strerror:
         return f"{error.filename}: {error.strerror}"
     return str(error).strip() or type(error).__name__

@@ -7,7 +7,7 @@ from .pipelines import pipeline_folder, pipeline_parts
 
 
 def file_fingerprint(path: Path) -> str | None:
-    """None if there is no such file, or it is a pipe, which can be read only once."""
+    """Return a hash of a file's content, or None if it is missing or is a pipe."""
     if not path.is_file():
         return None
     digest = hashlib.sha256()
@@ -18,7 +18,7 @@ def file_fingerprint(path: Path) -> str | None:
 
 
 def model_fingerprint(model: str | Path) -> str | None:
-    """Of a bundled name or a pipeline's folder. None if it is neither."""
+    """Return a hash of a pipeline's files, or None if there is no such pipeline."""
     if not (folder := pipeline_folder(model)):
         return None
     files = [

@@ -15,14 +15,15 @@ def is_bundled(model: str | Path) -> bool:
 
 
 def pipeline_folder(model: str | Path) -> Path | None:
-    """The folder that `load` would open, if there is one."""
+    """Return the folder that `load` would open, if there is one."""
     path = PRETRAINED / model if is_bundled(model) else Path(model).resolve()
     folders = (path, path / CHECKPOINTS[0])
     return next((each for each in folders if (each / "config.cfg").is_file()), None)
 
 
 def pipeline_parts(folder: Path) -> list[Path]:
-    """The files and folders there that belong to a pipeline, rather than lie by it."""
+    """Return the files and folders there that belong to a pipeline, rather than lie by
+    it."""
     config = folder / "config.cfg"
     text = config.read_text("utf-8", "replace") if config.is_file() else ""
     names = [config.name, "meta.json", "tokenizer", "vocab", *_COMPONENT.findall(text)]

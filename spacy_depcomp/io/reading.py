@@ -76,8 +76,8 @@ def without_marks(blocks: Iterable[str]) -> Iterator[str]:
 def split_lines(
     blocks: Iterable[str], path: str | Path, limit: int = MAX_LINE_LENGTH
 ) -> Iterator[str]:
-    """Whole lines, each with its line end if it had one. A reader that skips long
-    lines by itself may raise the `limit`."""
+    """Yield whole lines, each with its line end if it had one. A line that is longer
+    than `limit` is a FormatError."""
     rest: list[str] = []
     length = count = 0
     for block in blocks:
@@ -96,7 +96,7 @@ def split_lines(
 
 @contextmanager
 def open_binary(path: str | Path) -> Iterator[io.BufferedReader]:
-    """The file's bytes, unpacked if it is compressed."""
+    """Open a file or standard input, and unpack it if it is compressed."""
     with (
         nullcontext(sys.stdin.buffer) if str(path) == "-" else open(path, "rb") as file,
         decompressing(cast(io.BufferedReader, file), path) as unpacked,
@@ -105,7 +105,8 @@ def open_binary(path: str | Path) -> Iterator[io.BufferedReader]:
 
 
 def is_waiting(path: str | Path) -> bool:
-    """Whether the path is standard input, and nothing has arrived there to be read."""
+    """Return whether the path is standard input, and nothing has arrived there to be
+    read."""
     try:
         return str(path) == "-" and not select.select([sys.stdin], [], [], 0)[0]
     except OSError:  # Windows can only ask this of sockets.

@@ -136,7 +136,7 @@ def check_outputs(
 
 
 def _holds(outer: Path, inner: Path) -> bool:
-    """By the files' identity, since links and letter case give one file many names."""
+    """Return whether `inner` is `outer` or lies in it, under whatever name."""
     real = Path(os.path.realpath(inner))
     places = [inner] if str(inner) == "-" else [real, *real.parents]
     identity = _identity(outer)

@@ -22,8 +22,9 @@ class BatchParser:
         self._load()
 
     def parse(self, batch: Batch) -> Batch:
-        """The passages with their Docs. Those given are left as they are."""
+        """Return copies of the passages that have their Docs."""
         # spaCy keeps every word that it meets, and only a new pipeline forgets them.
+        # `memory_zone` will not do: it frees the strings of features that stay in use.
         if len(self._nlp.vocab) > self._max_vocab:
             self._load()
         try:
@@ -47,8 +48,8 @@ class BatchParser:
         return batch
 
     def _parse_text(self, batch: Batch) -> Batch:
-        """Text is split into words a whole batch at a time, so that a transformer
-        encodes it once, for both the words and the trees."""
+        """Parse raw text. It is split into words a whole batch at a time, so that a
+        transformer encodes it once, for both the words and the trees."""
         raw_texts = [raw for passage in batch for raw in passage.raw_texts]
         texts: Sequence[str | Doc] = [raw.text for raw in raw_texts]
         if raw_texts and raw_texts[0].is_sentence:

@@ -1,4 +1,4 @@
-"""From users' files to batches of passages. It needs no model, and so no spaCy."""
+"""Reading users' files as batches of passages."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -19,9 +19,11 @@ FIELD_CHARACTERS_PER_WORD = 200
 
 
 class BatchReader:
-    """`warn` is told of each text that seems to be in the wrong language, and
-    `on_fault` of each bad record. The same input always gives the same batches,
-    unless it is typed as we go."""
+    """Reads input as batches, the same each time unless it is typed as we go.
+
+    `warn` is told of each text that seems to be in the wrong language, and `on_fault`
+    of each bad record.
+    """
 
     def __init__(self, settings: JobSettings, warn: Warn, on_fault: OnFault) -> None:
         from ..pipeline.loading import language_of
@@ -30,7 +32,7 @@ class BatchReader:
         self.lang = language_of(settings.model)
 
     def read_files(self, paths: Sequence[Path]) -> Iterator[Batch]:
-        """One stream, in which each of several texts is marked as a document."""
+        """Yield the batches of all the files, each of several marked as a document."""
         options = self.settings.input, self.settings.field, self.settings.encoding
         files = [
             _from(path, read_passages(path, *options, self.lang, self.on_fault))
@@ -91,7 +93,8 @@ def _in_batches(passages: Iterable[Passage]) -> Iterator[Batch]:
 
 
 def _as_document(passages: Iterable[Passage], path: Path) -> Iterator[Passage]:
-    """A treebank has documents of its own. A record's number gains its file's name."""
+    """Mark a file's passages as one document, unless they have documents of their own.
+    A record's number gains its file's name."""
     name = re.sub("[\ud800-\udfff]", "_", path.as_posix())
     for number, passage in enumerate(passages):
         if passage.record:

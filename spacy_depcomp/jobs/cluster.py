@@ -19,13 +19,13 @@ COUNT_SECONDS = 5
 def run_on_cluster(
     tasks: Sequence[Task], settings: JobSettings, address: str, warn: Warn | None = None
 ) -> Faults:
-    """Each task's fault, as it ends."""
+    """Run the tasks, and yield each one's fault or None as it ends."""
     with closing(Cluster(settings, address)) as workers:
         yield from (outcome.reported(warn) for outcome in run_tasks(tasks, workers))
 
 
 class Cluster:
-    """Dask itself reruns the jobs of a worker that dies."""
+    """The workers of a Dask cluster, which itself reruns the jobs of one that dies."""
 
     def __init__(self, settings: JobSettings, address: str) -> None:
         try:
@@ -41,7 +41,7 @@ class Cluster:
         self._size, self._size_due = 1, 0.0
 
     def __len__(self) -> int:
-        """Workers may join or leave, so the scheduler is asked now and then."""
+        """Return the number of workers, which is asked again now and then."""
         if monotonic() > self._size_due:
             self._size = max(sum(self._client.nthreads().values()), 1)
             self._size_due = monotonic() + COUNT_SECONDS

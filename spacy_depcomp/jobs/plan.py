@@ -15,7 +15,8 @@ class Task(NamedTuple):
 
 
 def files_of(inputs: Sequence[Path], excluded: Path | None = None) -> list[Path]:
-    """The files that a command's arguments stand for: standard input, if none."""
+    """Return the files that a command's arguments stand for: standard input, if
+    none."""
     return [
         file
         for path in inputs or [Path("-")]
@@ -24,7 +25,7 @@ def files_of(inputs: Sequence[Path], excluded: Path | None = None) -> list[Path]
 
 
 def _files_in(folder: Path, excluded: Path | None) -> Iterator[Path]:
-    """All files at any depth, in order of name, but for hidden and `excluded` ones."""
+    """Yield all files at any depth, by name, but for hidden and `excluded` ones."""
     visited = set()
     excluded = excluded and excluded.resolve()
 

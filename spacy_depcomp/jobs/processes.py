@@ -24,13 +24,13 @@ LARGE_BLOCK = 30 << 20
 def run_on_processes(
     tasks: Sequence[Task], settings: JobSettings, jobs: int, warn: Warn | None = None
 ) -> Faults:
-    """Each task's fault, as it ends."""
+    """Run the tasks, and yield each one's fault or None as it ends."""
     with closing(Processes(settings, jobs)) as workers:
         yield from (outcome.reported(warn) for outcome in run_tasks(tasks, workers))
 
 
 class Processes:
-    """If a job's worker dies, the job gets one more try.
+    """A pool of processes that gives a job one more try if its worker dies.
 
     The standard pools will not do: one hangs when a worker dies, and the other fails
     every job without telling which one was to blame.
@@ -126,6 +126,7 @@ def _die_with_parent() -> None:
 
 @cache
 def prepare_process() -> None:
+    """Import spaCy, and tune this process's memory for parsing."""
     # Once it has freed a block this large, glibc keeps a batch's memory for the next,
     # where it would return it to the system and fault every page in again.
     bytes(LARGE_BLOCK)

@@ -39,7 +39,7 @@ class BadRecords:
 
     @property
     def message(self) -> str | None:
-        """A line for each."""
+        """The faults, with a line for each, or None if there are none."""
         lines = self._listed.copy()
         if more := self._count - len(lines):
             lines.append(f"{self._path}: and {more:,} more bad records")
@@ -49,7 +49,7 @@ class BadRecords:
 def unfinished(
     tasks: Sequence[Task], output: Path, settings: JobSettings
 ) -> list[Task]:
-    """The tasks with no result from this very input, model and options.
+    """Return the tasks with no result from this very input, model and options.
 
     A file in the way that we did not write, or that was edited since, is an error.
     """
@@ -63,8 +63,11 @@ def write_result(
     chunks: Iterable[bytes],
     bad: BadRecords | None = None,
 ) -> None:
-    """The record goes first, and names the result that is being replaced too, so that
-    whichever of the two a killed worker leaves is known to be ours."""
+    """Write a task's result, and the record of what it was made from.
+
+    The record goes first, and names the result that is being replaced too, so that
+    whichever of the two a killed worker leaves is known to be ours.
+    """
     origin, digest = _origin(task, settings), sha256()
     with replacing(task.target, tidies=False) as file:
         for chunk in chunks:
@@ -83,7 +86,7 @@ def write_result(
 
 
 def bad_records_of(task: Task) -> str | None:
-    """What a finished result had to leave out."""
+    """Return the message on the bad records that a finished result left out."""
     return _read_record(task.target).get("bad_records")
 
 
@@ -94,8 +97,8 @@ def source_name_of(result: Path) -> str | None:
 
 
 def result_options(settings: JobSettings) -> dict[str, Any]:
-    """No folder is named, so a corpus or a model may move. A pipeline itself checks
-    that its encoder has the weights that it was trained with."""
+    """Return the settings that decide a result, without those that name a folder, so
+    that a model may move."""
     options = asdict(settings)
     del options["model"], options["encoder"]
     return options

@@ -42,5 +42,5 @@ class JobSettings:
 
 
 def locate_model(model: str) -> str:
-    """The model as any worker can find it. If there is none, loading will say so."""
+    """Return the model's bundled name or its absolute path, for any worker to load."""
     return model if is_bundled(model) else str(pipeline_folder(model) or model)

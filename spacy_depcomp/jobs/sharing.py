@@ -37,7 +37,7 @@ HEADER = struct.Struct("<32sQI")
 def shared_stream(
     batches: Iterable[Batch], settings: JobSettings, workers: Workers, show: OnProgress
 ) -> Iterator[bytes]:
-    """The output as it comes, with nothing kept."""
+    """Yield the output as the workers finish it, and keep nothing for resuming."""
 
     def outputs() -> Iterator[Rendered]:
         for count, (_, data) in enumerate(_in_order(_parts(batches), workers), 1):
@@ -140,8 +140,11 @@ def journal_path(output: Path) -> Path:
 
 
 class Journal:
-    """Parts follow each other in the order of the input. A run passes over those that
-    it would make again, and replaces the rest."""
+    """The finished parts of one output, kept so that a stopped run can go on.
+
+    They follow each other in the order of the input. A run passes over those that it
+    would make again, and replaces the rest.
+    """
 
     def __init__(self, file: BinaryIO) -> None:
         self._file = file

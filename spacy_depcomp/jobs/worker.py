@@ -31,10 +31,10 @@ class Outcome(NamedTuple):
     fault: str | None = None
     warning: str | None = None
     bad_records: str | None = None  # A file's result is written without them.
-    rendered: bytes = b""  # Of a part.
+    rendered: bytes = b""  # A part's output, from `Rendered.to_bytes`.
 
     def reported(self, warn: Warn | None) -> str | None:
-        """The fault, once any warning has been passed on."""
+        """Pass any warning to `warn`, and return the fault, if there is one."""
         if self.warning and warn:
             warn(self.warning)
         return self.fault or self.bad_records
@@ -63,7 +63,7 @@ _loading = threading.Lock()
 def run_tasks(
     tasks: Iterable[Task], workers: Workers
 ) -> Generator[Outcome, None, None]:
-    """Each task's outcome, as it ends."""
+    """Run the tasks, and yield each one's outcome as it ends."""
     waiting, running = enumerate(tasks), 0
     while True:
         for key, task in islice(waiting, MAX_SUBMITTED - running):
@@ -76,7 +76,8 @@ def run_tasks(
 
 
 def run_job(job: Job, settings: JobSettings) -> Outcome:
-    """A model that does not load raises, as it would fail every job."""
+    """Parse a file or a part of one. Any fault is in the outcome, but a model that does
+    not load raises, as it would fail every job."""
     with _loading:
         parser = _parser(settings)
     try:

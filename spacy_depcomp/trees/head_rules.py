@@ -26,7 +26,7 @@ class Converter:
         return list(map(self.table.upos_of, self.categories, self.labels))
 
     def word(self, tag: str, form: str) -> Phrase:
-        """Adds the next word. It is the root until a phrase gives it a head."""
+        """Add the next word. It is the root until a phrase gives it a head."""
         previous = self.forms[-1] if self.forms else ""
         self.categories.append(self.table.category_of(tag, form, previous))
         self.forms.append(form)
@@ -36,13 +36,13 @@ class Converter:
         return Phrase(self.categories[-1], len(self.forms) - 1)
 
     def phrase(self, label: str, children: Sequence[Phrase]) -> Phrase:
-        """Joins one or more adjacent constituents."""
+        """Join one or more adjacent constituents into a phrase."""
         parent = Phrase(label, -1, tuple(child.label for child in children))
         head = self._join(parent, self._coordinate(parent, children))
         return parent._replace(word=head.word)
 
     def _join(self, parent: Phrase, children: Sequence[Phrase]) -> Phrase:
-        """Attaches the children to the head child, and returns it."""
+        """Attach the children to the head child, and return it."""
         at = self._find_head(parent, children)
         head = children[at]
         hosts = self._punctuation_hosts(children, at)
@@ -71,9 +71,10 @@ class Converter:
         return candidates[-1 if rules and rules[0].from_right else 0]
 
     def _punctuation_hosts(self, children: Sequence[Phrase], at: int) -> dict[int, int]:
-        """In UD, a mark inside a phrase goes with the dependent that it sets off.
+        """Return the child that each punctuation mark attaches to, by their indices.
 
-        That is the one beyond it, seen from the head; at the edge, it is the head.
+        In UD that is the dependent that it sets off: the one beyond it, seen from the
+        head. At the edge of the phrase, it is the head.
         """
         hosts: dict[int, int] = {}
         if self.table.style == "content":
@@ -87,7 +88,8 @@ class Converter:
         return hosts
 
     def _coordinate(self, parent: Phrase, children: Sequence[Phrase]) -> list[Phrase]:
-        """The children, with each coordination replaced by its first conjunct."""
+        """Return the children, with each coordination replaced by its first
+        conjunct."""
         if not any(map(self.table.conjunction.matches, children)):
             return list(children)
         runs: list[list[Phrase]] = [[]]  # no link in any; links[i] precedes runs[i]
@@ -115,7 +117,7 @@ class Converter:
         link: list[Phrase],
         run: list[Phrase],
     ) -> None:
-        """Joins `run` to the end of `done`, along with any list that leads up to it.
+        """Join `run` to the end of `done`, along with any list that leads up to it.
 
         Like neighbours are the conjuncts: "red and green apples". Whole runs are, if
         the neighbours are unlike, or are words of a name: "Ann Lee and Bo Chen".
@@ -143,6 +145,6 @@ class Converter:
 
 
 def _alike(first: Phrase, second: Phrase) -> bool:
-    """Tags that differ only in a suffix, as NN and NNS do, count as alike."""
+    """Return whether two phrases have one category. NN and NNS count as one."""
     a, b = split_label(first.label)[0], split_label(second.label)[0]
     return a == b or (not first.parts and not second.parts and a[:2] == b[:2])

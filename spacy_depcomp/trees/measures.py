@@ -13,7 +13,7 @@ from ..arrays import Bools, Ints
 
 @dataclass(frozen=True)
 class Tally:
-    """Of so many gold and system items, so many agree. The rates are in percent.
+    """Counts of gold and system items and of those that agree, with rates in percent.
 
     Where gold and system count the same items, each rate is the plain accuracy.
     """
@@ -36,22 +36,22 @@ class Tally:
 
 
 def percent(part: float, whole: float) -> float:
-    """A share of nothing is 0."""
+    """Return a share in percent, or 0 if the whole is 0."""
     return 100 * (float(part) / float(whole)) if whole else 0.0
 
 
 def arc_lengths(heads: Ints) -> Ints:
-    """How far each word is from its head: 0 for a root, -1 if unknown."""
+    """Return how far each word is from its head: 0 for a root, -1 if unknown."""
     return np.where(heads > 0, np.abs(heads - np.arange(1, len(heads) + 1)), heads)
 
 
 def valencies(heads: Ints, is_core: Bools) -> Ints:
-    """How many core arguments each word has."""
+    """Return how many core arguments each word has."""
     return np.bincount(heads[is_core & (heads > 0)] - 1, minlength=len(heads))
 
 
 def has_right_head(gold: Ints, system: Ints, partners: Ints) -> Bools:
-    """For each gold word, whether the system attached it as gold does.
+    """Return for each gold word whether the system attached it as gold does.
 
     `partners` holds the index of each gold word among the system's words, or -1.
     """

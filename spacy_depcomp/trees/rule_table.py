@@ -19,7 +19,8 @@ class Phrase(NamedTuple):
 
 
 def split_label(label: str) -> list[str]:
-    """The category, then any function tags and indices. -LRB- is all category."""
+    """Return the category, then any function tags and indices. -LRB- is all
+    category."""
     return [label] if label.startswith("-") else re.split("[-=|]", label)
 
 
@@ -38,7 +39,7 @@ class Pattern:
 
 @lru_cache(maxsize=1 << 16)
 def _children_wanted(pattern: str, label: str) -> tuple[str, ...]:
-    """For each alternative that fits the label, the child it asks for, or ""."""
+    """Return for each alternative that fits the label, the child it asks for, or ""."""
     category, *functions = split_label(label)
     children = []
     for alternative in pattern.split("|"):
@@ -123,7 +124,8 @@ class RuleTable:
                 raise ValueError(f"a rule in [{section}] reads: {_SYNTAX[section]}")
 
     def category_of(self, tag: str, form: str, previous: str) -> str:
-        """A word's category in the rules: its tag, unless [words] says otherwise."""
+        """Return a word's category in the rules: its tag, unless [words] says
+        otherwise."""
         keys = {form.lower(), f"{previous}+{form}".lower()}
         for category, tags, forms in self.words:
             if keys & forms and tags.matches(Phrase(tag, 0)):

@@ -6,7 +6,7 @@ from ..arrays import Bools, Ints
 
 
 def tree_fault(heads: Ints) -> str | None:
-    """Why `heads` is no tree, or None if it is one. Crossing arcs are no fault.
+    """Return why `heads` is no tree, or None if it is one. Arcs may cross.
 
     >>> tree_fault(np.array([0, 3, 2]))
     'words 2 and 3 form a cycle'
@@ -28,7 +28,8 @@ def tree_fault(heads: Ints) -> str | None:
 
 
 def find_cycle(heads: Ints) -> list[int]:
-    """The words of one cycle, in order; empty if there is none. Heads may be -1."""
+    """Return the words of one cycle, in order; empty if there is none. Heads may be
+    -1."""
     head_of = [0, *np.asarray(heads).tolist()]
     reached_from = [0] * len(head_of)
     for start in range(1, len(head_of)):
@@ -43,11 +44,11 @@ def find_cycle(heads: Ints) -> list[int]:
 
 
 def crossing_arcs(heads: Ints) -> Bools:
-    """For each word, whether its arc is non-projective.
+    """Return for each word whether its arc is non-projective.
 
-    Such an arc passes over a word that its head does not dominate; so of two arcs
-    that cross, at least one is marked. With unknown heads (-1), an arc is marked
-    only if no choice of those heads would put the word under its head.
+    Such an arc passes over a word that its head does not dominate; so of two arcs that
+    cross, at least one is marked. With unknown heads (-1), an arc is marked only if no
+    choice of those heads would put the word under its head.
     """
     heads = np.asarray(heads)
     marked = np.zeros(len(heads), dtype=bool)
@@ -67,7 +68,8 @@ def crossing_arcs(heads: Ints) -> Bools:
 
 
 def is_projective(heads: Ints) -> bool:
-    """Whether no two known arcs cross, counting the arc from ROOT on the left."""
+    """Return whether no two known arcs cross, counting the arc from ROOT on the
+    left."""
     spans = sorted(
         (head, -word) if head < word else (word, -head)
         for word, head in enumerate(np.asarray(heads).tolist(), 1)
@@ -84,10 +86,10 @@ def is_projective(heads: Ints) -> bool:
 
 
 def projectivize(heads: Ints) -> Ints:
-    """A copy in which no arcs cross (Nivre and Nilsson 2005).
+    """Return a copy in which no arcs cross (Nivre and Nilsson 2005).
 
-    The shortest non-projective arc moves up to its head's head, until none is left.
-    An arc that would have to move past an unknown head becomes unknown.
+    The shortest non-projective arc moves up to its head's head, until none is left. An
+    arc that would have to move past an unknown head becomes unknown.
     """
     heads = np.array(heads, dtype=np.int32)
     while not is_projective(heads):
@@ -101,7 +103,7 @@ def projectivize(heads: Ints) -> Ints:
 
 
 def _longest_crossed(heads: Ints) -> int:
-    """The index of the longest arc between words that crosses another arc."""
+    """Return the index of the longest arc between words that crosses another arc."""
     words = np.arange(1, len(heads) + 1)
     ends = np.where(heads < 0, words, heads)
     left, right = np.minimum(words, ends), np.maximum(words, ends)
@@ -111,7 +113,8 @@ def _longest_crossed(heads: Ints) -> int:
 
 
 def _preorder(head_of: list[int]) -> tuple[Ints, list[int], Ints]:
-    """Each word's depth-first rank, its projection's size, and its top ancestor."""
+    """Return each word's depth-first rank, its projection's size, and its top
+    ancestor."""
     children: list[list[int]] = [[] for _ in head_of]
     stack = [0]
     for word, head in enumerate(head_of[1:], 1):

@@ -12,7 +12,7 @@ DOUBTFUL_BELOW = 0.7
 
 @dataclass(frozen=True)
 class Diagram:
-    """Everywhere here words count from 1; as a head, 0 is ROOT and -1 unknown."""
+    """One sentence to draw. Words count from 1; as a head, 0 is ROOT and -1 unknown."""
 
     words: Sequence[str]
     tags: Sequence[str]
@@ -27,7 +27,7 @@ class Diagram:
 
 
 def diagrams_of(docs: Iterable[Doc]) -> Iterator[Diagram]:
-    """A diagram for each sentence that has more than whitespace."""
+    """Yield a diagram for each sentence that has more than whitespace."""
     for doc in docs:
         clause_of = {
             token.i: number
@@ -40,7 +40,7 @@ def diagrams_of(docs: Iterable[Doc]) -> Iterator[Diagram]:
 
 
 def _sentences(doc: Doc) -> Iterator[Span]:
-    """The Doc's sentences, joined wherever an arc runs from one to another."""
+    """Yield the Doc's sentences, joined wherever an arc runs from one to another."""
     reach = list(range(len(doc)))
     for token in doc:
         left, right = sorted((token.i, token.head.i))
@@ -74,7 +74,8 @@ def _diagram(sentence: Span, clause_of: Mapping[int, int]) -> Diagram:
 
 
 def _head(token: Token, number_of: Mapping[int, int]) -> int:
-    """The nearest ancestor that is drawn: other parsers let whitespace be a head."""
+    """Return the nearest ancestor that is drawn: other parsers let whitespace be a
+    head."""
     for ancestor in token.ancestors:
         if ancestor.i in number_of:
             return number_of[ancestor.i]

@@ -74,7 +74,7 @@ def draw(diagram: Diagram, name: str, in_line_with: Diagram | None = None) -> Dr
 
 
 def _clauses(diagram: Diagram, layout: Layout, floor: int) -> Iterator[str]:
-    """A band behind each clause, unless the sentence is just one."""
+    """Yield a band behind each clause, unless the sentence is just one."""
     if list(diagram.clauses) == [(1, len(diagram.words))]:
         return
     for number, ends in enumerate(diagram.clauses):
@@ -117,7 +117,7 @@ def _arc(diagram: Diagram, arc: Arc, floor: int, name: str) -> str:
 
 
 def _path(left: int, right: int, floor: int, top: int) -> str:
-    """Up, across and down, always from the left so that the label stands upright."""
+    """Return an arc's outline, always from the left so that its label is upright."""
     return (
         f"M{left},{floor} V{top + _CORNER} Q{left},{top} {left + _CORNER},{top} "
         f"H{right - _CORNER} Q{right},{top} {right},{top + _CORNER} V{floor}"

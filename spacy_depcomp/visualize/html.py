@@ -30,7 +30,7 @@ _DOUBTS = (
 
 
 def as_html(docs: Iterable[Doc]) -> Iterator[str]:
-    """The pieces of a self-contained page, a sentence at a time."""
+    """Yield a self-contained page, a sentence at a time."""
     yield _OPENING
     legend = set()
     for number, diagram in enumerate(diagrams_of(docs), 1):

@@ -41,7 +41,8 @@ class Layout:
 
 
 def lay_out(diagram: Diagram, in_line_with: Diagram | None = None) -> Layout:
-    """Two parses of the same words, each in line with the other, are spaced alike."""
+    """Place the words and arcs. Two parses of the same words, each `in_line_with` the
+    other, are spaced alike."""
     arcs = [Arc(head, word) for word, head in enumerate(diagram.heads, 1) if head >= 0]
     between_words = sorted(
         (arc for arc in arcs if arc.head), key=lambda arc: abs(arc.head - arc.dependent)
@@ -127,7 +128,7 @@ def _label_width(label: str) -> int:
 
 
 def _width(text: str, size: int) -> int:
-    """A generous guess, as the reader's fonts are unknown."""
+    """Return a generous guess at a text's width, as the reader's fonts are unknown."""
     return round(size * sum(map(_ems, printable(text))))
 
 

@@ -12,7 +12,7 @@ _CHUNK = 1 << 20
 
 
 def as_svg(docs: Iterable[Doc]) -> Iterator[str]:
-    """The pieces of an image that has the sentences one below another."""
+    """Yield, bit by bit, an image that has the sentences one below another."""
     width = height = 0
     # An image begins with its size, so a long one waits on disk, not in memory.
     with SpooledTemporaryFile(_CHUNK, "w+", encoding="utf-8") as body:

@@ -18,7 +18,7 @@ _STEP = 3  # characters from one vertical line to the next
 
 
 def as_tree(docs: Iterable[Doc]) -> Iterator[str]:
-    """Each sentence's tree, with a blank line after it."""
+    """Yield each sentence's tree, with a blank line after it."""
     for diagram in diagrams_of(docs):
         yield "".join(f"{line}\n" for line in _lines(diagram)) + "\n"
 
@@ -33,7 +33,7 @@ def _lines(diagram: Diagram) -> Iterator[str]:
 
 
 def _arcs(heads: Sequence[int]) -> list[str]:
-    """The part of each line that stands left of the word."""
+    """Return the part of each line that stands left of the word."""
     dependents: dict[int, list[int]] = {}
     for word, head in enumerate(heads, 1):
         if head > 0:
@@ -65,7 +65,8 @@ def _arcs(heads: Sequence[int]) -> list[str]:
 
 
 def _levels(heads: Sequence[int], rows_of: dict[int, range]) -> dict[int, int]:
-    """How far from the words each head's line runs: beyond its dependents' lines."""
+    """Return how far from the words each head's line runs: beyond its dependents'
+    lines."""
     children: list[list[int]] = [[] for _ in range(len(heads) + 1)]
     for word, head in enumerate(heads, 1):
         children[max(head, 0)].append(word)

@@ -12,17 +12,18 @@ _UNPRINTABLE = re.compile(
 
 
 def printable(text: str) -> str:
-    """The text, with characters that would act on the display spelled as escapes."""
+    """Return the text, with characters that would act on the display spelled as
+    escapes."""
     return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
 def escape(text: str) -> str:
-    """The text as HTML or XML, for an element or a quoted attribute."""
+    """Return the text as HTML or XML, for an element or a quoted attribute."""
     return html.escape(printable(text))
 
 
 def pad(column: list[str], *, right: bool = False) -> list[str]:
-    """Printable cells of one width on a terminal, where 字 takes two columns."""
+    """Return printable cells of one width on a terminal, where 字 takes two columns."""
     cells = [printable(cell) for cell in column]
     widths = [wcswidth(cell) for cell in cells]
     widest = max(widths, default=0)

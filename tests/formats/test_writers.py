@@ -18,6 +18,7 @@ from spacy_depcomp.formats.stream.outputs import render
 from spacy_depcomp.formats.stream.passages import Passage
 from spacy_depcomp.formats.table.columns import decimals, numbers
 from spacy_depcomp.pipeline.confidence import rewrite_confidence
+from spacy_depcomp.syntax.clause_roles import ClauseRoles
 from spacy_depcomp.tokenizers.multiword.records import (
     HiddenWord,
     store_hidden_words,
@@ -121,8 +122,9 @@ def test_words_that_share_a_token(portuguese):
 def test_clauses_in_json(portuguese):
     first, second = json.loads(written(portuguese, "json"))
     keys = ["id", "first", "last", "predicate", "subject", "parent", "relation"]
+    unknown = dict.fromkeys(["connective", "sense", "subject_prob"])
     assert first["clauses"] + second["clauses"] == [
-        dict(zip(keys, values, strict=True))
+        dict(zip(keys, values, strict=True)) | unknown
         for values in (
             [1, 1, 3, 2, 4, 2, "advcl"],
             [2, 4, 8, 5, 4, None, None],
@@ -139,6 +141,23 @@ def test_a_clause_is_indented_under_its_parent(portuguese):
     ]
     del portuguese[0].docs[0].spans["clauses"]
     assert written(portuguese, "clauses") == "1. Se chove, ela vai à casa\n\n1. Sim\n\n"
+
+
+def test_a_clause_shows_its_connective_and_its_sense():
+    doc = Doc(
+        spacy.blank("zh").vocab,
+        words=["如果", "下雨", "，", "比赛", "取消"],
+        spaces=[False] * 5,
+        pos=["SCONJ", "VERB", "PUNCT", "NOUN", "VERB"],
+        heads=[1, 4, 1, 4, 4],
+        deps=["mark", "advcl", "punct", "nsubj", "ROOT"],
+    )
+    doc.spans["clauses"] = [doc[:3], doc[3:]]
+    passages = [Passage(docs=[doc])]
+    first, _ = json.loads(written(passages, "json"))[0]["clauses"]
+    assert (first["connective"], first["sense"]) == ("如果", "condition")
+    assert first.keys() >= set(ClauseRoles._fields[1:])
+    assert "connective: 如果, sense: condition]" in written(passages, "clauses")
 
 
 def test_a_spreadsheet_gets_no_formula():

@@ -124,7 +124,7 @@ def _shows_kind(start: str) -> bool:
 
 
 def _undamaged(lines: Iterable[str], path: str | Path) -> Iterator[str]:
-    """A treebank may be named like a table."""
+    """Pass the lines on, and raise FormatError at one that has a damaged byte."""
     for number, line in enumerate(lines, 1):
         if DAMAGE in line:
             raise FormatError(path, number, DAMAGED)
@@ -193,7 +193,10 @@ def read_annotated(
     table: str | None,
     style: Style,
 ) -> Iterator[Passage]:
-    """`table` and `style` are for brackets. What is None is guessed from the file."""
+    """Yield the trees of a treebank, a DocBin or a bracketed file.
+
+    `table` and `style` are for brackets. What is None is guessed from the file.
+    """
     kind = kind or _guess_trees(path, encoding)
     if kind is TreeInput.spacy:
         # Only here, since a process that shares out text needs no spaCy.
@@ -212,7 +215,8 @@ def read_annotated(
 
 
 def is_kept_whole(path: Path, kind: TreeInput | None, encoding: str | None) -> bool:
-    """Whether the file's conversion to CoNLL-U holds everything that the file does."""
+    """Return whether the file's conversion to CoNLL-U holds everything that the file
+    does."""
     is_treebank = (
         path.is_file() and (kind or _guess_trees(path, encoding)) is TreeInput.conllu
     )
@@ -228,7 +232,7 @@ def _guess_trees(path: Path, encoding: str | None) -> TreeInput:
 
 
 def _start_of(path: Path, encoding: str | None) -> str:
-    """A pipe can be read only once, so it gets a rough look or none."""
+    """Return the start of a file's text, without using up standard input."""
     if str(path) == "-" and isinstance(sys.stdin.buffer, io.BufferedReader):
         return sys.stdin.buffer.peek().decode("utf-8-sig", "replace")
     return next(read_blocks(path, encoding)) if path.is_file() else ""

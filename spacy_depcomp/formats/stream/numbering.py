@@ -51,7 +51,10 @@ def _escaped(id: str, kind: str) -> str:
 
 
 class SentenceIds:
-    """A sentence keeps its id, or is numbered by its place. A repeat gains -2, -3..."""
+    """Gives out ids that no two sentences of one output share.
+
+    A sentence keeps its id, or is numbered by its place. A repeat gains -2, -3...
+    """
 
     def __init__(self) -> None:
         self._uses: dict[str, int] = {}
@@ -71,7 +74,7 @@ class SentenceIds:
         return name
 
     def take(self, count: int) -> list[str]:
-        """For so many sentences that have no ids."""
+        """Return the ids of the next `count` sentences, none of which came with one."""
         if self._uses:
             return [self.next(None) for _ in range(count)]
         first = len(self._is_numbered)

@@ -1,4 +1,4 @@
-"""Batches of passages in each output format, as a stream of bytes."""
+"""Choosing the writer for an output format."""
 
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
@@ -34,6 +34,7 @@ PER_SENTENCE: dict[Format, Callable[[Sentence], str]] = {
 def render(
     batches: Iterable[Batch], format: Format, enhanced: bool = False
 ) -> Iterator[bytes]:
+    """Yield the bytes of one file that holds all the batches."""
     register_extensions()  # A DocBin's probabilities come with no pipeline to do it.
     passages = chain.from_iterable(batches)
     if format in BY_BATCH:
@@ -81,7 +82,7 @@ def _docs(passages: Iterable[Passage]) -> Iterator[Doc]:
 
 
 def _sentences(passage: Passage) -> Iterator[tuple[Sentence, bool]]:
-    """Each, and whether it starts a paragraph."""
+    """Yield each sentence with whether it starts a paragraph."""
     if passage.sentences:
         for i, sentence in enumerate(passage.sentences):
             sentence.complete()

@@ -1,4 +1,4 @@
-"""Passages: a little text that travels together, from a reader to a writer."""
+"""What travels from a reader to a writer: passages, in batches, and their output."""
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
@@ -49,6 +49,8 @@ Batch = list[Passage]
 
 
 class Rendered(NamedTuple):
+    """A batch's output, with `ID_MARK` where each sentence's id will stand."""
+
     chunks: list[bytes]
     # For each chunk, the id that its sentence came with, or "". None if it needs none.
     ids: list[str | None]
@@ -63,7 +65,7 @@ class Rendered(NamedTuple):
 
 
 def joined(files: Sequence[Iterable[Passage]]) -> Iterator[Passage]:
-    """One stream, in which no paragraph starts after a word with no space."""
+    """Yield the passages of all the files, with a space at each paragraph's end."""
     if len(files) == 1:  # It may be typed as we go, so nothing is held back.
         yield from files[0]
         return
@@ -79,7 +81,7 @@ def joined(files: Sequence[Iterable[Passage]]) -> Iterator[Passage]:
 
 
 def in_groups(sentences: Iterable[Sentence]) -> Iterator[list[Sentence]]:
-    """Runs of sentences that suit one Doc, and stay within one document."""
+    """Yield runs of sentences that suit one Doc, and stay within one document."""
     group: list[Sentence] = []
     for sentence in sentences:
         if group and sentence.starts_document:

@@ -13,7 +13,8 @@ SMALL_NUMBERS = 256
 
 
 class Column(NamedTuple):
-    """Row i holds `values[ids[i]]`, so that work is done once for each value."""
+    """A column in which row i holds `values[ids[i]]`, so that work is done once for
+    each value."""
 
     values: list[Any]
     ids: Ints  # (rows,)
@@ -31,11 +32,11 @@ class Column(NamedTuple):
         return Column(self.values, self.ids[rows])
 
     def test(self, function: Callable[[Any], Any]) -> Bools:
-        """Whether the function is true of each row."""
+        """Return whether the function is true of each row."""
         return np.fromiter(map(function, self.values), np.bool_)[self.ids]
 
     def replace(self, rows: Ints | Sequence[int], values: Sequence[Any]) -> "Column":
-        """With a new value for each of these rows."""
+        """Return a copy with a new value for each of these rows."""
         ids = self.ids.copy()
         ids[np.asarray(rows, np.intp)] = np.arange(len(values)) + len(self.values)
         return Column([*self.values, *values], ids)
@@ -52,12 +53,12 @@ def either(flags: Bools, if_true: str | bytes, if_false: str | bytes = "") -> Co
 
 
 def sparse(n_rows: int, rows: Ints | Sequence[int], values: Sequence[Any]) -> Column:
-    """Empty but for these rows."""
+    """Return a column that has these values in these rows, and is otherwise empty."""
     return Column([""], np.zeros(n_rows, np.intp)).replace(rows, values)
 
 
 def numbers(values: Ints, missing: str = "") -> Column:
-    """As digits. -1 is `missing`."""
+    """Return a column of the numbers as digits, with `missing` for -1."""
     if values.max(initial=0) < SMALL_NUMBERS:
         return Column([missing, *_small_numbers()], values + 1)
     keys, ids = distinct((values + 1).astype(np.uint64))
@@ -65,7 +66,7 @@ def numbers(values: Ints, missing: str = "") -> Column:
 
 
 def decimals(values: Floats, missing: str = "") -> Column:
-    """Probabilities to four significant digits. NaN is `missing`."""
+    """Return a column of probabilities to four digits, with `missing` for NaN."""
     doubles = values.astype(np.float64)
     is_positive = doubles > 0
     doubles[~is_positive] = 1
@@ -77,7 +78,8 @@ def decimals(values: Floats, missing: str = "") -> Column:
 
 
 def join(columns: Sequence[Column | str | bytes], bounds: Ints) -> list[bytes]:
-    """The text of each run of rows. A string stands for a column that repeats it."""
+    """Return the text of each run of rows. A string stands for a column that repeats
+    it."""
     values: list[str | bytes] = []
     cells = np.empty((len(columns), bounds[-1]), np.intp)
     for column, ids in zip(columns, cells, strict=True):

@@ -1,4 +1,4 @@
-"""From a batch of Docs to a table of their words, on arrays."""
+"""Making a table of words from a batch of Docs, on arrays."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -36,7 +36,7 @@ STARTERS = np.array(
 
 
 def table_of_docs(docs: Sequence[Doc]) -> WordTable:
-    """The Docs share a vocabulary. Whitespace tokens are left out."""
+    """Return the words of Docs that share a vocabulary, without whitespace tokens."""
     arrays = [doc.to_array(ATTRIBUTES) for doc in docs if len(doc)]
     values = np.concatenate(arrays or [np.empty((0, len(ATTRIBUTES)), np.uint64)]).T
     strings = {
@@ -73,13 +73,15 @@ def table_of_docs(docs: Sequence[Doc]) -> WordTable:
 
 
 def columns_of(doc: Doc) -> list[list[str]]:
-    """Each token's values from FORM to FEATS, and DEPREL, as a row can hold them."""
+    """Return each token's values from FORM to FEATS, and DEPREL, as a row can hold
+    them."""
     columns = zip(STRING_ATTRIBUTES, doc.to_array(ATTRIBUTES).T, strict=False)
     return [_strings([doc], name, keys).tolist() for name, keys in columns]
 
 
 def _strings(docs: Sequence[Doc], name: str, keys: Ints) -> Column:
-    """Made fit for a row. Only a form may be empty, and is if it was whitespace."""
+    """Return an attribute's strings as a row can hold them. Only a form may be empty,
+    and is if it was whitespace."""
     found, ids = distinct(keys)
     values = list(map(docs[0].vocab.strings.__getitem__, found)) if found else []
     if name == "form":
@@ -101,7 +103,10 @@ def _features(text: str) -> str:
 def _heads(
     tokens: Ints, offsets: Ints, sentence_of: Ints, is_word: Bools, has_label: Bools
 ) -> Ints:
-    """For each of `tokens`, which are the words. The other arrays cover every token."""
+    """Return each word's head in its sentence, counting from 1.
+
+    `tokens` (words,) lists the words. The other arrays are (tokens,).
+    """
     heads = tokens + offsets[tokens]
     # Other parsers may hang words from whitespace: they move up to its head.
     for _ in range(len(offsets) - len(tokens)):
@@ -125,7 +130,7 @@ def _spaces(
     has_space: Ints,
     doc_of: Ints,
 ) -> Bools:
-    """Whether a space follows each word. The end of a Doc counts as one."""
+    """Return whether a space follows each word. The end of a Doc counts as one."""
     spaces = has_space[tokens] == 1
     is_last = np.ones(len(tokens), np.bool_)
     is_last[:-1] = doc_of[tokens[1:]] != doc_of[tokens[:-1]]
@@ -155,8 +160,8 @@ def _is_space(left: str, gap: str, right: str) -> bool:
 
 
 def _may_compose(forms: Column) -> Bools:
-    """Whether a word might compose with the one before it, were there no space. No
-    word does that starts in plain Latin, in Han, or with their punctuation."""
+    """Return whether a word might compose with the one before it, were there no space.
+    No word does that starts in plain Latin, in Han, or with their punctuation."""
     firsts = np.array(forms.values, "<U1").view("<u4")
     places = STARTERS.searchsorted(firsts, "right")
     return (places % 2 == 0)[forms.ids]

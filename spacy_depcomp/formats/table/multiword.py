@@ -1,4 +1,4 @@
-"""Multiword tokens, between a sentence's range lines and a Doc's records of them."""
+"""Adding the multiword tokens of Docs to the table of their words."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -22,7 +22,8 @@ from .word_table import Range, WordTable
 def add_multiword_tokens(
     table: WordTable, docs: Sequence[Doc], doc_bounds: Ints
 ) -> WordTable:
-    """The table with its ranges and whole words. It comes with a row for each token."""
+    """Return a table that had a row for each token, with its multiword tokens as ranges
+    and a row for each of their words."""
     stored = [multiword_tokens(doc) for doc in docs]
     found: list[Multiword] = []  # in the table's rows
     hidden: dict[int, list[HiddenWord]] = {}
@@ -52,7 +53,7 @@ def add_multiword_tokens(
 
 
 def _contractions(table: WordTable, is_searched: list[bool]) -> list[Multiword]:
-    """In each Doc that `is_searched`. Only clitics and their hosts are looked at."""
+    """Return the English contractions in each Doc that `is_searched`."""
     forms = table.strings["form"]
     leans = forms.test(CLITICS.__contains__)
     leans &= np.array(is_searched)[table.owners].repeat(table.lengths)

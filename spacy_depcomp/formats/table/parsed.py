@@ -8,6 +8,7 @@ import numpy as np
 from spacy.tokens import Doc, Token
 
 from ...arrays import Floats, Ints
+from ...io.characters import one_line
 from ...pipeline.confidence import HEAD, LABEL, TREE, read_confidence
 from ...syntax.clause_roles import ClauseRoles, clause_roles
 from ...syntax.enhanced import deps_cells
@@ -19,7 +20,7 @@ from .word_table import WordTable, table_of_sentences
 
 
 class Clause(NamedTuple):
-    """Words count from 1 in their sentence, and so do clauses."""
+    """A clause as JSON shows it. Words and clauses count from 1 in their sentence."""
 
     id: int
     first: int
@@ -28,9 +29,14 @@ class Clause(NamedTuple):
     subject: int | None
     parent: int | None
     relation: str | None
+    connective: str | None
+    sense: str | None
+    subject_prob: float | None
 
 
 class ParsedBatch:
+    """A batch's words as a table, with what each writer needs computed on demand."""
+
     def __init__(self, passages: Batch) -> None:
         self.passages = passages
         self.docs = [doc for passage in passages for doc in passage.docs]
@@ -92,8 +98,8 @@ class ParsedBatch:
 
     @cached_property
     def offsets(self) -> Ints:
-        """(2, words): where each starts and ends, in the text of its record, or else
-        of its Doc or its given sentence."""
+        """Where each word starts and ends, as (2, words): in the text of its record, or
+        else of its Doc or its given sentence."""
         table = self.table
         offsets = np.array([table.starts, table.ends])
         if not self.has_records:
@@ -121,7 +127,7 @@ class ParsedBatch:
 
     @cached_property
     def clauses(self) -> list[list[Clause]]:
-        """Of each sentence. A flat parse has none."""
+        """The clauses of each sentence. A flat parse has none."""
         found: list[list[Clause]] = [[] for _ in self.table.lengths]
         first = 0
         for doc in self.docs:
@@ -131,7 +137,8 @@ class ParsedBatch:
         return found
 
     def _add_clauses(self, doc: Doc, first: int, found: list[list[Clause]]) -> None:
-        """`first` is the number of the Doc's first token in the batch."""
+        """Add to `found` the clauses of a Doc that starts at the batch's token
+        `first`."""
         table, roles = self.table, clause_roles(doc)
         edges = [(first + r.clause.start, first + r.clause.end) for r in roles]
         runs = table.tokens.searchsorted(edges).tolist()
@@ -153,12 +160,17 @@ class ParsedBatch:
             parent = above[1] if above and above[0] == i else None
             words = start - top + 1, min(end, bottom) - top
             relation = role.relation if parent else None
-            found[i].append(Clause(id, *words, predicate, subject, parent, relation))
+            ids = predicate, subject, parent
+            connective = one_line(role.connective.text) if role.connective else None
+            prob = role.subject_prob and float(f"{role.subject_prob:.4g}")
+            clause = Clause(id, *words, *ids, relation, connective, role.sense, prob)
+            found[i].append(clause)
 
     def _word_id(
         self, token: Token | None, first: int, top: int, bottom: int
     ) -> int | None:
-        """In the sentence with the rows from `top` to `bottom`."""
+        """Return a token's id in the sentence with the rows from `top` to `bottom`, or
+        None if it is not there."""
         row = None if token is None else self._row_of.get(first + token.i)
         return row - top + 1 if row is not None and top <= row < bottom else None
 
@@ -169,7 +181,7 @@ class ParsedBatch:
 
 
 def _probabilities(doc: Doc) -> Floats:
-    """(tokens, 3)"""
+    """Return the (tokens, 3) probabilities of each head, label and tree."""
     if (table := read_confidence(doc)) is not None:
         return table
     table = np.full((len(doc), 3), np.nan, np.float32)

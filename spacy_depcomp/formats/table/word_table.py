@@ -42,8 +42,11 @@ class Range(NamedTuple):
 
 @dataclass
 class WordTable:
-    """Sentences lie end to end, and an array has a row for each word unless it says
-    otherwise. The tokens of all the Docs are numbered together."""
+    """The words of a batch's sentences, end to end.
+
+    An array has a row for each word unless it says otherwise. The tokens of all the
+    Docs are numbered together.
+    """
 
     strings: dict[str, Column]  # As in CoNLL-U, with "_" for what is missing.
     heads: Ints  # From 1 in the sentence; 0 is the root and -1 is unknown.
@@ -84,17 +87,17 @@ class WordTable:
 
     @cached_property
     def texts(self) -> list[bytes]:
-        """Of each sentence, in UTF-8."""
+        """The text of each sentence, in UTF-8."""
         spaces = self.spaces.copy()
         spaces[self.bounds[1:] - 1] = False
         return join([self.written, either(spaces, " ")], self.bounds)
 
     def spread(self, values: Sequence[str | bytes]) -> Column:
-        """A value for each sentence, on each of its rows."""
+        """Return a column that has each sentence's value on each of its rows."""
         return Column(list(values), np.arange(len(values)).repeat(self.lengths))
 
     def sentences(self) -> list[Sentence]:
-        """Each has its `text` as its one comment."""
+        """Return the table as sentences, each with its `text` as its one comment."""
         columns = {STRINGS[name]: c.tolist() for name, c in self.strings.items()}
         misc = either(self.spaces | self.in_range, MISSING, NO_SPACE).tolist()
         heads = [str(head) if head >= 0 else MISSING for head in self.heads.tolist()]
@@ -127,7 +130,7 @@ class WordTable:
 
 
 def table_of_sentences(sentences: Sequence[Sentence]) -> WordTable:
-    """A Doc that was made from these has a token for each word."""
+    """Return the words of a treebank's sentences, each counted as one token."""
     words = [row for sentence in sentences for row in sentence.words]
     places: list[tuple[int, int]] = []
     ranges = []

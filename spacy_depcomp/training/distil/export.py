@@ -59,19 +59,20 @@ def export_student(
 
 
 def _record_scores(nlp: Language, treebank: Path) -> None:
-    """In `nlp.meta`, as `spacy train` does: on gold words, without punctuation."""
+    """Put scores in `nlp.meta` as `spacy train` does: on gold words, without
+    punctuation."""
     scores = nlp.evaluate(list(treebank_reader(treebank)(nlp)))
     nlp.meta["performance"] = {name: scores[name] for name in RECORDED_SCORES}
 
 
 def raw_text_scores(nlp: Language, sentences: Sequence[Sentence]) -> Scores:
-    """How well the pipeline finds these trees, given only their text."""
+    """Return how well the pipeline finds these trees, given only their text."""
     docs = nlp.pipe(paragraphs_of(sentences, nlp.lang))
     return score(sentences, [found for doc in docs for found in to_sentences(doc)])
 
 
 def paragraphs_of(sentences: Iterable[Sentence], lang: str | None) -> list[str]:
-    """As the treebank marks them; if it marks none, one running text."""
+    """Return the text of each paragraph. A treebank that marks none is one."""
     paragraphs: list[str] = []
     for sentence in sentences:
         if sentence.starts_paragraph or not paragraphs:

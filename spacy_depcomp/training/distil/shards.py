@@ -46,11 +46,12 @@ def write_shards(
     options: TextOptions,
     on_fault: OnFault = _refuse,
 ) -> list[Path]:
-    """The held-out shard, and then the others. The same files give the same shards.
+    """Deal the files' paragraphs into shards, and return those, the held-out one first.
+    The same files give the same shards.
 
-    A small file is dealt into fewer shards, so that among the first ones the files
-    have shares by the square roots of their sizes, and no large file drowns the rest.
-    A bad record goes to `on_fault`.
+    A small file is dealt into fewer shards, so that among the first ones the files have
+    shares by the square roots of their sizes, and no large file drowns the rest. A bad
+    record goes to `on_fault`.
     """
     sizes = [_text_size(file, options) + 1 for file in files]
     largest = max(sizes)
@@ -73,7 +74,7 @@ def write_shards(
 
 
 def first_shards(paths: Sequence[Path], max_words: int | None) -> list[Path]:
-    """As many as it takes to hold about this many words."""
+    """Return as many of the first shards as it takes to hold about this many words."""
     chosen, n_words = [], 0
     for path in paths:
         if max_words is not None and n_words >= max_words:
@@ -99,7 +100,7 @@ class Shards:
             self.flush()
 
     def flush(self) -> list[Path]:
-        """Returns all the shards so far, in order."""
+        """Write the waiting paragraphs, and return all the shards so far, in order."""
         for shard, paragraphs in self.waiting.items():
             mode = "ab" if shard in self.written else "wb"
             path = self.written[shard] = self.folder / f"{shard:06}.txt"
@@ -111,7 +112,8 @@ class Shards:
 
 
 def _text_size(file: Path, options: TextOptions) -> int:
-    """In bytes. A file's own size says little if it is compressed or holds records."""
+    """Return how many bytes of text a file holds, without its markup or other
+    fields."""
     passages = _passages(file, options, on_fault=lambda fault: None)
     start = list(islice(passages, 1)) if file.is_file() else []  # A pipe is read once.
     is_marked_up = (options.input or kind_of(file)) in ("html", "markdown", "srt")
