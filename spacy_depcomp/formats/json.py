@@ -97,8 +97,8 @@ def _items(
             raise FormatError(path, line, TOO_DEEP) from None
         except json.JSONDecodeError as error:
             if not has_more or len(text) - place > MAX_WHOLE_LENGTH:
-                line += text.count("\n", place, min(error.pos, len(text) - 1))
-                raise FormatError(path, line, _cause(error, has_more)) from None
+                line += text.count("\n", place, error.pos)
+                raise _fault(error, path, line, is_too_long=has_more) from None
             end = len(text)
         if end == len(text) and has_more:  # The value may go on in the next blocks.
             more = _at_least(len(text) - place + 1, blocks)
@@ -126,11 +126,14 @@ def _at_least(length: int, blocks: Iterator[str]) -> str:
     return "".join(taken)
 
 
-def _cause(error: json.JSONDecodeError, is_too_long: bool) -> str:
+def _fault(
+    error: json.JSONDecodeError, path: str | Path, line: int, is_too_long: bool
+) -> FormatError:
     limit = f", or a value of over {MAX_WHOLE_LENGTH:,} characters" * is_too_long
     if error.pos == len(error.doc):
-        return f"not valid JSON{limit}: it ends too soon"
-    return f"not valid JSON{limit}: {error.msg.removesuffix(' at')}"
+        return FormatError(path, None, f"not valid JSON{limit}: it ends too soon")
+    cause = f"not valid JSON{limit}: {error.msg.removesuffix(' at')}"
+    return FormatError(path, line, cause)
 
 
 def _key_of_records(value: Any, field: str) -> str | None:

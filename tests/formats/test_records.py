@@ -294,7 +294,7 @@ def test_a_long_record_is_skipped_and_an_endless_one_refused(name, start, row):
         ("a.csv", "body\na\nb, c\n", "the columns are 'body'; name"),
         ("a.csv", "text,text\na,b\n", "a.csv:1: several columns"),
         ("a.jsonl", '{"id": 1}\n{"body": "a"}', "the keys are 'id', 'body'; name"),
-        ("a.json", '[{"text": "a"},\n{"text": "b"}', "a.json:2: .* ends too soon"),
+        ("a.json", '[{"text": "a"},\n{"text": "b"}', "a.json: .* ends too soon"),
         ("a.json", '[{"text": "a"},\n\n{text: "b"}]', "a.json:3: not valid JSON"),
         ("a.jsonl", "Plain words.\n" * 200, "not JSONL"),
     ],
