@@ -134,7 +134,7 @@ def extractors() -> dict[str, Callable[[Doc], Iterable]]:
     return {
         "textacy: subject, verb, object": extract.subject_verb_object_triples,
         "textacy: statements": partial(
-            extract.semistructured_statements, entity="[A-Z].+|it|he|she", cue="have"
+            extract.semistructured_statements, entity=r"\w+", cue="be"
         ),
         "textacy: quotations": quotations,
         "textacy: noun chunks": extract.noun_chunks,
