@@ -15,7 +15,7 @@ from .hub import VOCABULARIES, WEIGHTS, find_folder
 
 LFS_POINTER = b"version https://git-lfs"
 # The pages of the file that are read stay in memory until it is closed.
-NUMBERS_AT_ONCE = 8_000_000
+NUMBERS_AT_ONCE = 2_500_000
 
 
 class EncoderFolder:
