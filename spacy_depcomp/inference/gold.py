@@ -78,7 +78,7 @@ def read_gold(
 
 
 def arc_labels(examples: Sequence[Example]) -> list[str]:
-    """The labels of the references' arcs, their roots aside."""
+    """Return the labels of the references' arcs, their roots aside."""
     labels: set[str] = set()
     for doc in (example.reference for example in examples):
         table = doc.to_array([HEAD, DEP])
@@ -88,7 +88,7 @@ def arc_labels(examples: Sequence[Example]) -> list[str]:
 
 
 def false_roots(doc: Doc) -> Bools:
-    """The words that have a label but no known head, which spaCy stores as roots.
+    """Return which words have a label but no head, which spaCy stores as roots.
 
     A root is labelled ROOT, in any case. In a fully labelled Doc with no such label,
     the data has its own names for roots, and only a leaf with an arc's label is false.
@@ -106,8 +106,11 @@ def false_roots(doc: Doc) -> Bools:
 def _aligned(
     example: Example, offset: int, label_index: dict[int, int], morphology: Morphology
 ) -> Ints:
-    """For each predicted token: its head, label, tag and analysis, whether it is known
-    to start a sentence or not, and whether to take it as starting one."""
+    """Return the reference's annotation for each predicted token. Shape (tokens, 6).
+
+    The columns are its head, label, tag and analysis, whether it is known to start a
+    sentence or not, and whether to take it as starting one.
+    """
     reference: Any = example.reference.to_array(
         [ORTH, HEAD, DEP, SENT_START, POS, TAG, MORPH]
     )
@@ -138,8 +141,10 @@ def _aligned(
 
 
 def _alignment(example: Example, orths: Ints) -> tuple[Ints, Ints]:
-    """For each reference token: the predicted one that is the same word, and the one
-    where it begins. UNKNOWN if there is none."""
+    """Return two predicted tokens for each of the reference's, or UNKNOWN.
+
+    They are the one that is the same word, and the one in which it begins.
+    """
     if np.array_equal(example.predicted.to_array([ORTH]), orths):
         return np.arange(len(orths)), np.arange(len(orths))
     forth, back = example.alignment.y2x, example.alignment.x2y
@@ -155,8 +160,10 @@ def _alignment(example: Example, orths: Ints) -> tuple[Ints, Ints]:
 def _without_false_starts(
     doc: Doc, flagged: Bools, is_root: Bools, is_false: Bools
 ) -> Bools:
-    """spaCy starts a sentence for each false root. Such a start stays only if nothing
-    else parts two real roots."""
+    """Return the `flagged` starts, less those that spaCy made for false roots.
+
+    Such a start stays only if nothing else parts two real roots.
+    """
     roots_before = is_root.cumsum() - is_root
     for word in is_false.nonzero()[0].tolist():
         start = doc[word].left_edge.i
@@ -167,8 +174,11 @@ def _without_false_starts(
 
 
 def _real_starts(flagged: Bools, is_root: Bools, has_head: Bools) -> Bools:
-    """In a partial tree spaCy starts a sentence at the root's leftmost known word,
-    which cuts off the words before it. A sentence with no root is such a stub."""
+    """Return the `flagged` starts, less those that follow a sentence with no root.
+
+    In a partial tree spaCy starts a sentence at the root's leftmost known word, which
+    cuts off the words before it.
+    """
     if has_head.all() or not flagged.any():
         return flagged
     starts = np.flatnonzero(flagged)
@@ -179,7 +189,7 @@ def _real_starts(flagged: Bools, is_root: Bools, has_head: Bools) -> Bools:
 
 
 def has_more_than_trees(doc: Doc) -> bool:
-    """Whether a treebank's sentences would lose some of what the Doc can teach."""
+    """Return whether the Doc has annotation that a treebank cannot hold."""
     has_spans = bool(doc.spans.keys() - {SPANS_KEY})
     has_entities = doc.has_annotation("ENT_IOB")
     return bool(has_entities or doc.cats or has_spans or false_roots(doc).any())

@@ -16,7 +16,7 @@ OPENER_OF = dict(zip(CLOSERS + STRAIGHT_QUOTES, OPENERS + STRAIGHT_QUOTES, stric
 
 
 def clause_candidates(words: Words, lengths: Ints, marks: str) -> Candidates:
-    """The marks with words on both sides in their sentence, but none in a number."""
+    """Return the marks with words on both sides in their sentence, not in a number."""
     is_mark, is_first = words.among(marks), start_flags(lengths)
     is_word = ~(is_mark | words.among(STOPS + CLOSERS))
     seen, ends = is_word.cumsum(), lengths.cumsum()
@@ -32,7 +32,7 @@ def clause_candidates(words: Words, lengths: Ints, marks: str) -> Candidates:
 
 
 def paired_marks(words: Words, is_first: Bools) -> list[tuple[int, int]]:
-    """Each opening quote or bracket with its closer, in the order that they close.
+    """Return each opening quote or bracket with its closer, in order of closing.
 
     Unmatched ones are left out, and no pair reaches across an `is_first` word.
     """
@@ -53,7 +53,7 @@ def paired_marks(words: Words, is_first: Bools) -> list[tuple[int, int]]:
 
 
 def _enclosed(words: Words, is_first: Bools) -> Bools:
-    """Which words stand between quotes or brackets."""
+    """Return which words stand between quotes or brackets."""
     changes = np.zeros(len(words), dtype=np.int32)
     for opener, closer in paired_marks(words, is_first):
         changes[opener], changes[closer] = 1, -1

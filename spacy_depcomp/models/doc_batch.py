@@ -162,3 +162,7 @@ class DocBatch(list[Doc]):
         self.is_spaced[tokens] = [not text[e : e + 1].strip() for e in spans[:, 1]]
         tags = self.tagging[tokens, 0]
         tags[self.is_markup[tokens] & (tags == 0)] = PUNCT
+        if self.is_space[tokens].all() and self.is_markup[tokens].any():
+            # With no word, the first mark is the root, so that whitespace is not.
+            root = first + self.is_markup[tokens].argmax()
+            self.is_space[root] = self.is_markup[root] = self.is_opening[root] = False

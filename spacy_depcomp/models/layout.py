@@ -16,7 +16,7 @@ NEIGHBOURS = 3  # lines on each side that show how wide the text is
 
 
 class Break(IntEnum):
-    """Trained networks depend on these values."""
+    """The kinds of line break. Trained networks depend on these values."""
 
     NONE = 0
     FULL = 1  # after a line that the next word would not have fitted on
@@ -26,7 +26,7 @@ class Break(IntEnum):
 
 
 def line_breaks(text: str) -> Iterator[tuple[int, int, Break]]:
-    """The start, end and kind of each run of whitespace that parts two lines."""
+    """Yield the start, end and kind of each run of whitespace that parts two lines."""
     gaps, lines, done = [], [], 0
     for gap in FROM_BREAK.finditer(text):
         lines.append(text[done : gap.start()].rstrip())
@@ -48,11 +48,12 @@ def line_breaks(text: str) -> Iterator[tuple[int, int, Break]]:
 
 
 def columns(text: str) -> int:
-    """Near enough: one for an ASCII character, and two for a Chinese one."""
+    """Return a rough width: 1 for an ASCII character, 2 for a Chinese one."""
     return (len(text) + len(text.encode(errors="surrogatepass"))) // 2
 
 
 def _count_breaks(whitespace: str) -> int:
+    """Return how many lines end here. A mark of a new paragraph counts as two."""
     if whitespace == "\n":
         return 1
     is_paragraph = bool(PARAGRAPH_BREAK.search(whitespace))
@@ -60,6 +61,7 @@ def _count_breaks(whitespace: str) -> int:
 
 
 def _kind(line: int, next_word: int, longest: int) -> Break:
+    """Return the kind of a break, from the widths of its line and of what is near."""
     if line > WIDEST or line + 1 + next_word < RAGGEDNESS * longest:
         return Break.SHORT
     return Break.NARROW if longest < NARROWEST else Break.FULL

@@ -1,5 +1,4 @@
-"""Finds what a text holds besides its words: HTML, Markdown, the marks of quoted
-e-mail, and what typesetting leaves behind.
+"""Finds a text's markup: HTML, Markdown, e-mail quoting, and typesetting's traces.
 
 The tokenizers and the parser both read a text with these edits made. A rule must leave
 ordinary prose alone, such as "a < b", "2*3*4" and "<ann@example.org>". To keep the time
@@ -17,7 +16,7 @@ from .hyphenation import is_hyphenated
 
 BOUNDARY = "\n\n"  # A blank line always ends a sentence.
 # Code is read as this, which the models take for the name of a thing.
-CODE_WORD = "Unix"
+CODE_WORD = "Python"
 # Later rules see this in place of each character that an earlier one has taken.
 TAKEN = "\0"
 
@@ -40,7 +39,7 @@ IN_PARAGRAPH = r"(?!\n[ \t\r]*\n)"
 
 
 def without_markup(text: str, markup: bool = True) -> EditedText:
-    """Return the text as it is to be read: unchanged, if `markup` is false.
+    """Return the text as it is to be read, which is unchanged if `markup` is false.
 
     >>> without_markup("<b>Salt</b> &amp; *pep-\\nper*").text
     'Salt & pepper'
@@ -58,6 +57,7 @@ def without_markup(text: str, markup: bool = True) -> EditedText:
 
 
 def _with_taken(text: str, edits: list[Edit]) -> str:
+    """Return the text with `TAKEN` for each character of the edits."""
     parts, done = [], 0
     for start, end, _, _ in edits:
         parts += [text[done:start], TAKEN * (end - start)]
@@ -65,12 +65,12 @@ def _with_taken(text: str, edits: list[Edit]) -> str:
     return "".join([*parts, text[done:]])
 
 
-def _round(match: re.Match[str], gap: str = "") -> tuple[Edit, Edit]:
-    """Return the marks on each side of the match's group `inner`, read as `gap`."""
+def _marks_round(match: re.Match[str]) -> tuple[Edit, Edit]:
+    """Return the marks on each side of the match's group `inner`."""
     start, end = match.span("inner")
     return (
-        Edit(match.start(), start, gap, Kind.OPENING),
-        Edit(end, match.end(), gap, Kind.CLOSING),
+        Edit(match.start(), start, "", Kind.OPENING),
+        Edit(end, match.end(), "", Kind.CLOSING),
     )
 
 
@@ -110,7 +110,7 @@ def _code(pattern: re.Pattern[str]) -> Callable[[str], Iterator[Edit]]:
 
     def rule(text: str) -> Iterator[Edit]:
         for match in pattern.finditer(text):
-            opening, closing = _round(match)
+            opening, closing = _marks_round(match)
             yield opening
             yield Edit(*match.span("inner"), CODE_WORD, Kind.CODE)
             yield closing
@@ -285,7 +285,7 @@ def _links(text: str) -> Iterator[Edit]:
     labels = {label.lower() for label in LINK_DEFINITION.findall(text)}
     for link in LINK.finditer(text):
         if link["label"] is None or (link["label"] or link["inner"]).lower() in labels:
-            yield from _round(link)
+            yield from _marks_round(link)
 
 
 def _emphasis(mark: str, outside: str) -> Callable[[str], Iterator[Edit]]:
@@ -302,7 +302,7 @@ def _emphasis(mark: str, outside: str) -> Callable[[str], Iterator[Edit]]:
         for match in pattern.finditer(text):
             has_words = any(c.isalnum() or c == TAKEN for c in match["inner"])
             if has_words and match[0] not in SPECIAL_NAMES:
-                yield from _round(match)
+                yield from _marks_round(match)
 
     return rule
 

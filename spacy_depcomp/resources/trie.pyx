@@ -27,7 +27,7 @@ NODE = np.dtype([("label", "u4"), ("first_child", "i4"), ("classes", "u2", 2)])
 
 
 cdef class Trie:
-    """Nodes are numbered breadth first, so that siblings are adjacent and sorted.
+    """A trie whose nodes are numbered breadth first, so siblings are adjacent.
 
     `labels` has the character that leads to each node, and `classes` two numbers for
     each. Node 0 is the root, which is no node's child, so 0 also means "no such node".
@@ -84,7 +84,7 @@ cdef class Trie:
     def look_up(
         self, str text not None, const Py_ssize_t[:] starts, const Py_ssize_t[:] ends
     ):
-        """The classes of each of these stretches of the text, or zeros."""
+        """Return the classes of each of these stretches of the text, or zeros."""
         found = np.zeros((starts.shape[0], 2), dtype=np.int32)
         cdef int32_t[:, ::1] rows = found
         cdef Py_ssize_t i, at

@@ -110,10 +110,10 @@ MOST_AFFIXES = 50  # in a row
 
 
 class EnglishTokenizer(Tokenizer):
-    """spaCy's tokenizer, which runs our patterns only where a word has more than
-    letters. Any other rule that it is given, or that it loads, runs as it is.
+    """spaCy's tokenizer, made quicker for our rules and able to read markup.
 
-    With `markup`, it reads the text without any, and makes a token of each mark.
+    It runs our patterns only where a word has more than letters, and any other rule as
+    it is. With `markup`, it reads the text without any, and makes a token of each mark.
     """
 
     markup = True

@@ -57,6 +57,7 @@ def speed_up_lexemes(vocab: Vocab) -> None:
 
 
 def _equivalent(getter: Any) -> Getter:
+    """Return a quicker getter with the same values, or else this one."""
     if isinstance(getter, partial):
         return _equivalent_partial(getter)
     if not isinstance(getter, FunctionType):
@@ -70,7 +71,7 @@ def _equivalent(getter: Any) -> Getter:
 
 
 def _equivalent_partial(getter: partial) -> Getter:
-    """The tables are shared and not copied, since users add to the stop words."""
+    """Return a quicker getter that shares this one's table, as users add stop words."""
     match getter.func, getter.args, getter.keywords:
         case lex_attrs.is_stop, (), {"stops": stops}:
             return partial(shortcuts.is_listed, stops)

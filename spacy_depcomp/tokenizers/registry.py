@@ -36,7 +36,10 @@ def transformer_segmenter(
     layers: Sequence[Sequence[int]] = DEFAULT_LAYERS,
     int8: bool = True,
 ) -> Callable[[Language], Any]:
-    """With the parser's `encoder`, `layers` and `int8`, a text is encoded just once."""
+    """Return a maker of segmenters that read this encoder.
+
+    With the parser's `encoder`, `layers` and `int8`, a text is encoded just once.
+    """
     from .chinese.transformer_segmenter import TransformerSegmenter
 
     shared = get_encoder(encoder, layers, int8)

@@ -53,6 +53,14 @@ CHINESE = [
     "“好吗？~”~他问。",
     "他说：“走吧。|天黑了。~”|我们就走了。",
     "这座桥建于1950年。~[~3~]|它很长。",
+    "1~. ~开机 |2~. ~登录 |3~. ~退出",
+    "流程：①~报名|②~面试",
+    "要求：（一）~守时；~（二）~守信。",
+    "Mind the gap. |Stand back! |请注意安全。",
+    "Sorry. |我来晚了。",
+    "Chen et al~. ~提出了这个模型。",
+    "球员卡尔~.~约翰逊和T~.~米勒都来了",
+    "安娜~・~贝尔说很好吃.|下次再来。",
     "这本书讲的是一个孩子在海边小镇上度过的\n漫长夏天。",
 ]
 ENGLISH = [
@@ -65,6 +73,16 @@ ENGLISH = [
     'She asked, "Why?~" |Nobody knew.',
     "It won (~really~?~) ~again.",
     "It shut in 1990.~[~2~]~[~5~] |Few mourned.",
+    "3~) ~Peel it |4~) ~Slice it |5~) ~Fry it",
+    "To do: |a. ~Sweep |b. ~Mop",
+    "• ~Rice |• ~Beans",
+    "⁃1~. ~Rice |⁃2~. ~Beans",
+    "1~. ~Set the dial to 2. Wait.",
+    "We must: (a) pay (b) leave.",
+    "A. Lee met B. Ito.",
+    "Add a tsp~. ~of salt for Mary I~. ~Cole.",
+    "By 7 p.m. ~Dr. Ito was . ~. ~. ~well, late.",
+    "It ended. |. ~. ~. ~Then it began.",
     "Take bus No~. ~9 home.",
 ]
 

@@ -32,7 +32,10 @@ def WordEmbed(
     word_dropout: float = 0.3,
     feature_dropout: float = 0.1,
 ) -> Model[list[Doc], list[Floats]]:
-    """A negative affix length or character position counts from the word's end."""
+    """Return a tok2vec that embeds each word by its spelling and its lexicon classes.
+
+    A negative affix length or character position counts from the word's end.
+    """
     return CachingModel(
         NAME,
         forward,
@@ -71,7 +74,7 @@ def forward(
 
 
 def embed_types(model: Model, batch: DocBatch) -> Floats:
-    """A vector for each distinct word. Words met before are not computed again."""
+    """Return a vector for each distinct word, computing only those not met lately."""
 
     def compute(new: Ints) -> Floats:
         rows, fixed = model.attrs["features"].rows(batch.texts_of(new))
@@ -81,7 +84,7 @@ def embed_types(model: Model, batch: DocBatch) -> Floats:
 
 
 def _cache(model: Model) -> WordCache:
-    """An empty one if the kernel, or a weight here or in the projection, changed."""
+    """Return the model's word cache: a new one if the kernel or a weight changed."""
     store, of_projection, level = (
         weight_cache(model),
         weight_cache(model.layers[0]),
@@ -96,6 +99,7 @@ def _cache(model: Model) -> WordCache:
 def _embed(
     model: Model, rows: Ints, fixed: Ints, is_train: bool
 ) -> tuple[Floats, Callable]:
+    """Return the normalised sum of each word's learned `rows` and `fixed` vectors."""
     table, level = param(model, "E"), kernels.level()
     vectors = model.attrs["features"].vectors
     if vectors.width:
@@ -143,6 +147,7 @@ def add_frequent_features(model: Model, docs: list[Doc]) -> None:
 
 
 def word_embeddings(model: Model) -> list[Model]:
+    """Return the `WordEmbed` layers inside a model."""
     return [node for node in model.walk() if node.name == NAME]
 
 

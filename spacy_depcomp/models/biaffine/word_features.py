@@ -23,7 +23,10 @@ SALT = np.uint64(0x9E3779B97F4A7C15)
 
 @dataclass(frozen=True)
 class WordFeatures:
-    """Column 0 is the word itself. The others describe it, and so generalise."""
+    """The features of a word, and the hashes of those that are `known` and have a row.
+
+    Column 0 is the word itself. The others describe it, and so generalise.
+    """
 
     affixes: Sequence[int]
     characters: Sequence[int]
@@ -36,7 +39,7 @@ class WordFeatures:
         object.__setattr__(self, "index", KeyIndex(self.known))
 
     def learned_from(self, words: list[str], counts: Ints) -> "WordFeatures":
-        """With a row for each feature that is frequent enough among these words."""
+        """Return a copy that knows each feature that is frequent among these words."""
         keys, _ = self._keys(words)
         needed = np.full(keys.shape[1], MIN_AFFIX_COUNT)
         needed[0] = needed[len(needed) - len(self.characters) :] = MIN_COUNT
@@ -45,12 +48,12 @@ class WordFeatures:
         return replace(self, known=distinct[(support > 0.999) & (distinct != 0)])
 
     def rows(self, words: list[str]) -> tuple[Ints, Ints]:
-        """Each word's rows in the learned table, and among the fixed vectors."""
+        """Return each word's rows in the learned table, and among the fixed vectors."""
         keys, vector_keys = self._keys(words)
         return self.index.find(keys), self.vectors.find(vector_keys)
 
     def _keys(self, words: list[str]) -> tuple[Ints, Ints]:
-        """Hashes of each word's features, 0 for none; and of what has a vector."""
+        """Return the hashes of each word's features, or 0, and of its fixed vectors."""
         text, ends = end_to_end(words)
         if "\n" in text:  # A hard wrap may fall inside a Chinese word.
             text, ends = end_to_end(

@@ -1,5 +1,8 @@
-"""Makes `nlp.pipe` segment a batch at once. spaCy gives a tokenizer one text at a time,
-which is slow for a transformer, and keeps pushing a CRF's tables out of the cache."""
+"""Makes `nlp.pipe` segment a batch at once.
+
+spaCy gives a tokenizer one text at a time, which is slow for a transformer, and keeps
+pushing a CRF's tables out of the cache.
+"""
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache

@@ -23,7 +23,7 @@ BATCH_SIZE = 16  # texts
 
 
 def BoundaryTagger(encoder: Encoder, cache: Path | None = None) -> Model[Spans, Floats]:
-    """From the units of some texts to the log-odds that each starts a word."""
+    """Return a model that gives the log-odds that each unit of a text starts a word."""
     return Model(
         "boundary_tagger",
         forward,
@@ -51,7 +51,7 @@ def forward(model: Model, units: Spans, is_train: bool) -> tuple[Floats, Callabl
 
 
 def init(model: Model, X: Any = None, Y: Any = None) -> None:
-    """`X` is a list of texts."""
+    """Initialize the layers from `X`, a list of texts."""
     projection, bilstm, output = model.layers
     projection.initialize(X=X)
     initialize_for(bilstm, WIDTH)
@@ -59,7 +59,7 @@ def init(model: Model, X: Any = None, Y: Any = None) -> None:
 
 
 def train_tagger(model: Model, examples: Sequence[tuple[str, Ints, Ints]]) -> None:
-    """An example is a text, its units' spans, and 1 for each that starts a word."""
+    """Train the tagger on texts, their units' spans, and which units start words."""
     model.initialize(X=[text for text, _, _ in examples])
     optimizer = Adam(LEARN_RATE, grad_clip=0.0, use_averages=False)
     n_batches = -(-len(examples) // BATCH_SIZE)

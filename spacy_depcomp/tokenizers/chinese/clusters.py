@@ -17,7 +17,7 @@ SMOOTHING = 5  # draws the profiles of rare characters together
 
 
 def cluster_characters(dictionary: Lexicon) -> Lexicon:
-    """A coarse and a fine cluster for each character of the dictionary's words."""
+    """Return a coarse and a fine cluster for each character in the dictionary."""
     uses: Counter[tuple[str, int]] = Counter()
     for word, (tag, frequency) in dictionary.entries().items():
         if len(word) > 1:
@@ -42,6 +42,7 @@ def cluster_characters(dictionary: Lexicon) -> Lexicon:
 
 
 def _k_means(points: Floats, weights: Floats, k: int) -> Ints:
+    """Return the cluster of each weighted point, by Lloyd's algorithm."""
     k = min(k, len(points))
     random = np.random.default_rng(0)
     means = random.choice(points, k, replace=False, p=weights / weights.sum())

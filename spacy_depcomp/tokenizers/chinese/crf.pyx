@@ -35,7 +35,7 @@ def best_words(
     const int8_t[::1] weights not None,
     const int32_t[::1] bonuses=None,
 ):
-    """For each unit, whether it starts a word. Ties go to the shorter word.
+    """Return, for each unit, whether it starts a word. Ties go to the shorter word.
 
     `bonuses` has another model's score for a word starting at each unit.
     """
@@ -151,7 +151,7 @@ cdef class Learner:
         self._descend(word_probabilities(scores) - gold_words)
 
     cdef _score(self, double[:, ::1] roles):
-        """The score of each word by start and length, with `roles` as a head start."""
+        """Return each word's score by start and length, added to its `roles`."""
         result = np.full((self._lattice.size, LONGEST), -INFINITY)
         cdef double[:, ::1] scores = result
         cdef uint32_t features[N_UNIT_FEATURES + MAX_WORD_FEATURES]
@@ -204,7 +204,7 @@ cdef class Learner:
 
 
 def word_probabilities(const double[:, ::1] scores not None):
-    """The marginals of words that are scored by [start, length - 1]."""
+    """Return the marginals of words that are scored by [start, length - 1]."""
     cdef Py_ssize_t i, k, n = scores.shape[0], longest = scores.shape[1]
     cdef double[::1] before = np.full(n + 1, -INFINITY)
     cdef double[::1] after = np.full(n + 1, -INFINITY)

@@ -113,7 +113,7 @@ cdef class Lattice:
             place += length
 
     cdef void unit_features(self, Py_ssize_t i, uint32_t* out) noexcept nogil:
-        """Features that weigh each role that unit `i` can have in its word."""
+        """Write the features that weigh each role that unit `i` can have."""
         cdef const Place* here = self.places + i
         cdef const Place* left = here - 1
         cdef const Place* right = here + 1
@@ -162,7 +162,7 @@ cdef class Lattice:
     cdef int word_features(
         self, Py_ssize_t i, int length, uint32_t* out
     ) noexcept nogil:
-        """Features of the word that would begin at `i`; returns how many it has."""
+        """Write the features of the word that would begin at `i`. Return how many."""
         cdef const Place* first = self.places + i
         cdef const Place* last = first + length - 1
         cdef const Place* left = first - 1

@@ -20,7 +20,7 @@ N_WEIGHTS = 2**20  # more gain nothing, and no longer fit a core's cache
 LARGEST_WEIGHT = 4.0  # A saved model keeps no scale. With less, adapting forgets more.
 N_FOLDS = 10
 MARGIN = 3.0  # for each unit with the wrong role
-MAX_PIECE = 200  # words to an update, where no full stop comes sooner
+MAX_WORDS = 200  # words to an update, where no full stop comes sooner
 FIRST_CJK = "\u2e80"
 
 
@@ -38,8 +38,8 @@ ADAPTING = Schedule(epochs=2, learn_rate=0.01, dropout=0.2)
 
 
 @dataclass
-class Piece:
-    """A sentence or so, in units. Its words are those that the model can build."""
+class Sentence:
+    """A training sentence, in units. Its words are those that the model can build."""
 
     symbols: str
     is_cut: bytes
@@ -67,25 +67,27 @@ class Counts:
 
 
 def train_word_model(texts: Iterable[list[str]], dictionary: Lexicon) -> WordModel:
-    """A model of `texts`, each a list of words. The same input gives the same model."""
-    pieces = [_to_piece(words, dictionary) for text in texts for words in _split(text)]
-    if not pieces:
+    """Return a model trained on `texts`, each a list of words. It is deterministic."""
+    sentences = [
+        _to_sentence(words, dictionary) for text in texts for words in _split(text)
+    ]
+    if not sentences:
         raise ValueError("The segmenter cannot be trained: the examples have no words.")
     listed = set(dictionary.entries())
-    known = listed | {p.symbols[i:j] for p in pieces for i, j in pairwise(p.bounds)}
-    counts = _count(pieces, known)
+    known = listed | {s.symbols[i:j] for s in sentences for i, j in pairwise(s.bounds)}
+    counts = _count(sentences, known)
     model = WordModel(
         dictionary, _table(counts, listed), cluster_characters(dictionary)
     )
 
-    # A piece sees only the words of other folds. Were its own words always in the
+    # A sentence sees only the words of other folds. Were its own words always in the
     # table, the model would trust it blindly and never learn to find new ones.
     examples = []
-    fold_size = -(-len(pieces) // N_FOLDS)
-    for start in range(0, len(pieces), fold_size):
-        fold = pieces[start : start + fold_size]
+    fold_size = -(-len(sentences) // N_FOLDS)
+    for start in range(0, len(sentences), fold_size):
+        fold = sentences[start : start + fold_size]
         blind = replace(model, seen=_table(counts - _count(fold, known), listed))
-        examples += [(blind.lattice(p.symbols, p.is_cut), p.lengths) for p in fold]
+        examples += [(blind.lattice(s.symbols, s.is_cut), s.lengths) for s in fold]
 
     n_units = sum(lattice.size for lattice, _ in examples)
     schedule = ON_SMALL_CORPUS if n_units < LARGE_CORPUS else ON_LARGE_CORPUS
@@ -93,9 +95,11 @@ def train_word_model(texts: Iterable[list[str]], dictionary: Lexicon) -> WordMod
 
 
 def adapt_word_model(model: WordModel, texts: Iterable[list[str]]) -> WordModel:
-    """A trained model, moved a little towards the words of `texts`."""
-    pieces = (_to_piece(w, model.dictionary) for text in texts for w in _split(text))
-    examples = [(model.lattice(p.symbols, p.is_cut), p.lengths) for p in pieces]
+    """Return the trained model, moved a little towards the words of `texts`."""
+    sentences = (
+        _to_sentence(w, model.dictionary) for text in texts for w in _split(text)
+    )
+    examples = [(model.lattice(s.symbols, s.is_cut), s.lengths) for s in sentences]
     learner = Learner(len(model.weights), MARGIN)
     learner.weights[:] = model.weights * (LARGEST_WEIGHT / 127)
     return _fit(model, learner, examples, ADAPTING)
@@ -107,6 +111,7 @@ def _fit(
     examples: list[tuple[Lattice, list[int]]],
     schedule: Schedule,
 ) -> WordModel:
+    """Return the model with the weights that the learner finds, rounded to int8."""
     random = np.random.default_rng(0)
     for epoch in range(schedule.epochs):
         rate = schedule.learn_rate * min(1, 2 * (1 - epoch / schedule.epochs))
@@ -119,17 +124,18 @@ def _fit(
 
 
 def _split(text: list[str]) -> Iterator[list[str]]:
+    """Yield the words of each sentence, without whitespace."""
     words: list[str] = []
     for word in filter(None, map(str.strip, text)):
         words.append(word)
-        if word == "。" or len(words) == MAX_PIECE:
+        if word == "。" or len(words) == MAX_WORDS:
             yield words
             words = []
     if words:
         yield words
 
 
-def _to_piece(words: list[str], dictionary: Lexicon) -> Piece:
+def _to_sentence(words: list[str], dictionary: Lexicon) -> Sentence:
     # Spaces between Chinese words would give the answer away, so none are kept.
     text, offsets = "", set()
     for word in words:
@@ -142,14 +148,14 @@ def _to_piece(words: list[str], dictionary: Lexicon) -> Piece:
     for i, offset in enumerate(units.spans()[:, 0].tolist()):
         if i and (offset in offsets or units.is_cut[i] or i - bounds[-1] == MAX_LENGTH):
             bounds.append(i)
-    return Piece(units.symbols, units.is_cut, [*bounds, len(units.symbols)])
+    return Sentence(units.symbols, units.is_cut, [*bounds, len(units.symbols)])
 
 
-def _count(pieces: list[Piece], known: set[str]) -> Counts:
+def _count(sentences: list[Sentence], known: set[str]) -> Counts:
     counts = Counts()
-    for piece in pieces:
-        symbols, bounds = piece.symbols, set(piece.bounds)
-        counts.words.update(symbols[i:j] for i, j in pairwise(piece.bounds))
+    for sentence in sentences:
+        symbols, bounds = sentence.symbols, set(sentence.bounds)
+        counts.words.update(symbols[i:j] for i, j in pairwise(sentence.bounds))
         for start in range(len(symbols)):
             for end in range(start + 1, min(start + MAX_LENGTH, len(symbols)) + 1):
                 if (string := symbols[start:end]) in known:
@@ -159,7 +165,7 @@ def _count(pieces: list[Piece], known: set[str]) -> Counts:
 
 
 def _table(counts: Counts, listed: set[str]) -> Lexicon:
-    """For each string, how often it is one word, of all its uses and of its phrases."""
+    """Return how often each string is one word, of its uses and of its phrases."""
     return Lexicon(
         {
             string: (
@@ -173,6 +179,7 @@ def _table(counts: Counts, listed: set[str]) -> Lexicon:
 
 
 def _share_class(count: int, total: int) -> int:
+    """Return a class for a share, and for how much evidence it rests on."""
     share = bisect((1e-9, 0.2, 0.5, 0.8, 1), count / max(total, 1))
     evidence = bisect((1, 2, 4, 10), total)
     return 1 + 5 * share + evidence

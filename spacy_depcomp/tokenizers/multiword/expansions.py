@@ -16,7 +16,7 @@ Words = tuple[str, ...]
 
 @dataclass(frozen=True)
 class Expansions:
-    """Both tables are in lower case.
+    """Two tables, in lower case, of the words that tokens stand for.
 
     `forms` gives a token's words, or none if it is one word whatever its ending.
     `endings` is for other tokens: how many characters to cut off, and their words.
@@ -26,7 +26,7 @@ class Expansions:
     endings: dict[str, tuple[int, Words]] = field(default_factory=dict)
 
     def words(self, token: str) -> list[str]:
-        """In the token's case. The list is empty if the token is one word."""
+        """Return the token's words, in its case; or none if it is one word."""
         form = token.lower()
         words = self.forms[form] if form in self.forms else self._by_ending(form)
         if not words or token == form:
@@ -50,7 +50,7 @@ class Expansions:
 
 
 def learn_expansions(tokens: Iterable[tuple[str, Sequence[str]]]) -> Expansions:
-    """From each token of a treebank with its words, or with none if it is one word.
+    """Learn from each token of a treebank with its words, or none if it is one word.
 
     A form that is read in several ways gets its commonest reading.
     """
@@ -64,7 +64,7 @@ def learn_expansions(tokens: Iterable[tuple[str, Sequence[str]]]) -> Expansions:
 
 
 def _learn_endings(forms: dict[str, Words]) -> dict[str, tuple[int, Words]]:
-    """Those that are split in one way in most of the distinct forms that have them."""
+    """Return the endings that split in one way in most forms that have them."""
     splits: Counter[tuple[str, int, Words]] = Counter()
     for form, words in forms.items():
         if words and form.startswith(words[0]) and _is_stem(words[0]):
@@ -82,7 +82,7 @@ def _learn_endings(forms: dict[str, Words]) -> dict[str, tuple[int, Words]]:
 
 
 def _endings(form: str) -> list[str]:
-    """The longest first."""
+    """Return the form's endings, the longest first."""
     return [form[i:] for i in range(max(1, len(form) - MAX_ENDING), len(form))]
 
 
@@ -91,7 +91,7 @@ def _is_stem(text: str) -> bool:
 
 
 def pieces_of(token: str, words: Sequence[str]) -> list[str]:
-    """The token cut into a piece for each word, or whole if it is too short for that.
+    """Return the token cut into a piece for each word, or whole if it is too short.
 
     >>> pieces_of("pelas", ["por", "as"]), pieces_of("dá-se", ["dá", "se"])
     (['pel', 'as'], ['dá-', 'se'])

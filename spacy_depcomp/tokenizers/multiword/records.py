@@ -45,7 +45,7 @@ def store_multiword(first: Token, form: str, words: Sequence[str]) -> None:
 
 
 def multiword_tokens(doc: Doc) -> list[Multiword]:
-    """In order, and without those whose tokens have been merged or split since."""
+    """Return the Doc's multiword tokens in order, but none that was retokenized."""
     user_data: dict[Any, Any] = doc.user_data
     records = {
         key[2]: value
@@ -68,7 +68,7 @@ def multiword_tokens(doc: Doc) -> list[Multiword]:
 
 
 def copy_multiword_tokens(span: Span, doc: Doc) -> None:
-    """`doc` has the tokens of `span`."""
+    """Copy the span's multiword tokens to a Doc that has the same tokens."""
     for start, end, form, words in multiword_tokens(span.doc):
         if span.start <= start and end <= span.end:
             store_multiword(doc[start - span.start], form, words)
@@ -80,7 +80,7 @@ def store_hidden_words(token: Token, words: Sequence[HiddenWord]) -> None:
 
 
 def hidden_words(token: Token) -> list[HiddenWord]:
-    """There are none until the Doc is parsed."""
+    """Return the other words that share this token: none until the Doc is parsed."""
     stored = token.doc.user_data.get(_key(HIDDEN, token), ())
     return [HiddenWord(*word) for word in stored]
 

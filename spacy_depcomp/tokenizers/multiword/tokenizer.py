@@ -21,8 +21,10 @@ KEY = "depcomp_expansions"
 
 
 class MultiwordTokenizer(Tokenizer):
-    """Never changes the text: a word's token is a piece of it, with the word as its
-    norm. Until it has learned some multiword tokens, this is spaCy's tokenizer."""
+    """Splits text as spaCy's tokenizer does, and then splits the multiword tokens.
+
+    The text never changes: a word's token is a piece of it, with the word as its norm.
+    """
 
     expansions = Expansions()
 
@@ -98,7 +100,7 @@ class MultiwordTokenizer(Tokenizer):
 
 
 def multiword_tokenizer(nlp: Language) -> MultiwordTokenizer:
-    """With the language's rules, as `spacy.Tokenizer.v1` takes them."""
+    """Return an untrained tokenizer with spaCy's rules for the language."""
     rules = nlp.Defaults
     prefixes = rules.prefixes and util.compile_prefix_regex(rules.prefixes).search
     suffixes = rules.suffixes and util.compile_suffix_regex(rules.suffixes).search
@@ -115,7 +117,7 @@ def multiword_tokenizer(nlp: Language) -> MultiwordTokenizer:
 
 
 def _tokens(doc: Doc) -> Iterator[tuple[str, Sequence[str]]]:
-    """Each token as it was written, with its words if it has several."""
+    """Yield each token as it was written, with its words if it has several."""
     done = 0
     for start, end, form, words in multiword_tokens(doc):
         yield from ((token.text, ()) for token in doc[done:start])
