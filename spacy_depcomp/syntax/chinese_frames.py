@@ -49,7 +49,7 @@ CIRCUMSTANCES = word_set("""
     情形 条件 前提 基础 机会 可能 能力 权利 义务 责任 事实 感觉 样子 声音 程度 速度
     结果 后果 行为 现象 态度 经验 习惯 风险 关键
 """)
-# A relative clause's noun is its subject after one of these verbs, or if it is a person.
+# The noun after one of these verbs and 的 is its subject, and so is any of PEOPLE.
 INTRANSITIVES = word_set("""
     来 去 到 走 跑 飞 死 活 哭 笑 睡 坐 站 躺 住 发生 出现 存在 产生 出生 死亡 去世 受伤
     失踪 遇难 毕业 道歉 辞职 起身 退休 工作 生活 居住 上涨 下降 增长 流行 到来 到场 在场
@@ -91,7 +91,8 @@ class ChineseFrames(Frames):
             self.gaps[verb] = "nsubj", noun
         if clauses is None and (spans := tree.doc.spans.get(SPANS_KEY)):
             clauses = [(span.start, span.end) for span in spans if len(span)]
-        stored = read_subjects(tree, clauses and [start for start, _ in clauses])
+        starts = None if clauses is None else [a for a, b in clauses if a < b]
+        stored = read_subjects(tree, starts)
         if clauses is None:
             clauses = [choice[:2] for choice in stored] or _between_commas(tree)
         by_bounds = {choice[:2]: choice for choice in stored}
@@ -253,10 +254,10 @@ class ChineseFrames(Frames):
 
     def _shared_object(self, verb: int) -> int | None:
         """Return the object of the other verb in 设计并制造了这台机器."""
-        words = self.words
-        if verb + 2 < len(words) and words[verb + 1] in CONJUNCTIONS:
-            if self.tags[verb + 2] == VERB and words[verb] not in INTRANSITIVES:
-                return self.roles(verb + 2).get("obj")
+        word, after = self.words[verb], self.words[verb + 1 : verb + 3]
+        is_joined = len(after) == 2 and after[0] in CONJUNCTIONS
+        if is_joined and self.tags[verb + 2] == VERB and word not in INTRANSITIVES:
+            return self.roles(verb + 2).get("obj")
         return super().object(verb) if self.labels[verb] == "conj" else None
 
     def is_passive(self, predicate: int) -> bool:
@@ -339,7 +340,7 @@ def _is_negative(predicate: str) -> bool:
 
 def clause_top(tree: Tree, start: int, end: int) -> int | None:
     """Return the word that heads a clause. Of those with no head in it, that is the
-    sentence's root, or else the widest, with shared subjects and the like last."""
+    sentence's root, or else the one over most of it, with shared subjects last."""
     tops, labels = tree.tops(start, end), tree.labels
     if len(tops) == 1:
         return tops[0]
@@ -347,11 +348,14 @@ def clause_top(tree: Tree, start: int, end: int) -> int | None:
     def rank(i: int) -> tuple[int, ...]:
         is_word, is_root = not tree.words[i].isspace(), labels[i] == "ROOT"
         is_clausal = labels[i].partition(":")[0] not in DEPENDENTS
-        width = min(tree.right_edge(i), end) - max(tree.left_edge(i), start)
-        return is_word, is_root, labels[i] != "dep", is_clausal, width, i
+        below = [i]
+        for word in below:
+            below += [child for child in tree.children[word] if start <= child < end]
+        return is_word, is_root, labels[i] != "dep", is_clausal, len(below), i
 
-    marks = (i for i in range(start, end) if labels[i])
-    return max(tops or marks, key=rank, default=None)
+    if not tops:  # It has only punctuation, or no parse.
+        return start if start < end and labels[start] else None
+    return max(tops, key=rank)
 
 
 def _between_commas(tree: Tree) -> list[tuple[int, int]]:

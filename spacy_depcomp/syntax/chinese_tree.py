@@ -28,7 +28,8 @@ CHANGES = "变改转增降升减涨跌缩扩延"
 # The noun after one of these verbs is its object, and the subject of the next verb.
 PIVOT_VERBS = word_set("""
     让 使 令 叫 请 派 命 催 劝 逼 求 要 教 帮 陪 带 送 托 供 替 喊 约 准 许 邀 促 助 留
-    判令 裁定 责备 指令 选 雇 聘 有 还有 只有 使得 致使 促使 迫使 驱使 害得 害 要求 请求 恳求 央求 命令 责令
+    判令 裁定 责备 指令
+    选 雇 聘 有 还有 只有 使得 致使 促使 迫使 驱使 害得 害 要求 请求 恳求 央求 命令 责令
     勒令 下令 指示 指使 指派 指定 指导 指挥 派遣 派出 委派 委托 任命 安排 组织 动员 发动
     号召 呼吁 鼓励 激励 勉励 鼓动 怂恿 唆使 教唆 建议 提议 提醒 告诫 警告 劝说 劝告 说服
     催促 督促 敦促 嘱咐 叮嘱 吩咐 通知 告知 告诉 邀请 聘请 约请 雇用 允许 准许 容许 批准
@@ -50,6 +51,8 @@ CLAUSE_MARKS = word_set("， , ； ; ： :")
 TRIGGERS = AUXILIARIES | PREPOSITIONS | PIVOT_VERBS | LIGHT_VERBS | IMPOSSIBLE
 TRIGGERS |= word_set("被 为 把 将 不 和 与 及 以及")
 SUBJECT = word_set("nsubj")
+# A word with more dependents is left as it is, which keeps the time linear.
+MAX_CHILDREN = 50
 
 
 class Rewriter:
@@ -90,7 +93,7 @@ class Rewriter:
                 self._mend_complement(head, i - 1)
         elif word in IMPOSSIBLE and head == i - 1:
             self._mend_complement(i, i - 1)
-        elif not self.children[i]:
+        elif not 0 < len(self.children[i]) <= MAX_CHILDREN:
             return
         elif word in PREPOSITIONS:
             self._demote_preposition(i)
@@ -119,9 +122,9 @@ class Rewriter:
         elif preposition in ("和", "与"):
             after = self.tree.right_edge(noun) + 1
             first = self._phrase_before(self.tree.left_edge(noun), "nsubj")
-            if first is not None and self.heads[first] == verb and after < verb:
-                if self.words[after] in TOGETHER:
-                    self.tree.attach(noun, first, "conj")
+            is_joint = after < verb and self.words[after] in TOGETHER
+            if is_joint and first is not None and self.heads[first] == verb:
+                self.tree.attach(noun, first, "conj")
 
     def _find_pivot(self, i: int) -> None:
         """Make the noun between a pivot verb and the next verb an argument of both."""
@@ -133,11 +136,15 @@ class Rewriter:
             return
         first = i + 1 + (self._child_after(i, "aux") == i + 1)
         for noun in self.tree.path(first) if first < len(self.words) else ():
-            if self.labels[noun].startswith("nsubj") and self.heads[noun] > noun:
-                if self.tree.left_edge(noun) == first:
-                    self.pivots[self.heads[noun]] = noun
-                    self.tree.attach(noun, i, "obj")
-                    return
+            if (
+                self.labels[noun].startswith("nsubj")
+                and self.tree.left_edge(noun) == first
+                and self.heads[noun] > noun
+                and noun not in self.tree.path(i)
+            ):
+                self.pivots[self.heads[noun]] = noun
+                self.tree.attach(noun, i, "obj")
+                return
 
     def _mend_coordination(self, conjunction: int) -> None:
         """Join two nouns that have 和 between them, if the parser did not."""
@@ -199,7 +206,7 @@ class Rewriter:
 
     def _mark_passive(self, verb: int, auxiliary: int) -> None:
         """Make the noun after 被 the agent, and any before it a passive's subject."""
-        for child in self.children[verb]:
+        for child in self.children[verb][:MAX_CHILDREN]:
             label = self.labels[child]
             if auxiliary < child < verb and label in ("nsubj", "nsubj:pass", "obl"):
                 if label != "obl" or child == auxiliary + 1:

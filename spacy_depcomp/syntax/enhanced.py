@@ -104,9 +104,8 @@ def _markers(tree: Tree, is_chinese: bool) -> list[dict[str, str]]:
             if tree.labels[head] == "advcl":
                 markers[head].setdefault("mark", tree.words[i])
         elif _is_marker(tree, i, is_chinese) and (marker := _spelling(tree, i)):
-            # Of 在 and 上, or of "from" and "under", the one before the word and nearest.
-            if i < head or label not in markers[head]:
-                markers[head][label] = marker
+            is_postposition = i > head and label in markers[head]  # 上 in 在桥上
+            markers[head][label] = markers[head][label] if is_postposition else marker
     # In "a, b and c", the conjunction is that of b too.
     for children in tree.children:
         conjunction = None

@@ -26,16 +26,19 @@ MODALS = word_set("""
 SEMI_MODALS = word_set("have has had having got going gon used ought able unable")
 # The object of one of these verbs is the subject of the verb after it.
 OBJECT_CONTROL = word_set("""
-    accuse ban bar blame convict discourage praise prevent prohibit suspect thank
-    advise allow appoint ask assign assist assume authorise authorize beg believe bribe
-    call cause challenge coax command commission compel consider convince dare declare
-    direct drive elect employ empower enable encourage entitle expect find forbid force
-    get help hire implore incite induce inspire instruct intend invite know lead leave
-    like lobby motivate need obligate oblige order permit persuade petition prefer press
-    pressure prompt push recommend recruit remind request require schedule send show
-    spur summon teach tell tempt train trust urge want warn wish
+    accuse advise allow appoint ask assign assist authorise authorize ban bar beg blame
+    bribe challenge coax command commission compel convict convince dare discourage
+    elect employ empower enable encourage entitle expect forbid force help hire implore
+    incite induce inspire instruct invite lobby motivate obligate oblige order permit
+    persuade petition praise pressure prevent prohibit prompt recruit remind request
+    require spur summon suspect teach tell tempt thank urge warn
 """)
-# So is any object before a gerund with one of these: "stop him from leaving".
+# These often have a purpose after them instead, so the parser's label decides.
+OBJECT_CONTROL_AT_TIMES = word_set("""
+    assume believe call cause consider declare direct drive find get intend know lead
+    leave like need prefer press push recommend schedule send show train trust want wish
+""")
+# Any object is the subject of a gerund with one of these: "stop him from leaving".
 OBJECT_MARKS = word_set("from of into for against")
 # These verbs take no object, so they share none with a verb that follows.
 INTRANSITIVES = word_set("""
@@ -77,6 +80,7 @@ class Frames(Graph):
             elif i and labels[i - 1] == labels[i] and heads[i - 1] == head:
                 tree.attach(i - 1, i, "compound")  # two halves of a name
         super().__init__(tree)
+        self._shared: dict[int, tuple[bool, int | None]] = {}
 
     def predicates(self) -> list[int]:
         """Return the words that head a clause, other than modals."""
@@ -93,9 +97,8 @@ class Frames(Graph):
         subject, object = self.subject(predicate), self.object(predicate)
         others = []
         for child in self.children[predicate]:
-            if labels[child] in OBLIQUES and self.tags[child] != ADP:
-                others.append(self.antecedents.get(child, child))
-            elif labels[child] == "obj" and child != roles["obj"]:
+            is_oblique = labels[child] in OBLIQUES and self.tags[child] != ADP
+            if is_oblique or labels[child] == "obj" and child != roles["obj"]:
                 others.append(self.antecedents.get(child, child))
         if self.is_passive(predicate):
             agent = self._agent(predicate)
@@ -152,7 +155,9 @@ class Frames(Graph):
             return self.roles(head).get("nmod:poss")
         if mark == "to":
             # Parsers confuse "asked him to leave" with "sold it to pay the rent".
-            if self.tree.lemma(head) not in OBJECT_CONTROL:
+            verb = self.tree.lemma(head)
+            is_labelled = label == "xcomp" and verb in OBJECT_CONTROL_AT_TIMES
+            if not (is_labelled or verb in OBJECT_CONTROL):
                 return self.roles(head).get("obl:agent") if label == "advcl" else None
         elif label == "xcomp":
             return super().own_subject(predicate)
@@ -180,6 +185,7 @@ class Frames(Graph):
         return found
 
     def _stated_agent(self, predicate: int) -> int | None:
+        """Return the noun after "by", unless it is a time."""
         for child in self.children[predicate]:
             if (
                 self.labels[child] in ("obl", "obl:agent")
@@ -235,7 +241,9 @@ class Frames(Graph):
         elif label == "conj":
             roles, above = self.roles(predicate), self.roles(head)
             if not roles.keys() & {"subject", "aux", "aux:pass", "cop"}:
-                is_negated, shared = self._auxiliaries(head)
+                if head not in self._shared:
+                    self._shared[head] = self._auxiliaries(head)
+                is_negated, shared = self._shared[head]
                 is_alike = self.tree.fine_tag(predicate) == self.tree.fine_tag(head)
                 modal = shared if is_alike else None
                 last = self.roles(above.get("conj", predicate))
@@ -261,8 +269,10 @@ class Frames(Graph):
             return self.words[i - 1] == "no" and self.labels[i] == "advmod"
         if word == "no":
             return after in LONGER and self.labels[i] == "advmod"
-        if word == "not" and (
-            after in ONLY or self.words[i - 2 : i] == ["whether", "or"]
+        if (
+            word == "not"
+            and after in ONLY
+            or self.words[i - 2 : i] == ["whether", "or"]
         ):
             return False
         if self.words[i - 1] == "or" and self.heads[i] < i:  # "like it or not"

@@ -44,11 +44,12 @@ cdef class Phrases:
     cdef object tree, doc
     cdef list words, tags, heads, labels, children
     cdef bint is_chinese
+    cdef dict known  # each head's whole phrase, which many predicates may share
 
     def __init__(self, tree, bint is_chinese):
         self.tree, self.doc, self.is_chinese = tree, tree.doc, is_chinese
         self.words, self.tags, self.heads = tree.words, tree.tags, tree.heads
-        self.labels, self.children = tree.labels, tree.children
+        self.labels, self.children, self.known = tree.labels, tree.children, {}
 
     cpdef list of(self, first, Py_ssize_t predicate):
         """Return the head and the Span of each conjunct of an argument. If there is no
@@ -90,12 +91,21 @@ cdef class Phrases:
         return ("" if self.is_chinese else " ").join(words)
 
     cdef object _span(self, Py_ssize_t head, Py_ssize_t predicate):
-        cdef Py_ssize_t first = predicate, last = predicate
-        if self.labels[head] in CLAUSES:
-            first, last = self.tree.left_edge(head), self.tree.right_edge(head)
-        if first <= predicate <= last:
-            first, last = self._first(head, predicate), self._last(head, predicate)
-        # A quote or a bracket at an edge is taken in if its fellow is.
+        """Return a head's whole phrase, or the part of it beside the predicate."""
+        cdef Py_ssize_t first, last
+        if head not in self.known:
+            if self.labels[head] in CLAUSES:
+                first, last = self.tree.left_edge(head), self.tree.right_edge(head)
+            else:
+                first, last = self._first(head, -1), self._last(head, -1)
+            self.known[head] = first, last, self._quoted(first, last)
+        first, last, span = self.known[head]
+        if not first <= predicate <= last:
+            return span
+        return self._quoted(self._first(head, predicate), self._last(head, predicate))
+
+    cdef object _quoted(self, Py_ssize_t first, Py_ssize_t last):
+        """Return the Span of some words, with both of a pair of quotes or brackets."""
         cdef list words = self.words
         if first and words[first - 1] in CLOSER_OF:
             first -= CLOSER_OF[words[first - 1]] in words[first : last + 2]
@@ -104,6 +114,7 @@ cdef class Phrases:
         return Span(self.doc, first, last + 1)
 
     cdef Py_ssize_t _first(self, Py_ssize_t head, Py_ssize_t predicate) except -1:
+        """Return the first word of a phrase that stops short of the predicate."""
         cdef Py_ssize_t child, edge, first = head
         cdef str label
         for child in reversed(<list>self.children[head]):
@@ -122,6 +133,7 @@ cdef class Phrases:
         return first
 
     cdef Py_ssize_t _last(self, Py_ssize_t head, Py_ssize_t predicate) except -1:
+        """Return the last word of a phrase that stops short of the predicate."""
         cdef Py_ssize_t child, word = -1, last = head
         while last != word:
             word = last

@@ -22,7 +22,7 @@ COLUMNS = [
     attrs.ORTH, attrs.HEAD, attrs.DEP, attrs.POS, attrs.IDX, attrs.SENT_START,
     attrs.LEMMA, attrs.TAG,
 ]
-# The traditional characters of the words that rules name, each with its simplified form.
+# The traditional characters in the rules' words, each with its simplified form.
 PAIRS = files(__package__).joinpath("traditional.txt").read_text("utf-8").split()
 SIMPLIFIED = str.maketrans(dict(PAIRS))
 HAN = re.compile("[\u3400-\u9fff]")

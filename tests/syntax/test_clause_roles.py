@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from spacy import displacy
 from spacy.tokens import Doc, Span
 
-from spacy_depcomp.syntax.clause_roles import clause_roles
+from spacy_depcomp.syntax.clause_roles import ClauseRoles, clause_roles
 
 NLP = spacy.blank("xx")
 NLP.add_pipe("depcomp")
@@ -20,7 +20,7 @@ ROOT_FIRST = TICKET.format(1, "1/ROOT", "1/conj", "4/parataxis")
 
 
 def parse(tree):
-    """Each word is text/index of head/label, and | divides clauses."""
+    """Return a Doc from words written text/index of head/label. | divides clauses."""
     clauses = [[word.split("/") for word in part.split()] for part in tree.split("|")]
     words, heads, deps = map(list, zip(*sum(clauses, []), strict=True))
     heads = list(map(int, heads))
@@ -86,6 +86,50 @@ def test_subjects(tree, predicates, subjects):
     doc = parse(tree)
     assert roles(doc, "predicate") == list(predicates)
     assert roles(doc, "subject") == list(subjects)
+
+
+@pytest.mark.parametrize(
+    ("tree", "predicate", "subject"),
+    [
+        ("鱼/N/nsubj/3 被/AUX/aux:pass/3 猫/N/nsubj/3 吃/V/ROOT/3", "吃", "鱼"),
+        ("他/R/nsubj/1 没有/V/ROOT/1 关/V/xcomp/1 门/N/obj/2", "关", "他"),
+        ("他/R/nsubj/1 没有/V/ROOT/1 钱/N/obj/1", "没有", "他"),
+        ("桥/N/nsubj/1 由/V/ROOT/1 他/R/nsubj/3 修建/V/ccomp/1", "修建", "桥"),
+        ("由/V/ROOT/0 他/R/nsubj/2 管/V/ccomp/0 账/N/obj/2", "管", "他"),
+    ],
+)
+def test_function_words_are_no_predicates_and_agents_no_subjects(
+    written, tree, predicate, subject
+):
+    doc = written(tree)
+    doc.spans["clauses"] = [doc[:]]
+    assert roles(doc, "predicate") + roles(doc, "subject") == [predicate, subject]
+
+
+@pytest.mark.parametrize(
+    ("tree", "subjects"),
+    [
+        (
+            "她/R/nsubj/1 养/V/ROOT/1 只/N/clf/3 猫/N/obj/1 | 乖/A/parataxis/1",
+            ["她", "猫"],
+        ),
+        ("下/V/advcl/3 雪/N/obj/0 | 他/R/nsubj/3 滑/V/ROOT/3", [None, "他"]),
+        ("推/V/advcl/2 | 门/N/nsubj/2 开/V/ROOT/2", [None, "门"]),
+        (
+            "我/R/nsubj/1 来/V/advcl/4 | 菜/N/nsubj/3 香/A/advcl/4 | 喜欢/V/ROOT/4",
+            ["我", "菜", "我"],
+        ),
+    ],
+)
+def test_a_subject_must_suit_the_clause_that_shares_it(written, tree, subjects):
+    assert roles(written(tree), "subject") == subjects
+
+
+def test_the_extensions_agree_with_the_function_on_any_tree(odd_docs):
+    for doc in odd_docs[:300]:
+        for clause, *values in clause_roles(doc):
+            found = [getattr(clause._, name) for name in ClauseRoles._fields[1:]]
+            assert list(map(repr, found)) == list(map(repr, values))
 
 
 def test_they_follow_edits_and_saving():
