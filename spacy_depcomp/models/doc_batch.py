@@ -59,7 +59,8 @@ class DocBatch(list[Doc]):
             text, tokens = self.plain_text(i), slice(*self.bounds[i : i + 2])
             edited = without_markup(text, markup)
             self._plain_texts[i] = edited.text
-            self._find_line_breaks(tokens, edited)
+            if edited.edits or self.is_space[tokens].any():
+                self._find_line_breaks(tokens, edited)
             if edited.edits:
                 self._read_markup(self[i], tokens, edited, read_as)
         if not np.array_equal(read_as, orths):
