@@ -1,165 +1,134 @@
-"""Flat against clause-by-clause parsing: the table of docs/figures.md.
+"""Flat parsing against parsing in levels, on ordinary and on run-on text.
 
-python benchmarks/clauses.py zh TEST.conllu [MORE.conllu] [--baseline FLAT_PIPELINE]
+    python benchmarks/clauses.py zh DEV.conllu TEST.conllu [--tags] [--rounds 15]
+
+Run-on text is gold sentences whose full stops are written as commas. An arc "across
+commas" is one of a word, not a mark, that crosses a comma inside a gold sentence, so no
+convention for joining the sentences affects it. All input is gold words and sentences.
 """
 
 import argparse
-from itertools import product
+from dataclasses import dataclass
 from time import process_time
 
 import numpy as np
-from spacy.tokens import Doc, Span
-from spacy.training import Example
-from spacy.vocab import Vocab
+from spacy.tokens import Doc
 from threadpoolctl import threadpool_limits
 
 import spacy_depcomp
-from spacy_depcomp.arrays import Ints, head_indices, lengths_of, start_flags
-from spacy_depcomp.decoders.clause_scores import pinned, within_clauses
+from spacy_depcomp.arrays import head_indices
 from spacy_depcomp.formats.conll import read_treebank
-from spacy_depcomp.formats.docs import to_doc
-from spacy_depcomp.inference import predict
-from spacy_depcomp.inference.clauses import decoding
-from spacy_depcomp.inference.gold import read_gold
 from spacy_depcomp.inference.punctuation import CLAUSE_MARKS
-from spacy_depcomp.inference.result import Parse
-
-RULES = {"@misc": "depcomp.RuleSplitter.v1"}
+from spacy_depcomp.pipeline.parser import parser_of
 
 
-def literal(lengths, scores, starts, settings) -> decoding.Decoded:
-    """Li and Zong to the letter: one root for each piece, and no second model."""
-    decoder, arcs = settings.decoder, scores.arcs()
-    pieces = lengths_of(starts)
-    inner = decoder.parse(within_clauses(arcs, pieces))
-    joining = pinned(arcs, decoding.settled_heads(inner, pieces, lengths))
-    return decoding.Decoded(decoder.parse(joining), None, arcs, starts)
+@dataclass
+class Treebank:
+    """The words of some sentences, end to end, with their gold heads."""
+
+    words: np.ndarray
+    tags: np.ndarray
+    heads: np.ndarray
+    lengths: np.ndarray
+    gives_tags: bool
+
+    @classmethod
+    def read(cls, path: str, gives_tags: bool, stops: str = "") -> "Treebank":
+        """Read a treebank; with `stops`, only its sentences that end in one."""
+        found = [s for s in read_treebank(path) if not stops or s.forms[-1] in stops]
+        lengths = np.array([len(s) for s in found], dtype=np.int32)
+        heads = head_indices(np.concatenate([s.heads for s in found]), lengths)
+        words, tags = np.array([r[1:4:2] for s in found for r in s.words], object).T
+        return cls(words, tags, heads, lengths, gives_tags)
+
+    @property
+    def is_across(self) -> np.ndarray:
+        stretch = np.isin(self.words, list(CLAUSE_MARKS)).cumsum()
+        return (stretch != stretch[self.heads]) & (self.tags != "PUNCT")
+
+    def docs(self, vocab, joined: int = 1, as_spaces: bool = False) -> list[Doc]:
+        """Return a Doc for each so many sentences, as one sentence."""
+        words, ends = self.words.copy(), self.lengths.cumsum()
+        bounds = np.unique(np.append(ends[joined - 1 :: joined], ends[-1]))
+        words[np.setdiff1d(ends, bounds) - 1] = "，"
+        is_kept, docs = self.kept(as_spaces), []
+        for places in np.split(np.arange(len(words)), bounds[:-1]):
+            places = places[is_kept[places]]
+            docs.append(
+                Doc(
+                    vocab,
+                    words[places].tolist(),
+                    (~np.append(is_kept, True)[places + 1]).tolist(),
+                    sent_starts=[i == 0 for i in range(len(places))],
+                    pos=self.tags[places].tolist() if self.gives_tags else None,
+                )
+            )
+        return docs
+
+    def kept(self, as_spaces: bool) -> np.ndarray:
+        return self.words != "，" if as_spaces else np.ones(len(self.words), bool)
+
+    def right(self, parser, joined: int = 1, as_spaces: bool = False) -> np.ndarray:
+        """Return which words the parser gives their gold heads."""
+        parse = parser.predict(self.docs(parser.vocab, joined, as_spaces))
+        places, heads = np.flatnonzero(self.kept(as_spaces)), np.full_like(self.heads, -1)
+        heads[places] = places[parse.head_indices]
+        return heads == self.heads
 
 
-def run(parser, docs: list[Doc], decode=decoding.decode) -> tuple[Parse, float]:
-    """The parse, and the seconds that it took."""
-    predict.decode = decode
-    start = process_time()
-    result = parser.predict(docs)
-    parser.set_annotations(docs, result)
-    return result, process_time() - start
-
-
-def one_sentence(vocab: Vocab, words: list[str]) -> list[Doc]:
-    return [Doc(vocab, words, sent_starts=[i == 0 for i in range(len(words))])]
-
-
-def interval(gains: Ints, lengths: Ints) -> str:
-    """A 95% bootstrap interval, over sentences, for a gain in UAS."""
-    drawn = np.random.default_rng(0).integers(len(gains), size=(2000, len(gains)))
-    low, high = np.percentile(
-        100 * gains[drawn].sum(1) / lengths[drawn].sum(1), [2.5, 97.5]
+def report_accuracy(name: str, parser, dev: Treebank, test: Treebank) -> None:
+    apart, fours = (100 * dev.right(parser, n)[dev.is_across].mean() for n in (1, 4))
+    right, is_word = test.right(parser), test.tags != "PUNCT"
+    commas = 100 * right[is_word].mean()
+    spaces = 100 * test.right(parser, as_spaces=True)[is_word].mean()
+    print(
+        f"{name}: dev across commas {apart:.1f} apart, {fours:.1f} in fours, "
+        f"gap {apart - fours:.1f}\n"
+        f"  test UAS {100 * right.mean():.2f}, "
+        f"across commas {100 * right[test.is_across].mean():.1f}\n"
+        f"  test UAS without marks {commas:.2f}, with spaces for commas {spaces:.2f}, "
+        f"gap {commas - spaces:.2f}"
     )
-    return f"{100 * gains.sum() / lengths.sum():+.2f} ({low:+.2f} to {high:+.2f})"
 
 
-def report_roles(docs: list[Doc], references: list[Doc]) -> None:
-    """For the clauses that the parser finds, its roles against the gold trees'."""
-    pairs = []
-    for doc, reference in zip(docs, references, strict=True):
-        found = doc.spans["clauses"]
-        wanted = [Span(reference, c.start, c.end, c.label) for c in found]
-        reference.spans["clauses"] = wanted
-        pairs += zip(found, reference.spans["clauses"], strict=True)
-    for role in ("predicate", "subject"):
-        places = [[getattr(c._.get(role), "i", None) for c in pair] for pair in pairs]
-        share = np.mean([ours == gold for ours, gold in places])
-        print(f"{role}: as in the gold tree for {share:.1%} of {len(pairs)} clauses")
+def report_time(parsers: dict, dev: Treebank, rounds: int) -> None:
+    """Print the cost of a word. The cases take turns, so a busy moment slows all."""
+    cases = [(name, joined) for name in parsers for joined in (1, 8, 40, 400)]
+    seconds = {case: [] for case in cases}
+    for name, joined in cases * rounds:
+        parser = parsers[name]
+        docs = dev.docs(parser.vocab, joined)
+        start = process_time()
+        parser.set_annotations(docs, parser.predict(docs))
+        seconds[name, joined].append(process_time() - start)
+    for name, joined in cases:
+        own = np.array(seconds[name, joined])
+        ratios = [np.median(own / seconds[other, 1]) for other in (name, "flat")]
+        print(
+            f"{name}, {joined} joined: {1e6 * np.median(own) / len(dev.words):.1f} µs a "
+            f"word, {ratios[0]:.2f} times its own in one, {ratios[1]:.2f} times flat's"
+        )
 
 
 def main() -> None:
     cli = argparse.ArgumentParser(description=__doc__)
     cli.add_argument("model")
-    cli.add_argument("treebanks", nargs="+")
+    cli.add_argument("dev")
+    cli.add_argument("test")
+    cli.add_argument("--tags", action="store_true", help="give a preset the gold tags")
     cli.add_argument("--rounds", type=int, default=15, help="of timing")
-    cli.add_argument("--baseline", help="a pipeline trained with hierarchical = false")
     args = cli.parse_args()
     threadpool_limits(1)
-    nlp = spacy_depcomp.load(args.model)
-    sentences = [s for path in args.treebanks for s in read_treebank(path)]
-
-    def make_docs() -> list[Doc]:
-        return [to_doc(nlp.vocab, [s], annotated=False) for s in sentences]
-
-    references = [to_doc(nlp.vocab, [sentence]) for sentence in sentences]
-    examples = list(map(Example, make_docs(), references))
-    gold = read_gold(examples, nlp.get_pipe("depcomp").labels, CLAUSE_MARKS)
-    head_ids, marks = head_indices(gold.heads, gold.lengths), gold.candidates.marks
-    pieces = start_flags(gold.lengths)
-    pieces[marks + 1] = True
-    across = np.cumsum(pieces)[head_ids] != np.cumsum(pieces)
-    size = np.repeat(gold.lengths, gold.lengths)
-    groups = {
-        "all": size > 0,
-        "≤ 20 words": size <= 20,
-        "> 20": size > 20,
-        "> 40": size > 40,
-        "inside": ~across,
-        "across": across,
-    }
-    methods = {
-        "flat": (args.model, {"hierarchical": False}),
-        "literal rule method": (args.model, {"hierarchical": True, "splitter": RULES}),
-        "learned method": (args.model, {"hierarchical": True}),
-    }
-    if args.baseline:
-        methods = {"flat, trained flat": (args.baseline, {}), **methods}
-
+    dev = Treebank.read(args.dev, args.tags, stops="。")
+    test = Treebank.read(args.test, args.tags)
     parsers = {
-        name: spacy_depcomp.load(model, **options).get_pipe("depcomp")
-        for name, (model, options) in methods.items()
+        name: parser_of(spacy_depcomp.load(args.model, hierarchical=name == "levels"))
+        for name in ("flat", "levels")
     }
-    results, timings = {}, {name: [] for name in methods}
-    # The methods take turns, so that a busy moment slows them alike.
-    for _, (name, parser) in product(range(args.rounds), parsers.items()):
-        decode = literal if "splitter" in methods[name][1] else decoding.decode
-        results[name], seconds = run(parser, make_docs(), decode)
-        timings[name].append(seconds)
-
-    print("| method |", " | ".join(groups), "| splitter P / R | µs a word |")
-    print("|---" * (len(groups) + 3) + "|")
-    is_right = {}
-    for name, result in results.items():
-        seconds = np.median(timings[name])
-        is_right[name] = result.head_indices == head_ids
-        found, wanted = result.clause_starts[marks + 1], gold.divides == 1
-        splits = ""
-        if found.any():
-            splits = (
-                f"{100 * wanted[found].mean():.1f} / {100 * found[wanted].mean():.1f}"
-            )
-        cells = [
-            f"{100 * is_right[name][group].mean():.2f}" for group in groups.values()
-        ]
-        print(
-            "|",
-            " | ".join([name, *cells, splits, f"{1e6 * seconds / len(size):.1f}"]),
-            "|",
-        )
-
-    share = 1 - np.median(np.divide(timings["flat"], timings["learned method"]))
-    print(f"clauses take {share:.1%} of the component's time")
-
-    is_long = gold.lengths > 20
-    for name in (name for name in methods if name.startswith("flat")):
-        gains = is_right["learned method"].astype(int) - is_right[name]
-        by_sentence = np.bincount(np.cumsum(start_flags(gold.lengths)) - 1, gains)
-        gain = interval(by_sentence[is_long], gold.lengths[is_long])
-        print(f"gain over 20 words, against {name}: {gain}")
-
-    parser = parsers["learned method"]
-    report_roles(list(parser.pipe(make_docs(), batch_size=len(sentences))), references)
-
-    words = [form for s in sentences for form in s.forms[:-1] + ["，"]]
-    for n in (1000, 4000):
-        chains = (one_sentence(nlp.vocab, words[:n]) for _ in range(args.rounds))
-        seconds = min(run(parser, chain)[1] for chain in chains)
-        print(f"a comma chain of {n} words: {1000 * seconds:.0f} ms")
+    for name, parser in parsers.items():
+        report_accuracy(name, parser, dev, test)
+    if args.rounds:
+        report_time(parsers, dev, args.rounds)
 
 
 if __name__ == "__main__":

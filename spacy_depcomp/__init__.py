@@ -11,13 +11,19 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from .decoders.registry import decode, register_decoder
     from .pipeline.loading import load
+    from .syntax.clause_roles import clause_roles
+    from .syntax.enhanced import enhanced
+    from .syntax.triples import triples
 
-__all__ = ["decode", "load", "register_decoder"]
+__all__ = ["decode", "load", "register_decoder", "enhanced", "triples", "clause_roles"]
 
 _HOMES = {
     "decode": ".decoders.registry",
     "load": ".pipeline.loading",
     "register_decoder": ".decoders.registry",
+    "enhanced": ".syntax.enhanced",
+    "triples": ".syntax.triples",
+    "clause_roles": ".syntax.clause_roles",
 }
 
 # In a clone, Python finds this folder before an installed copy of the package.

@@ -14,7 +14,7 @@ CLAUSE_SETTINGS = {
     "clause_marks": "，；：,;:",
     "splitter": {"@misc": "depcomp.LearnedSplitter.v1"},
 }
-CLAUSE_ROLES = [f"span._.{x}" for x in ("predicate", "subject", "parent", "relation")]
+CLAUSE_ROLES = "predicate subject subject_prob parent relation connective sense"
 DEFAULT_MODEL = {
     "@architectures": "depcomp.Network.v1",
     "tok2vec": {"@architectures": "depcomp.WordEmbed.v1"},
@@ -37,7 +37,7 @@ DEFAULT_MODEL = {
         "span._.tree_prob",
         # If it is hierarchical. spaCy keeps one list for all of a factory's components.
         "doc.spans",
-        *CLAUSE_ROLES,
+        *(f"span._.{name}" for name in CLAUSE_ROLES.split()),
     ],
     default_config={
         "model": DEFAULT_MODEL,
@@ -49,6 +49,8 @@ DEFAULT_MODEL = {
         "max_length": 200,
         "line_breaks": "auto",
         "threads": 1,
+        "markup": True,
+        "scheme": "ud",
         **CLAUSE_SETTINGS,
         "scorer": {"@scorers": "spacy.parser_scorer.v1"},
     },
@@ -75,6 +77,8 @@ def make_parser(
     scorer: Callable | None,
     line_breaks: str,
     threads: int,
+    markup: bool,
+    scheme: str,
 ) -> Any:
     from .decoders.registry import get_decoder
     from .inference.settings import Settings
@@ -95,7 +99,13 @@ def make_parser(
         splitter=splitter,
         line_breaks=line_breaks,
         threads=threads,
+        markup=markup,
+        scheme=scheme,
     )
+    if scheme == "clearnlp" and nlp.lang not in ("en", "xx"):
+        raise ValueError(f"The scheme 'clearnlp' is for English, not for {nlp.lang!r}.")
+    if not markup and hasattr(nlp.tokenizer, "markup"):
+        nlp.tokenizer.markup = False
     # spaCy does not tell a factory whether the user's config names a model.
     if pipeline is None and nlp.lang in ("zh", "en"):
         is_default = model.to_bytes() == build_model(DEFAULT_MODEL).to_bytes()
@@ -124,10 +134,9 @@ def make_clause_finder(
 ) -> Any:
     from .pipeline.clause_finder import ClauseFinder
     from .pipeline.loading import load
-    from .pipeline.parser import Parser
+    from .pipeline.parser import parser_of
 
-    components = load(pipeline, clause_marks=clause_marks).components
-    parser = next(pipe for _, pipe in components if isinstance(pipe, Parser))
+    parser = parser_of(load(pipeline, clause_marks=clause_marks))
     return ClauseFinder(name, parser, splitter)
 
 

@@ -12,7 +12,7 @@ cdef float PENALTY = 1e4
 
 
 def within_clauses(arcs, clause_lengths):
-    """Each clause's own matrix, where ROOT stands for a word's best head outside."""
+    """Return each clause's matrix, where ROOT is a word's best head outside it."""
     cdef const int32_t[::1] sentences = arcs.lengths, clauses = clause_lengths
     cdef const float[::1] whole = arcs.data
     ends, clause_ends = arcs.lengths.cumsum(), clause_lengths.cumsum()
@@ -42,25 +42,64 @@ def within_clauses(arcs, clause_lengths):
     return ArcScores(data, clause_lengths)
 
 
-def pinned(arcs, const int32_t[::1] heads):
-    """Scores under which a word keeps its given head if it can. -1 leaves it free."""
+def skeleton_scores(arcs, head_ids):
+    """Return the words that a join of a forest's trees needs, and their arc scores.
+
+    They are the words on the paths from each tree's root to its first and last words,
+    since a root can attach to no other without crossing an arc. Under the scores, all
+    but the roots keep their heads. `head_ids` index the batch; a root is its own head.
+    """
     cdef const int32_t[::1] lengths = arcs.lengths
-    if heads.shape[0] != arcs.lengths.sum():
+    cdef const float[::1] whole = arcs.data
+    heads_array = np.ascontiguousarray(head_ids, dtype=np.intp)
+    if len(heads_array) != arcs.lengths.sum():
         raise ValueError("Expected one head for each word.")
-    data = arcs.data.copy()
+    members_array = np.flatnonzero(_on_spines(heads_array))
+    bounds = members_array.searchsorted(arcs.lengths.cumsum())
+    counts_array = np.diff(bounds, prepend=0).astype(np.int32)
+    data = np.empty(np.square(counts_array + 1).sum(), dtype=np.float32)
+    cdef const Py_ssize_t[::1] heads = heads_array, members = members_array
+    cdef const int32_t[::1] counts = counts_array
     cdef float[::1] scores = data
-    cdef Py_ssize_t start = 0, word = 0, s, size, h, d
+    cdef Py_ssize_t source = 0, target = 0, at = 0, first = 0
+    cdef Py_ssize_t s, size, n, h, d, head, word
+    cdef const float* row
     with nogil:
         for s in range(lengths.shape[0]):
-            size = lengths[s] + 1
-            for d in range(1, size):
-                if heads[word] >= 0:
-                    for h in range(size):
-                        if h != heads[word]:
-                            scores[start + h * size + d] -= PENALTY
-                word += 1
-            start += size * size
-    return ArcScores(data, arcs.lengths)
+            size, n = lengths[s] + 1, counts[s]
+            for h in range(n + 1):
+                head = members[at + h - 1] if h else first - 1
+                row = &whole[source + (head - first + 1) * size]
+                scores[target] = -INFINITY
+                for d in range(n):
+                    word = members[at + d]
+                    scores[target + d + 1] = row[word - first + 1]
+                    if heads[word] != word and heads[word] != head:
+                        scores[target + d + 1] -= PENALTY
+                target += n + 1
+            source, at, first = source + size * size, at + n, first + size - 1
+    return members_array, ArcScores(data, counts_array)
+
+
+def _on_spines(heads_array):
+    """Return which words are above, or are, the first or last word of their tree."""
+    tops_array = heads_array
+    for _ in range(len(heads_array).bit_length()):
+        tops_array, below = tops_array[tops_array], tops_array
+        if np.array_equal(tops_array, below):
+            break
+    cdef const Py_ssize_t[::1] heads = heads_array, tops = tops_array
+    cdef Py_ssize_t n = heads.shape[0], i, word
+    flags = np.zeros(n, dtype=np.uint8)
+    cdef unsigned char[::1] is_on = flags
+    with nogil:
+        for i in range(n):
+            if i == 0 or i == n - 1 or not tops[i - 1] == tops[i] == tops[i + 1]:
+                word = i
+                while not is_on[word]:
+                    is_on[word] = True
+                    word = heads[word]
+    return flags
 
 
 def blended(arcs, links, const Py_ssize_t[::1] words, float weight):

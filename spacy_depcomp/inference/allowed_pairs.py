@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
+from spacy.parts_of_speech import IDS as POS_IDS
 
 from ..arrays import Bools, Floats, Ints, positions_in
 from ..models.interface import TAGS
@@ -47,25 +48,27 @@ def best_allowed_pairs(
     lengths: Ints,
     label_names: Sequence[str],
     analyses: Sequence[Analysis],
-    is_tagged: Bools,
+    earlier_tags: Ints,
 ) -> tuple[Ints, Ints]:
     """Return each word's label and analysis, as the likeliest pair that UD allows.
 
     `label_odds` (words, labels) and `analysis_scores` (words, analyses) are
     unnormalised log-probabilities. `heads` count from 1 within sentences of these
-    `lengths`. A word that `is_tagged` by an earlier component keeps that tag, so it
-    gets its best label. So does every word, if the labels are not UD's.
+    `lengths`. `earlier_tags` are the Docs' own POS, or 0. A word that keeps another
+    tag than its pair's gets its best label. So do all, if the labels are not UD's.
     """
     labels, chosen = label_odds.argmax(axis=1), analysis_scores.argmax(axis=1)
     allowed = _allowed(tuple(label_names), tuple(analyses))
     head_follows = (heads > positions_in(lengths)).astype(np.intp)
-    wrong = np.flatnonzero(~(allowed[head_follows, labels, chosen] | is_tagged))
+    wrong = np.flatnonzero(~allowed[head_follows, labels, chosen])
     if len(wrong):
         joint = label_odds[wrong, :, None] + analysis_scores[wrong, None, :]
         joint[~allowed[head_follows[wrong]]] = -np.inf
         joint = joint.reshape(len(wrong), -1)
         best = joint.argmax(axis=1)
         exists = joint[np.arange(len(wrong)), best] > -np.inf
+        tags = [POS_IDS[analyses[i][0]] for i in (best % len(analyses)).tolist()]
+        exists &= (earlier_tags[wrong] == 0) | (earlier_tags[wrong] == tags)
         wrong, best = wrong[exists], best[exists]
         labels[wrong], chosen[wrong] = np.divmod(best, len(analyses))
     return labels, chosen

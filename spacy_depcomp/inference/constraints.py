@@ -1,20 +1,21 @@
 """Completing a parse of which the caller has fixed some parts."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from numbers import Integral
 
 import numpy as np
-from spacy.tokens import Span
+from spacy.tokens import Doc, Span
 
 from ..arrays import Floats, Ints, lengths_of, starts_of
 from ..decoders.arcs import ArcScores
 from ..decoders.constraints import constrained_parse
 from ..decoders.graph import GraphDecoder
 from ..models.interface import ModelOutput, Scores
-from .clauses.decoding import Decoded
+from .clauses.gaps import with_commas
+from .decoding import Decoded, one_decision, sentence_arcs
 from .labelling import label_scores
-from .predict import parse_words
+from .predict import decode, parse_words
 from .result import Parse, Temperatures
 from .sentences.starts import preset_starts
 from .settings import Settings
@@ -50,28 +51,41 @@ class Constraints:
         for subtree in subtrees:
             self._fix_subtree(subtree)
 
-    def complete(
-        self, output: ModelOutput, settings: Settings, temperatures: Temperatures
-    ) -> Parse:
+    def complete(self, blank: Parse, encode: Callable[[list[Doc]], ModelOutput]) -> Parse:
         """Parse as usual, and then again each sentence that has a constraint."""
+        words, settings = self.words, blank.settings
+        self.words, places = with_commas(words, settings)
+        if places is not None:
+            self._move_to(places)
         self._keep_together()
-        parse = parse_words(
-            self.words, output, settings, temperatures, self.label_names
-        )
+        output = encode(self.words.docs)
+        parse = parse_words(blank.blank(self.words), output)
         lengths = lengths_of(parse.starts)
         is_constrained = (self.head_indices != FREE) | (self.labels != FREE)
         is_constrained[[start for start, _ in self.spans]] = True
         for i, first in enumerate(starts_of(lengths).tolist()):
             span, length = np.arange(first, first + lengths[i]), lengths[i : i + 1]
             if is_constrained[span].any():
-                parse.require_one_piece(int(lengths[i]), "a constraint")
-                scores, normal = parse.decode(output, span, length)
-                heads = self._solve(parse, span, scores, normal)
-                tree = replace(normal, heads=heads, proposed=None)
-                best = label_scores(scores, tree.heads, tree.proposed).argmax(axis=1)
-                labels = np.where(self.labels[span] == FREE, best, self.labels[span])
-                parse.add_labelled(span, length, scores, tree, labels)
-        return parse
+                parse.require_max_length(int(lengths[i]), "a constraint")
+                scores, normal = decode(self.words[span], length, output, settings)
+                arcs = sentence_arcs(scores, normal, settings)
+                heads = self._solve(span, scores, normal, arcs, settings)
+                decisions = one_decision(heads, arcs)
+                tree = replace(normal, heads=heads, proposed=None, decisions=decisions)
+                parse.add_labelled(span, length, scores, tree)
+                best, fixed = parse.labels[span], self.labels[span]
+                if (fixed != FREE).any():
+                    labels = np.where(fixed == FREE, best, fixed)
+                    parse.add_labelled(span, length, scores, tree, labels)
+        return parse.of_words(words, places)
+
+    def _move_to(self, places: Ints) -> None:
+        """Number the words anew, now that commas have been put among them."""
+        heads, labels = np.full((2, len(self.words)), FREE)
+        heads[places] = np.append(places, FREE)[self.head_indices]
+        labels[places] = self.labels
+        self.head_indices, self.labels = heads, labels
+        self.spans = [(places[start], places[end - 1] + 1) for start, end in self.spans]
 
     def _word(self, token: int) -> int:
         [doc] = self.words.docs
@@ -81,7 +95,7 @@ class Constraints:
             )
         if self.words.is_space[token]:
             raise ValueError(
-                f"Token {token} is whitespace, which is always a plain leaf."
+                f"Token {token} is whitespace or markup, which is always a plain leaf."
             )
         return int(self.words.tokens.searchsorted(token))
 
@@ -110,7 +124,7 @@ class Constraints:
             self.spans.append((start, end))
 
     def _keep_together(self) -> None:
-        """No sentence may start under a fixed arc or inside a subtree."""
+        """Forbid a sentence to start under a fixed arc or inside a subtree."""
         words, is_start = self.words, preset_starts(self.words) == 1
         fixed = np.flatnonzero(self.head_indices != FREE).tolist()
         arcs = [sorted((word, self.head_indices[word])) for word in fixed]
@@ -123,7 +137,8 @@ class Constraints:
                 )
             words.token_presets[words.tokens[inner]] = -1
 
-    def _solve(self, parse: Parse, span: Ints, scores: Scores, normal: Decoded) -> Ints:
+    def _solve(self, span: Ints, scores: Scores, normal: Decoded, arcs: ArcScores | None, settings: Settings) -> Ints:
+        """Return the best heads of one sentence that meet the constraints."""
         n = len(normal.heads)
         if (self.labels[span] > 0).all():
             raise ValueError(
@@ -137,16 +152,16 @@ class Constraints:
             for start, end in self.spans
             if span[0] <= start <= span[-1]
         ]
-        arcs = normal.arcs or ArcScores.of([np.zeros((n + 1, n + 1))])
+        arcs = arcs or ArcScores.of([np.zeros((n + 1, n + 1))])
         [matrix] = arcs
         matrix = matrix + _label_evidence(scores, self.labels[span])
-        if not isinstance(parse.settings.decoder, GraphDecoder):
+        if not isinstance(settings.decoder, GraphDecoder):
             # Its tree stands if it can; otherwise the nearest that can.
             spread = np.ptp(matrix[np.isfinite(matrix)]) if n > 1 else 0
             matrix[normal.heads, words + 1] += spread + CHANGE_COST
         try:
             return constrained_parse(
-                parse.settings.graph_decoder,
+                settings.graph_decoder,
                 replace(arcs, data=matrix.ravel()),
                 heads,
                 spans,
@@ -157,7 +172,7 @@ class Constraints:
 
 
 def _label_evidence(scores: Scores, labels: Ints) -> Floats:
-    """For each arc, the log-odds of the label that its dependent must have."""
+    """Return, for each arc, the log-odds of the label that its dependent must have."""
     n, fixed = len(labels), np.flatnonzero(labels > 0)
     evidence = np.zeros((n + 1, n + 1), dtype=np.float32)
     if len(fixed):

@@ -1,7 +1,7 @@
 """The k best labelled trees of a sentence.
 
 A tree's score is the log-probability of its heads, plus, for each label, the log-odds
-against the best label of that arc. So the normal parse is also the best under it.
+against the best label of that arc. The normal parse comes first.
 """
 
 import heapq
@@ -13,13 +13,17 @@ from numbers import Integral
 import numpy as np
 from spacy.tokens import Doc
 
-from ..arrays import Floats, Ints, lengths_of
+from ..arrays import Floats, Ints, head_indices, lengths_of
+from ..decoders.arcs import ArcScores
 from ..decoders.constraints import constrained_kbest
 from ..decoders.graph import GraphDecoder
 from ..decoders.transition import TransitionDecoder
 from ..models.interface import ModelOutput, Scores
-from .clauses.decoding import Decoded, settled_heads
+from .clauses.clauses import Clauses
+from .clauses.gaps import with_commas
+from .decoding import Decoded, one_decision, sentence_arcs
 from .labelling import label_scores
+from .predict import decode
 from .result import Parse
 from .sentences.starts import preset_starts
 from .settings import Settings
@@ -31,85 +35,114 @@ Tree = tuple[Decoded, float]
 def kbest_parses(
     blank: Parse, encode: Callable[[list[Doc]], ModelOutput], k: int
 ) -> Iterator[tuple[Parse, float]]:
-    """Parses of the blank one's words as one sentence; the normal parse first."""
+    """Yield parses of the blank one's words, as one sentence, with their scores."""
     words, settings = blank.words, blank.settings
     if not isinstance(k, Integral) or not 1 <= k <= MAX_TREES:
         raise ValueError(f"k must be a whole number from 1 to {MAX_TREES}, not {k!r}.")
     if (preset_starts(words)[1:] == 1).any():
         raise ValueError("nbest takes one sentence. Call it for each of doc.sents.")
-    blank.require_one_piece(len(words), "nbest")
+    blank.require_max_length(len(words), "nbest")
     if not len(words):
         return
-    every, lengths = np.arange(len(words)), np.array([len(words)], dtype=np.int32)
-    scores, normal = blank.decode(encode(words.docs), every, lengths)
-    first, *others = (
+    read, places = with_commas(words, settings)
+    every, lengths = np.arange(len(read)), np.array([len(read)], dtype=np.int32)
+    real, output = every if places is None else places, encode(read.docs)
+    scores, normal = decode(read, lengths, output, settings)
+    arcs = sentence_arcs(scores, normal, settings)
+    if arcs is not None:
+        _pin(arcs, np.setdiff1d(every, real), normal.heads)
+    if isinstance(settings.decoder, GraphDecoder) or not settings.hierarchical:
+        trees = _best_trees(scores, normal, arcs, settings, k)
+    else:
+        pieces = map(lengths_of, (normal.part_starts, normal.clause_starts))
+        clauses = Clauses(read, output, scores, *pieces)
+        trees = _joined_beams(settings.decoder, clauses, normal, arcs, settings, k)
+    labelled = [
         (tree, labels, score + penalty)
-        for tree, score in _best_trees(scores, normal, lengths, settings, k)
-        for labels, penalty in _best_labels(scores, tree, k)
-    )
+        for tree, score in trees
+        for labels, penalty in _best_labels(scores, tree, real, k)
+    ]
+    ranked = sorted(labelled, key=lambda item: -item[2])
     seen = set()
-    for tree, labels, score in [first, *sorted(others, key=lambda item: -item[2])]:
-        if len(seen) < k and (key := (*tree.heads, *labels)) not in seen:
+    for tree, labels, score in [(normal, None, labelled[0][2]), *ranked]:
+        parse = blank.blank(read)
+        parse.starts[0] = True
+        parse.add_labelled(every, lengths, scores, tree, labels)
+        parse = parse.of_words(words, places)
+        if (key := (*parse.head_indices, *parse.labels)) not in seen:
             seen.add(key)
-            parse = Parse(words, settings, blank.temperatures)
-            parse.starts[0] = True
-            parse.add_labelled(every, lengths, scores, tree, labels)
             yield parse, score
+            if len(seen) == k:
+                return
+
+
+def _pin(arcs: ArcScores, words: Ints, heads: Ints) -> None:
+    """Forbid these words of one sentence any head but their own in `heads`."""
+    [matrix] = arcs
+    kept = matrix[heads[words], words + 1]
+    matrix[:, words + 1] = -np.inf
+    matrix[heads[words], words + 1] = kept
 
 
 def _best_trees(
-    scores: Scores, normal: Decoded, lengths: Ints, settings: Settings, k: int
-) -> list[Tree]:
+    scores: Scores, normal: Decoded, arcs: ArcScores | None, settings: Settings, k: int
+) -> Iterator[Tree]:
+    """Yield the decoder's k best trees, without labels."""
     decoder = settings.decoder
     if isinstance(decoder, GraphDecoder):
-        assert normal.arcs is not None
-        log_total = float(decoder.marginals(normal.arcs)[1][0])
-        return [
-            (replace(normal, heads=heads), score - log_total)
-            for heads, score in decoder.kbest(normal.arcs, k)
-        ]
-    if settings.hierarchical:
-        return list(_joined_beams(decoder, scores, normal, lengths, settings, k))
-    beam = decoder.kbest(
-        scores.actions(decoder), lengths, 0, k, False, settings.beam_width
-    )
-    return [
-        (replace(normal, heads=heads, proposed=labels), score)
-        for heads, labels, score in beam
-    ]
+        assert arcs is not None
+        log_total = float(decoder.marginals(arcs)[1][0])
+        for heads, score in decoder.kbest(arcs, k):
+            yield _other_tree(normal, heads, None, arcs), score - log_total
+        return
+    lengths, actions = np.array([len(normal.heads)], np.int32), scores.actions(decoder)
+    beam = decoder.kbest(actions, lengths, 0, k, False, settings.beam_width)
+    for heads, labels, score in beam:
+        yield _other_tree(normal, heads, labels, arcs), score
 
 
 def _joined_beams(
     decoder: TransitionDecoder,
-    scores: Scores,
+    clauses: Clauses,
     normal: Decoded,
-    lengths: Ints,
+    arcs: ArcScores | None,
     settings: Settings,
     k: int,
 ) -> Iterator[Tree]:
-    """The best choices from each clause's beam, each with its best ways of joining."""
-    assert normal.arcs is not None
-    clauses, actions = lengths_of(normal.clause_starts), scores.actions(decoder, True)
+    """Yield the best choices from the clauses' beams, each with its best joins."""
+    lengths, actions = clauses.lengths, clauses.scores.actions(decoder, True)
     beams = [
-        decoder.kbest(actions, clauses, i, k, True, settings.beam_width)
-        for i in range(len(clauses))
+        decoder.kbest(actions, lengths, i, k, True, settings.beam_width)
+        for i in range(len(lengths))
     ]
     options = [[score for _, _, score in beam] for beam in beams]
     for choice, score in islice(_best_choices(options), k):
-        inner = np.concatenate(
-            [beam[i][0] for beam, i in zip(beams, choice, strict=True)]
-        )
-        fixed = settled_heads(inner, clauses, lengths)
-        joins = constrained_kbest(settings.graph_decoder, normal.arcs, k, fixed)
+        found = [beam[i][:2] for beam, i in zip(beams, choice, strict=True)]
+        forest, labels = np.concatenate(found, axis=1)
+        if arcs is None:
+            yield clauses.join(forest, labels, settings), score
+            continue
+        fixed = np.where(forest > 0, head_indices(forest, lengths) + 1, -1)
+        joins = constrained_kbest(settings.graph_decoder, arcs, k, fixed)
         for heads, joined in joins:
-            yield replace(normal, heads=heads), score + joined - joins[0][1]
+            yield _other_tree(normal, heads, None, arcs), score + joined - joins[0][1]
 
 
-def _best_labels(scores: Scores, tree: Decoded, k: int) -> Iterator[tuple[Ints, float]]:
+def _other_tree(
+    normal: Decoded, heads: Ints, labels: Ints | None, arcs: ArcScores | None
+) -> Decoded:
+    decisions = one_decision(heads, arcs)
+    return replace(normal, heads=heads, proposed=labels, decisions=decisions)
+
+
+def _best_labels(scores: Scores, tree: Decoded, words: Ints, k: int) -> Iterator[tuple[Ints, float]]:
+    """Yield the tree's k best labellings, which differ only at `words`."""
     odds = label_scores(scores, tree.heads, tree.proposed)
     ranked = np.argsort(-odds, axis=1, kind="stable")[:, :k]
     rows: Floats = np.take_along_axis(odds, ranked, axis=1)
     options = [row[np.isfinite(row)].tolist() for row in rows]
+    for word in np.setdiff1d(np.arange(len(rows)), words).tolist():
+        del options[word][1:]
     for choice, penalty in islice(_best_choices(options), k):
         yield ranked[np.arange(len(ranked)), choice], penalty
 
@@ -117,7 +150,7 @@ def _best_labels(scores: Scores, tree: Decoded, k: int) -> Iterator[tuple[Ints, 
 def _best_choices(
     options: Sequence[Sequence[float]],
 ) -> Iterator[tuple[list[int], float]]:
-    """Every way to take one from each falling list of scores, best total first."""
+    """Yield each way to take one from each falling list of scores, the best first."""
     heap = [(-sum(scores[0] for scores in options), 0, [0] * len(options))]
     while heap:
         cost, last_changed, choice = heapq.heappop(heap)

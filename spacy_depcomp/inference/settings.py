@@ -12,6 +12,7 @@ LONGEST_MAX_LENGTH = 1000
 MAX_THREADS = 256
 # When a single line break ends a sentence.
 LINE_BREAKS = ("auto", "always", "never")
+SCHEMES = ("ud", "clearnlp")
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,8 @@ class Settings:
     splitter: Splitter
     line_breaks: str = "auto"
     threads: int = 1
+    markup: bool = True
+    scheme: str = "ud"
 
     def __post_init__(self) -> None:
         for name, most in (
@@ -33,11 +36,11 @@ class Settings:
         ):
             if not 1 <= (value := getattr(self, name)) <= most:
                 raise ValueError(f"{name} must be from 1 to {most}, not {value}.")
-        if self.line_breaks not in LINE_BREAKS:
-            raise ValueError(
-                f"line_breaks must be one of {', '.join(LINE_BREAKS)}, "
-                f"not {self.line_breaks!r}."
-            )
+        for name, choices in (("line_breaks", LINE_BREAKS), ("scheme", SCHEMES)):
+            if (value := getattr(self, name)) not in choices:
+                raise ValueError(
+                    f"{name} must be one of {', '.join(choices)}, not {value!r}."
+                )
         if "、" in self.clause_marks:
             raise ValueError(
                 "clause_marks cannot hold 、, which only separates list items."

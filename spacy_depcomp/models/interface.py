@@ -11,7 +11,7 @@ is ROOT, and tags are indices into `TAGS`.
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -50,6 +50,36 @@ class Gold:
     divides: Ints | None = None  # for each candidate
 
 
+@dataclass(frozen=True)
+class SubjectOptions:
+    """The words that may be the subject of each clause of some parsed sentences."""
+
+    N_FEATURES: ClassVar[int] = 384
+
+    sentence_lengths: Ints
+    clause_lengths: Ints
+    tops: Ints  # (clauses,) the word that heads each
+    word_features: Ints  # (words,)
+    counts: Ints  # (clauses,) how many options each has
+    words: Ints  # (options,) clause after clause, each starting with -1 for no subject
+    features: Ints  # (options, 6) of the word and its place in the tree
+
+
+class Context(ABC):
+    """Scores for the arcs between a sentence's parts, from reading all of it.
+
+    Words are positions in the batch of sentences, and lie in divided ones.
+    """
+
+    @abstractmethod
+    def arcs(self, words: Ints, counts: Ints) -> ArcScores:
+        """Return the scores of the arcs within each group of so many `words`."""
+
+    @abstractmethod
+    def labels(self, words: Ints, heads: Ints) -> Floats:
+        """Return the label scores of these arcs. Shape (words, labels)."""
+
+
 class Scores(ABC):
     """A model's scores for some sentences, each kind computed when asked for.
 
@@ -60,12 +90,12 @@ class Scores(ABC):
         return None
 
     def actions(self, decoder: Any, forest: bool = False) -> Any:
-        """The `ActionScorer` for a transition decoder; `forest` if for clauses."""
+        """Return a transition decoder's `ActionScorer`; with `forest`, for clauses."""
         raise NotImplementedError
 
     @abstractmethod
     def labels(self, heads: Ints, proposed: Ints | None = None) -> Floats:
-        """Unnormalised log-probabilities of each word's labels, given its head.
+        """Return unnormalised log-probabilities of each word's labels, given its head.
 
         `proposed` are the labels of a transition decoder's actions, if any.
         """
@@ -73,20 +103,34 @@ class Scores(ABC):
     def tags(self) -> Ints | None:
         return None
 
-    def analyses(self) -> Ints | None:
-        """For each word, an index into the model's `Morphology.analyses`."""
+    def analyses(self) -> Floats | None:
+        """Return scores of the model's `Morphology.analyses`: (words, analyses)."""
         return None
 
-    def dividers(self, candidates: Candidates) -> Floats:
-        """The probability that each candidate divides two clauses."""
-        return np.where(candidates.enclosed, 0.0, 1.0)
+    def part_ends(self, candidates: Candidates) -> Floats:
+        """Return the probability that each candidate ends an independent part."""
+        return np.zeros(len(candidates.marks))
 
-    def has_linker(self) -> bool:
-        """Whether `links` are other than `arcs`."""
+    def divided(self, lengths: Ints, stops: Ints) -> "tuple[Scores, Context]":
+        """Return the scores of the sentences' parts, each read alone, and a context.
+
+        The parts have these lengths, and the words at `stops` are read as full stops.
+        """
+        raise NotImplementedError
+
+    def finds_subjects(self) -> bool:
         return False
 
+    def subjects(self, options: SubjectOptions) -> Floats:
+        """Return a score for each option, if the model `finds_subjects`."""
+        raise NotImplementedError
+
+    def dividers(self, candidates: Candidates) -> Floats:
+        """Return the probability that each candidate divides two clauses."""
+        return np.where(candidates.enclosed, 0.0, 1.0)
+
     def links(self, clauses: Ints, inner: Ints) -> ArcScores | None:
-        """Arc scores for joining clauses of these lengths, given the heads in each."""
+        """Return arc scores for joining clauses of these lengths and inner heads."""
         return self.arcs()
 
 
@@ -95,9 +139,11 @@ class ModelOutput(ABC):
 
     # Whether `starts` has learned what line breaks mean.
     reads_layout = False
+    # Whether its scores can be `divided`, which takes sentences of any length.
+    joins_parts = False
 
     def starts(self, words: Ints, lengths: Ints, breaks: Ints) -> Floats | None:
-        """Log-odds that each word starts a sentence, within stretches of text.
+        """Return the log-odds that each word starts a sentence, in stretches of text.
 
         `breaks` has the kind of line break before each word.
         """
@@ -109,4 +155,4 @@ class ModelOutput(ABC):
 
     @abstractmethod
     def loss(self, gold: Gold, decoder: Any) -> tuple[float, Any]:
-        """The loss, and a gradient in whatever form the model's backprop takes."""
+        """Return the loss, and a gradient in the form the model's backprop takes."""

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import astuple, dataclass, field
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -15,6 +14,7 @@ from spacy.tokens import Doc
 from thinc.api import Model, deserialize_attr, serialize_attr
 
 from ..arrays import Ints
+from ..caching import cached_property
 from .interface import UNKNOWN
 from .lemma_rules import lemma_of
 from .lemmatizer import Lemmatizer, Tables

@@ -1,6 +1,5 @@
 """Writing a parse to its Docs, whitespace tokens included."""
 
-from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -18,30 +17,30 @@ from ..arrays import (
     rises,
     starts_of,
 )
-from ..inference.clauses.spans import set_clauses
+from ..inference.clauses.spans import PARTS_KEY, SPANS_KEY, set_spans
 from ..inference.result import Parse
 from ..inference.words import Words
 from ..models.doc_batch import TAGGING
-from ..models.morphology import Morphology
+from ..syntax.subjects import store_subjects
 from ..trees.validate import projectivize
 from .confidence import store_confidence
 from .tagging import tagging_of
 
-SPACE_LABEL = "dep"
+# The labels of the tokens that are no words: markup, and whitespace.
+LEAF_LABELS = ("punct", "dep")
 
 
-def annotate(
-    docs: list[Doc], parse: Parse, label_names: Sequence[str], morphology: Morphology
-) -> None:
+def annotate(docs: list[Doc], parse: Parse) -> None:
+    """Write the trees, tags, confidence and spans of a parse to its Docs."""
     words = parse.words
-    keys = [get_string_id(name) for name in (*label_names, SPACE_LABEL)]
+    keys = [get_string_id(name) for name in (*parse.label_names, *LEAF_LABELS)]
     starts = _token_starts(words, parse.starts)
     head_ids = _whitespace_heads(words, starts)
     head_ids[words.tokens] = words.tokens[parse.head_indices]
     offsets = head_ids - np.arange(len(head_ids))
-    labels = np.where(offsets == 0, 0, -1)
+    labels = np.where(offsets == 0, 0, np.where(words.docs.is_markup, -2, -1))
     labels[words.tokens] = parse.labels
-    tagging = tagging_of(docs, parse, morphology)
+    tagging = tagging_of(docs, parse, parse.morphology)
 
     columns: list[Any] = [HEAD, DEP, *TAGGING[: tagging.shape[1]]]
     table: Any = np.empty((len(labels), len(columns)), dtype=np.uint64)
@@ -54,26 +53,47 @@ def annotate(
         # One call, since spaCy derives sentence bounds from the heads that it is given.
         doc.from_array(columns, table[first:end])
     if not parse.settings.decoder.projective:
-        owners = words.doc_bounds.searchsorted(_zigzags(starts, head_ids), "right") - 1
+        owners = (
+            words.doc_bounds.searchsorted(_winding_paths(starts, head_ids), "right") - 1
+        )
         for i in set(owners.tolist()):
             tokens = slice(*words.doc_bounds[i : i + 2])
             _keep_sentences(docs[i], starts[tokens], offsets[tokens])
     store_confidence(docs, words, starts, head_ids, table[:, 1], parse.probabilities)
     if parse.settings.hierarchical:
-        set_clauses(docs, words, parse.clause_starts)
+        set_spans(docs, words, parse.part_starts, PARTS_KEY)
+        set_spans(docs, words, parse.clause_starts, SPANS_KEY)
+    if not np.isnan(parse.subject_probabilities).all():
+        _store_subjects(docs, parse)
+
+
+def _store_subjects(docs: list[Doc], parse: Parse) -> None:
+    tokens, bounds, starts = (
+        parse.words.tokens,
+        parse.words.doc_bounds,
+        parse.clause_starts,
+    )
+    firsts, lasts = tokens[starts], tokens[np.roll(starts, -1)]
+    cuts = firsts.searchsorted(bounds)
+    subjects = np.append(tokens, -1)[parse.subjects[starts]]
+    places = np.array([firsts, lasts + 1, subjects]) - bounds[:-1].repeat(np.diff(cuts))
+    probabilities = parse.subject_probabilities[starts].tolist()
+    choices = list(zip(*places.tolist(), probabilities, strict=True))
+    for doc, (first, end) in zip(docs, pairwise(cuts.tolist()), strict=True):
+        store_subjects(doc, choices[first:end])
 
 
 def _token_starts(words: Words, word_starts: Bools) -> Bools:
-    """Presets stand, and a word's start is on the word unless a preset gave it."""
+    """Return which tokens start sentences: the preset ones, and the parse's others."""
     starts = words.token_presets == 1
     was_preset = rises(starts.cumsum()[words.tokens])
-    starts[words.tokens[word_starts & ~was_preset]] = True
+    starts[words.first_tokens()[word_starts & ~was_preset]] = True
     return starts
 
 
 def _whitespace_heads(words: Words, starts: Bools) -> Ints:
-    """The word before each token in its sentence, else the word after, else the
-    sentence's first token."""
+    """Return a head for each token: the word before it in its sentence, or else the
+    word after, or else the sentence's first token."""
     tokens = np.arange(len(starts))
     if len(words) == len(tokens):
         return tokens
@@ -86,8 +106,8 @@ def _whitespace_heads(words: Words, starts: Bools) -> Ints:
     return np.where(before >= first, before, np.where(after < end, after, first))
 
 
-def _zigzags(starts: Bools, head_ids: Ints) -> Ints:
-    """A token of each sentence whose first token's path to the root turns back."""
+def _winding_paths(starts: Bools, head_ids: Ints) -> Ints:
+    """Return a token of each sentence whose first token's path up turns leftward."""
     tokens = starts.nonzero()[0]
     while ((heads := head_ids[tokens]) > tokens).any():
         tokens = np.maximum(tokens, heads)
@@ -95,8 +115,11 @@ def _zigzags(starts: Bools, head_ids: Ints) -> Ints:
 
 
 def _keep_sentences(doc: Doc, starts: Bools, offsets: Ints) -> None:
-    """spaCy gives up on finding the first word under a long zigzag of crossing arcs,
-    and then cuts the sentence, on every load too. Such a tree is made projective."""
+    """Make projective each tree that spaCy has cut into several sentences.
+
+    It gives up on finding the first word under a long chain of crossing arcs, and
+    would do so again on every load.
+    """
     is_cut = (doc.to_array([SENT_START]) == 1) != starts
     if not is_cut.any():
         return

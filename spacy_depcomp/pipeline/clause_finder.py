@@ -1,15 +1,18 @@
 """The `depcomp_clauses` component: a parser's splitter, with no parse."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 import numpy as np
 from spacy.pipeline import Pipe
 from spacy.tokens import Doc
 from spacy.util import minibatch
 
-from ..arrays import batches_of, lengths_of
-from ..inference.clauses.spans import set_clauses
-from ..inference.clauses.splitters import Splitter, clause_starts
+from ..arrays import batches_of, lengths_of, rises
+from ..inference.clauses.gaps import with_commas
+from ..inference.clauses.parts import find_parts
+from ..inference.clauses.spans import SPANS_KEY, set_spans
+from ..inference.clauses.splitters import Splitter, find_clauses
 from ..inference.sentences.starts import find_sentences
 from ..inference.words import Words
 from .parser import Parser
@@ -31,16 +34,19 @@ class ClauseFinder(Pipe):
             yield from docs
 
     def _annotate(self, docs: list[Doc]) -> None:
-        words, settings = Words(docs), self.parser.settings
+        settings = replace(self.parser.settings, hierarchical=True)
+        real = Words(docs, settings.markup)
+        words, places = with_commas(real, settings)
         starts = np.zeros(len(words), dtype=bool)
         if len(words):
             output = self.parser.encode(words.docs)
             sentences = find_sentences(words, output, settings)
-            lengths = lengths_of(sentences.piece_starts)
+            cuts = sentences.piece_starts
+            lengths = lengths_of(sentences.starts if output.joins_parts else cuts)
             for batch, chosen in batches_of(lengths):
-                some, sizes = words[chosen], lengths[batch]
-                scores = output.scores(some.tokens, sizes)
-                starts[chosen] = clause_starts(
-                    some, sizes, scores, settings.clause_marks, self.splitter
-                )
-        set_clauses(docs, words, starts)
+                some = words[chosen]
+                parts = find_parts(some, lengths[batch], cuts[chosen], output, settings)
+                starts[chosen] = find_clauses(some, parts, self.splitter)
+        if places is not None:
+            starts = rises(starts.cumsum()[places])
+        set_spans(docs, real, starts, SPANS_KEY)

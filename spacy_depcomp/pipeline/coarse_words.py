@@ -16,7 +16,7 @@ from ..resources.lexicon import MAX_CLASS
 from ..tokenizers.chinese.rules import HAN
 from ..tokenizers.chinese.segmenter import Segmenter
 from .confidence import read_confidence, rewrite_confidence
-from .retokenizing import follow_retokenizing
+from .patches import extend_spacy
 
 MAX_TOKENS = 5
 # The dictionary also has chance neighbours, such as 会来 and 电影吧.
@@ -76,7 +76,7 @@ class CoarseWords(Pipe):
             is_kept[word.start : word.end] = False
             is_kept[word.root.i] = True
         probabilities = read_confidence(doc)
-        follow_retokenizing()
+        extend_spacy()
         with doc.retokenize() as retokenizer:
             for word in words:
                 retokenizer.merge(word, attrs=_attributes(word))

@@ -107,7 +107,10 @@ def rewrite_confidence(doc: Doc, probabilities: Floats) -> None:
     """Store probabilities, (tokens, 3), for the arcs that the Doc has now."""
     columns: list[Any] = [SENT_START, HEAD_OFFSET, DEP]
     flags, offsets, labels = doc.to_array(columns).T
-    words, head_ids = Words([doc]), np.arange(len(doc)) + offsets.astype(np.int64)
+    words, head_ids = (
+        Words([doc], markup=False),
+        np.arange(len(doc)) + offsets.astype(np.int64),
+    )
     rows = probabilities[words.tokens]
     store_confidence([doc], words, flags == 1, head_ids, labels, rows)
 

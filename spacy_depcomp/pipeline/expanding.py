@@ -11,7 +11,7 @@ import numpy as np
 from spacy.attrs import DEP, HEAD, SENT_START, SPACY
 from spacy.tokens import Doc, Span, SpanGroup
 
-from ..inference.clauses.spans import SPANS_KEY
+from ..inference.clauses.spans import GROUP_ATTRS, SPAN_LABELS
 from ..models.doc_batch import TAGGING
 from ..tokenizers.multiword.records import (
     HiddenWord,
@@ -23,7 +23,7 @@ from .confidence import read_confidence, rewrite_confidence
 
 
 def expand(doc: Doc) -> "Expanded | None":
-    """None if the Doc's tokens are its words already."""
+    """Return the Doc with a token for each word, or None if it has that already."""
     found = multiword_tokens(doc) if doc.user_data else []
     if all([t.text for t in doc[m.start : m.end]] == m.words for m in found):
         return None
@@ -71,7 +71,7 @@ class Expanded:
         labels: Mapping[int, str] | None,
         subtrees: Iterable[Span],
     ) -> tuple[int | None, dict[int, int], dict[int, str], list[Span]]:
-        """From tokens to words. A shared token stands for its first word."""
+        """Return the constraints on words. A shared token stands for its first one."""
         word = [*self._firsts.tolist(), len(self.words)]
         return (
             None if root is None else word[root],
@@ -94,15 +94,15 @@ class Expanded:
         doc.from_array([HEAD, DEP, *TAGGING], table)
         if (probabilities := read_confidence(self.words)) is not None:
             rewrite_confidence(doc, probabilities[chosen])
-        if SPANS_KEY in self.words.spans:
+        for key in SPAN_LABELS.keys() & self.words.spans.keys():
             spans = [
                 Span(doc, token_of[span.start], token_of[span.end - 1] + 1, span.label)
-                for span in self.words.spans[SPANS_KEY]
+                for span in self.words.spans[key]
             ]
-            doc.spans[SPANS_KEY] = SpanGroup(doc, name=SPANS_KEY, spans=spans)
+            doc.spans[key] = SpanGroup(doc, name=key, attrs=GROUP_ATTRS, spans=spans)
 
     def _hide_all_but_one(self, multiword: Multiword) -> int:
-        """The token stands for its word nearest the root, which keeps the tree one."""
+        """Store all of a token's words but that nearest the root, and return that."""
         first = int(self._firsts[multiword.start])
         words = self.words[first : first + len(multiword.words)]
         top = min(words, key=lambda word: len(list(word.ancestors)))

@@ -23,6 +23,9 @@ OPTIONS = (
     "encoder",
     "words",
     "threads",
+    "markup",
+    "scheme",
+    "dictionary",
     "disable",
     "enable",
     "exclude",
@@ -38,7 +41,8 @@ def load(name: str | Path, **options: Any) -> Language:
 
     Options replace those of its `depcomp` component; None keeps the saved value.
     For a transformer pipeline, `encoder` names a folder with a copy of its encoder.
-    For Chinese, `words="coarse"` merges the treebank's words into a dictionary's.
+    For Chinese, `words="coarse"` merges the treebank's words into a dictionary's,
+    and `dictionary` names a file of the user's words in jieba's format.
     `disable`, `enable` and `exclude` are those of `spacy.load`.
 
     >>> nlp = load("zh", decoder="mst")
@@ -51,7 +55,7 @@ def load(name: str | Path, **options: Any) -> Language:
         raise ValueError(f"words must be {' or '.join(WORD_SIZES)}, not {words!r}.")
     path, encoder = find_pipeline(name), options.pop("encoder", None)
     config = spacy.util.load_config(path / "config.cfg")
-    parsers = parser_names(config, path)
+    parsers, dictionary = parser_names(config, path), options.pop("dictionary", None)
     selection = {key: _names(options.pop(key, None)) for key in SELECTION}
     overrides = {
         f"components.{parser}.{key}": value
@@ -66,8 +70,12 @@ def load(name: str | Path, **options: Any) -> Language:
     if path == BUNDLED["en"]:
         # Its config builds the very tokenizer that was saved, and reading that is slow.
         selection["exclude"].append("tokenizer")
-    given = {key: names for key, names in selection.items() if names}
+    given: dict[str, Any] = {key: names for key, names in selection.items() if names}
     nlp = spacy.load(path, config=overrides, **given)
+    if dictionary is not None:
+        if not hasattr(nlp.tokenizer, "add_dictionary"):
+            raise ValueError(f"Only Chinese pipelines take a dictionary, not {name!r}.")
+        nlp.tokenizer.add_dictionary(dictionary)
     if words is not None:
         _set_word_size(nlp, words, parsers)
     return nlp

@@ -16,6 +16,7 @@ from spacy.vocab import Vocab
 from thinc.api import Model
 
 from ..decoders.registry import decoder_names, get_decoder
+from ..inference.clauses.gaps import with_commas
 from ..inference.constraints import Constraints
 from ..inference.gold import arc_labels, read_gold
 from ..inference.kbest import kbest_parses
@@ -28,21 +29,18 @@ from ..models.interface import Gold, ModelOutput
 from ..models.morphology import NO_MORPHOLOGY, Morphology
 from ..resources.lexicon import Lexicon
 from ..resources.word_vectors import WordVectors
-from ..syntax.clause_roles import register_clause_roles
-from ..syntax.noun_chunks import UD_SIGNS, noun_chunks
+from ..syntax.noun_chunks import UD_SIGNS
 from ..tokenizers.multiword.records import copy_multiword_tokens
 from . import storage
-from .annotation import SPACE_LABEL, annotate
-from .confidence import register_extensions
+from .annotation import LEAF_LABELS, annotate
 from .devices import keep_on_cpu
 from .expanding import expand, with_whole_words
-from .glossary import extend_glossary
 from .listeners import listeners_of, with_upstream_output
+from .patches import extend_spacy, set_noun_chunker, sourcing_pipelines
 from .pretrained import build_model, open_pretrained
-from .retokenizing import follow_retokenizing
+from .scheme import set_clearnlp_scheme
 from .scoring import tagging_scores
-from .segmenting import CharacterMerger, splits_characters
-from .sourcing import merger_for, sourcing_pipelines
+from .segmenting import CharacterMerger, merger_for, splits_characters
 from .threads import map_in_threads
 
 ROOT = "ROOT"
@@ -81,12 +79,12 @@ class Parser(TrainablePipe):
         self._pretrained, self._inherited = pretrained, inherited
         self._configured = model, settings
         self._needs_words = nlp is not None and splits_characters(nlp)
-        if pretrained:
+        if pretrained and settings.scheme == "ud":
             # Set the noun chunker here: under n_process, the parent never parses.
-            vocab.get_noun_chunks = noun_chunks  # type: ignore[assignment]
+            set_noun_chunker(vocab)
         if not pretrained or pretrained == vocab.lang:
             _check_fit(model, settings)
-        _extend_spacy()
+        extend_spacy()
 
     def __setattr__(self, name: str, value: Any) -> None:
         super().__setattr__(name, value)
@@ -160,11 +158,13 @@ class Parser(TrainablePipe):
         return self.model.predict(docs)
 
     def predict(self, docs: Iterable[Doc]) -> Parse:
-        words = Words(with_whole_words(docs))
-        if not len(words):
-            return self._blank_parse(words)
-        output = self.encode(words.docs)
-        return parse_words(words, output, self.settings, self.temperatures, self.labels)
+        """Return the parse of the Docs, which are left unchanged."""
+        blank = self.blank_parse(with_whole_words(docs))
+        if not len(blank.words):
+            return blank
+        words, places = with_commas(blank.words, self.settings)
+        parse = parse_words(blank.blank(words), self.encode(words.docs))
+        return parse.of_words(blank.words, places)
 
     def set_annotations(self, docs: Iterable[Doc], scores: Parse) -> None:
         docs = list(docs)
@@ -174,9 +174,11 @@ class Parser(TrainablePipe):
             doc.noun_chunks_iterator = doc.vocab.get_noun_chunks  # type: ignore[attr-defined]
         expansions = [expand(doc) if doc.user_data else None for doc in docs]
         parsed = [e.words if e else d for d, e in zip(docs, expansions, strict=True)]
-        annotate(parsed, scores, self.labels, self.morphology)
+        annotate(parsed, scores)
         for expansion in filter(None, expansions):
             expansion.copy_parse()
+        if self.settings.scheme == "clearnlp":
+            set_clearnlp_scheme(docs, scores.words.docs.tagging[:, 0] != 0)
 
     def parse(
         self,
@@ -192,18 +194,19 @@ class Parser(TrainablePipe):
         Each of `subtrees` gets exactly one word whose head is outside it. If the
         constraints cannot be met, a ValueError says why and the Doc is unchanged.
         """
-        parse, given = (
-            self._blank_parse(Words([doc])),
-            (root, heads, labels, [*subtrees]),
-        )
+        if self.settings.scheme != "ud":
+            raise ValueError(
+                'Constraints need scheme="ud": they name the arcs of a UD tree, which '
+                f"scheme={self.settings.scheme!r} then changes."
+            )
+        parse, given = self.blank_parse([doc]), (root, heads, labels, [*subtrees])
         wanted = Constraints(parse.words, self.labels, *given)
         if expansion := expand(doc):
-            parse = self._blank_parse(Words([expansion.words]))
+            parse = self.blank_parse([expansion.words])
             given = expansion.constraints(*given)
             wanted = Constraints(parse.words, self.labels, *given)
         if len(parse.words):
-            output = self.encode(parse.words.docs)
-            parse = wanted.complete(output, self.settings, self.temperatures)
+            parse = wanted.complete(parse, self.encode)
         self.set_annotations([doc], parse)
         return doc
 
@@ -213,7 +216,7 @@ class Parser(TrainablePipe):
         if len(sentence):
             copy_multiword_tokens(sentence[:], doc)
         found = []
-        blank = self._blank_parse(Words(with_whole_words([doc])))
+        blank = self.blank_parse(with_whole_words([doc]))
         for parse, score in kbest_parses(blank, self.encode, k):
             copy = doc.copy()
             self.set_annotations([copy], parse)
@@ -356,28 +359,34 @@ class Parser(TrainablePipe):
         own, settings = self._configured
         if config is not None:
             own = model or build_model(config["model"])
-            values = config | {"decoder": get_decoder(config["decoder"])}
+            values: Any = config | {"decoder": get_decoder(config["decoder"])}
             settings = replace(settings, **{k: values[k] for k in self._inherited})
         _check_fit(own, settings)
         self.model, self.settings = own, settings
 
-    def _blank_parse(self, words: Words) -> Parse:
+    def blank_parse(self, docs: list[Doc]) -> Parse:
+        """Return a parse of the Docs' words that has yet to be filled in."""
         self.require_weights()
-        return Parse(words, self.settings, self.temperatures)
+        words = Words(docs, self.settings.markup)
+        return Parse(
+            words, self.settings, self.temperatures, self.labels, self.morphology
+        )
 
     def _gold(self, examples: list[Example]) -> Gold:
         marks = self.settings.clause_marks if self.settings.hierarchical else None
-        return read_gold(examples, self.labels, marks, self.morphology)
+        return read_gold(
+            examples, self.labels, marks, self.morphology, self.settings.markup
+        )
 
     def _prepare(self, vocab: Vocab) -> None:
         """Give a vocabulary our labels, and the noun chunker that suits them."""
-        _extend_spacy()
+        extend_spacy()
         add = vocab.strings.add
-        for label in (*self.labels, SPACE_LABEL):
+        for label in (*self.labels, *LEAF_LABELS):
             add(label)
         # A language's own chunker, if it has one, may want other labels.
-        if not UD_SIGNS.isdisjoint(self.labels):
-            vocab.get_noun_chunks = noun_chunks  # type: ignore[assignment]
+        if self.settings.scheme == "ud" and not UD_SIGNS.isdisjoint(self.labels):
+            set_noun_chunker(vocab)
 
     def _refuse_untrained(self) -> None:
         if not self.cfg["initialized"]:
@@ -389,12 +398,9 @@ class Parser(TrainablePipe):
             )
 
 
-def _extend_spacy() -> None:
-    """Not on import, which must change nothing for other pipelines."""
-    register_extensions()
-    register_clause_roles()
-    follow_retokenizing()
-    extend_glossary()
+def parser_of(nlp: Language) -> Parser:
+    """Return the pipeline's first `depcomp` component."""
+    return next(pipe for _, pipe in nlp.components if isinstance(pipe, Parser))
 
 
 def _check_fit(model: Model, settings: Settings) -> None:

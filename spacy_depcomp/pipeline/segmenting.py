@@ -1,5 +1,6 @@
 """Finding the words of Chinese Docs whose tokens are single characters."""
 
+import warnings
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -9,6 +10,7 @@ import spacy
 import srsly
 from spacy.attrs import IDX, SENT_START
 from spacy.language import Language
+from spacy.tokenizer import Tokenizer
 from spacy.tokens import Doc, Span, SpanGroup
 
 from ..tokenizers.chinese.segmenter import Segmenter
@@ -49,6 +51,26 @@ class CharacterMerger:
         config, weights = srsly.msgpack_loads(data)
         nlp: Any = spacy.blank("zh", config={"nlp": {"tokenizer": config}})
         return cls(nlp.tokenizer.from_bytes(weights), config)
+
+
+def merger_for(nlp: Language, source: Language) -> CharacterMerger | None:
+    """Return what finds Chinese words for `nlp`, if its tokens are characters.
+
+    Another word segmenter, such as jieba, is taken to be the user's choice.
+    """
+    if not isinstance(source.tokenizer, Segmenter):
+        return None
+    if splits_characters(nlp):
+        config = source.config.interpolate()["nlp"]["tokenizer"]
+        return CharacterMerger(source.tokenizer, config)
+    if isinstance(nlp.tokenizer, Tokenizer):
+        warnings.warn(
+            "This parser needs Chinese words, but the pipeline's tokenizer does not "
+            'divide Chinese text. Start from spacy.blank("zh"), or from the parser\'s '
+            'own pipeline: nlp = spacy_depcomp.load("zh")',
+            stacklevel=5,  # the caller of add_pipe
+        )
+    return None
 
 
 def _merge(doc: Doc, words: Doc) -> None:

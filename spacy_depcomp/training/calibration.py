@@ -3,10 +3,10 @@
 import numpy as np
 from spacy.training import Example
 
-from ..arrays import Bools, Floats, Ints, batches_of
+from ..arrays import Bools, Floats, Ints, batches_of, head_indices, heads_within
 from ..decoders.arcs import ArcScores
 from ..decoders.graph import DECODERS
-from ..inference.clauses.decoding import decode, find_clauses
+from ..inference.predict import decode
 from ..inference.gold import read_gold
 from ..inference.labelling import label_probabilities, label_scores
 from ..inference.words import Words
@@ -17,7 +17,7 @@ CANDIDATES = np.geomspace(0.7, 5.0, 30).round(2).tolist()
 
 
 def calibrate(parser: Parser, examples: list[Example]) -> None:
-    """Choose by log loss on held-out examples, within their gold sentences."""
+    """Set the temperatures with the least log loss on held-out gold sentences."""
     gold = read_gold(examples, parser.labels, None)
     words = Words([example.predicted for example in examples])
     output = parser.encode(words.docs)
@@ -28,13 +28,15 @@ def calibrate(parser: Parser, examples: list[Example]) -> None:
         lengths, heads = gold.lengths[batch], gold.heads[chosen]
         if lengths.max() > parser.settings.max_length:
             continue
-        scores = output.scores(words.tokens[chosen], lengths)
-        clauses = find_clauses(words[chosen], lengths, scores, parser.settings)
-        arcs = decode(lengths, scores, clauses, parser.settings).arcs
-        if arcs is None:
+        scores, trees = decode(words[chosen], lengths, output, parser.settings)
+        if not trees.decisions:
             return
-        losses["projective"] += _head_losses("eisner", arcs, heads)
-        losses["crossing"] += _head_losses("mst", arcs, heads)
+        # A word's head is judged within its part, where one outside it is ROOT.
+        arcs = trees.decisions[0].arcs
+        inner = heads_within(head_indices(heads, lengths), arcs.lengths)
+        inner[heads == UNKNOWN] = UNKNOWN
+        losses["projective"] += _head_losses("eisner", arcs, inner)
+        losses["crossing"] += _head_losses("mst", arcs, inner)
         known = gold.labels[chosen] > 0
         odds = label_scores(scores, heads.clip(0))[known]
         best = odds.argmax(axis=1)

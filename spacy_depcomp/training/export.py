@@ -1,5 +1,6 @@
 """Making a trained checkpoint into a pipeline to keep."""
 
+from itertools import islice
 from pathlib import Path
 
 import spacy
@@ -11,13 +12,15 @@ from ..models.transformer.handle import EncoderHandle
 from ..pipeline.parser import Parser
 from ..pipeline.storage import round_weights
 from .calibration import calibrate
+from .parts import teach_parts
 from .pruning import is_prunable, prune
 
 FINE_TUNING_RATE = 0.001
+MAX_PARAGRAPHS = 50_000
 
 
 def load_checkpoint(checkpoint: Path) -> Language:
-    """With the encoder's features from training, if they are still there."""
+    """Load a pipeline, with the encoder's features from training if they are there."""
     nlp = spacy.load(checkpoint)
     for _, component in nlp.components:
         model = getattr(component, "model", None)
@@ -31,7 +34,10 @@ def load_checkpoint(checkpoint: Path) -> Language:
 
 
 def export_pipeline(checkpoint: Path, pruning: float = 0.0) -> Language:
-    """Round and prune the weights, calibrate on dev, and forget where the data was."""
+    """Round and prune the weights, teach the parts, and calibrate on the dev set.
+
+    The result does not record where the data was.
+    """
     nlp = load_checkpoint(checkpoint)
     config = nlp.config.interpolate()
     [corpus] = spacy.util.resolve_dot_names(config, [config["training"]["dev_corpus"]])
@@ -42,6 +48,8 @@ def export_pipeline(checkpoint: Path, pruning: float = 0.0) -> Language:
             if pruning and is_prunable(component):
                 docs = [example.predicted for example in examples]
                 prune(nlp, component, docs, pruning)
+            if component.settings.hierarchical:
+                teach_parts(nlp, component, _training_text(nlp))
             calibrate(component, examples)
         else:
             for example in examples:
@@ -62,3 +70,14 @@ def export_pipeline(checkpoint: Path, pruning: float = 0.0) -> Language:
         training["optimizer"]["learn_rate"] = FINE_TUNING_RATE
         training["max_steps"] = config["training"]["max_steps"]
     return exported
+
+
+def _training_text(nlp: Language) -> list[list[str]]:
+    """Return the sentences of each training example, up to a limit."""
+    config = nlp.config.interpolate()
+    [corpus] = spacy.util.resolve_dot_names(
+        config, [config["training"]["train_corpus"]]
+    )
+    docs = (example.reference for example in islice(corpus(nlp), MAX_PARAGRAPHS))
+    parsed = (doc for doc in docs if doc.has_annotation("SENT_START"))
+    return [[sentence.text.strip() for sentence in doc.sents] for doc in parsed]

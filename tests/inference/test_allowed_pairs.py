@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from spacy.parts_of_speech import IDS
 
 from spacy_depcomp.inference.allowed_pairs import best_allowed_pairs
 
@@ -7,12 +8,12 @@ LABELS = ["ROOT", "advmod", "obl:unmarked", "conj", "punct"]
 ANALYSES = [("ADV", "", ""), ("NOUN", "", ""), ("ADP", "", "ExtPos=ADV|Typo=Yes")]
 
 
-def choose(odds, scores, head=1, names=LABELS, analyses=ANALYSES, is_tagged=False):
+def choose(odds, scores, head=1, names=LABELS, analyses=ANALYSES, earlier=""):
     """Return the label and the tag of the middle word of a batch's second sentence."""
     odds = np.tile(np.array([-np.inf, *odds], dtype=np.float32), (5, 1))
     scores = np.tile(np.array(scores, dtype=np.float32), (5, 1))
     heads, lengths = np.array([0, 1, 0, head, 1]), np.array([2, 3])
-    tagged = np.full(5, is_tagged)
+    tagged = np.full(5, IDS[earlier])
     labels, chosen = best_allowed_pairs(
         odds, scores, heads, lengths, names, analyses, tagged
     )
@@ -40,7 +41,7 @@ def test_a_conjunct_follows_its_head():
 @pytest.mark.parametrize(
     "options",
     [
-        {"is_tagged": True},
+        {"earlier": "ADV"},
         {"names": ["ROOT", "advmod", "npadvmod", "conj", "punct"]},
         {"analyses": [("", "RB", ""), ("", "NN", ""), ("", "IN", "")]},
     ],

@@ -50,7 +50,7 @@ def test_a_long_preset_sentence_stays_one_tree(en, en_parser, assert_trees):
     doc = en_parser(Doc(en.vocab, words=words, sent_starts=starts))
     assert len(list(doc.sents)) == 1
     assert_trees(doc)
-    assert doc[:]._.tree_prob is None
+    assert (doc[:]._.tree_prob is not None) == en_parser.settings.hierarchical
 
 
 def test_traditional_and_full_width_text_parse_like_simplified(zh, arcs):

@@ -3,8 +3,8 @@ import json
 import spacy
 from spacy.glossary import GLOSSARY
 
-from spacy_depcomp.pipeline.glossary import extend_glossary
 from spacy_depcomp.pipeline.loading import BUNDLED
+from spacy_depcomp.pipeline.patches import extend_glossary
 
 
 def test_every_bundled_label_is_explained(en):

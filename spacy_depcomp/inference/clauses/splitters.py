@@ -1,22 +1,26 @@
-"""Splitting sentences into clauses at their punctuation."""
+"""Splitting the parts of sentences into clauses at their punctuation."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from spacy.tokens import Token
 
 from ...arrays import Bools, Floats, Ints, start_flags
-from ...models.interface import Scores
-from ..punctuation import clause_candidates
 from ..words import Words
+
+if TYPE_CHECKING:
+    from .parts import Parts
 
 # From candidate marks and the model's probability for each, to which ones divide.
 Splitter = Callable[[list[Token], Floats], Sequence[bool] | Bools]
 
 
 @dataclass(frozen=True)
-class Above:
+class Threshold:
+    """A splitter that divides where the model's probability is above a threshold."""
+
     threshold: float
 
     def __call__(self, marks: list[Token], probabilities: Floats) -> Bools:
@@ -24,26 +28,23 @@ class Above:
 
 
 def learned_splitter(threshold: float = 0.5) -> Splitter:
-    """Divides where the model gives more than this probability."""
-    return Above(threshold)
+    """Return a splitter that divides where the model gives over this probability."""
+    return Threshold(threshold)
 
 
 def rule_splitter() -> Splitter:
-    """Divides at every candidate."""
-    return Above(-1.0)
+    """Return a splitter that divides at every candidate."""
+    return Threshold(-1.0)
 
 
-def clause_starts(
-    words: Words, lengths: Ints, scores: Scores, marks: str, splitter: Splitter
-) -> Bools:
-    """Which words of these sentences start a clause. A mark ends the one before."""
-    starts = start_flags(lengths)
-    candidates = clause_candidates(words, lengths, marks)
+def find_clauses(words: Words, parts: "Parts", splitter: Splitter) -> Bools:
+    """Return which words of these parts start a clause. A mark ends the one before."""
+    starts, candidates = start_flags(parts.lengths), parts.candidates
     if len(candidates.marks):
         # Tokens are slow to make, and our own splitters never look at them.
-        is_ours = isinstance(splitter, Above)
+        is_ours = isinstance(splitter, Threshold)
         tokens = [] if is_ours else words.get(words.tokens[candidates.marks])
-        divides = np.asarray(splitter(tokens, scores.dividers(candidates)), dtype=bool)
+        divides = np.asarray(splitter(tokens, parts.scores.dividers(candidates)), dtype=bool)
         if divides.shape != candidates.marks.shape:
             raise ValueError(
                 f"A splitter must give one answer for each mark: it was given "

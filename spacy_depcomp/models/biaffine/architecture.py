@@ -26,6 +26,8 @@ from .actions import ActionClassifier
 from .adversarial import Perturbation
 from .inputs import N_SLOTS, N_SPACINGS, has_analyses, has_linker
 from .output import NetworkOutput
+from .part_splitter import PartSplitter
+from .subject_pointer import SubjectPointer
 
 
 def Network(
@@ -39,17 +41,17 @@ def Network(
     transitions: Sequence[str] = ("arc_eager", "arc_standard"),
     perturbation: float = 0.0,
 ) -> Model[list[Doc], ModelOutput]:
-    """`depth` BiLSTM layers of `width` units each way read the tok2vec's output.
+    """Return a network in which `depth` BiLSTM layers read the tok2vec's output.
 
-    The first layer also gives tags and sentence starts; the last gives the rest.
+    Each has `width` units each way. The first also gives tags and sentence starts.
     With a `perturbation`, each batch is learned again from vectors moved that far.
     """
     _require_positive(link_width)
-    parts = _parts(
+    layers = _layers(
         tok2vec, width, depth, arc_width, label_width, action_width, link_width,
         transitions, N_SPACINGS,
     )  # fmt: skip
-    return _network(parts, depth, transitions, perturbation)
+    return _network(layers, depth, transitions, perturbation)
 
 
 def NetworkV2(
@@ -64,18 +66,47 @@ def NetworkV2(
     transitions: Sequence[str] = ("arc_eager", "arc_standard"),
     perturbation: float = 0.0,
 ) -> Model[list[Doc], ModelOutput]:
-    """`Network`, which also reads line breaks and gives lemmas, tags and features.
+    """Return a `Network` that reads line breaks, and gives lemmas and features too.
 
     With a `link_width` of 0, clauses are joined by the arc scores of their words.
     """
     _require_positive(tag_width, link_width or 1)
-    parts = _parts(
+    layers = _layers(
         tok2vec, width, depth, arc_width, label_width, action_width, link_width,
         transitions, N_SPACINGS * int(Break.BLANK),
     )  # fmt: skip
-    parts["morphologizer"] = chain(Dense(tag_width), Dense(None, zero=True))
-    model = _network(parts, depth, transitions, perturbation)
+    layers["morphologizer"] = chain(Dense(tag_width), Dense(None, zero=True))
+    model = _network(layers, depth, transitions, perturbation)
     model.attrs["morphology"] = Morphology()
+    return model
+
+
+def NetworkV3(
+    tok2vec: Model[list[Doc], list[Floats]],
+    width: int = 128,
+    depth: int = 2,
+    arc_width: int = 96,
+    label_width: int = 96,
+    action_width: int = 64,
+    link_width: int = 0,
+    tag_width: int = 48,
+    part_width: int = 32,
+    subject_width: int = 32,
+    transitions: Sequence[str] = ("arc_eager", "arc_standard"),
+    perturbation: float = 0.0,
+) -> Model[list[Doc], ModelOutput]:
+    """Return `NetworkV2`, with layers that find parts and the subjects of clauses.
+
+    Both are taught once the rest is trained, and until then they are not used.
+    """
+    _require_positive(part_width, subject_width)
+    model = NetworkV2(
+        tok2vec, width, depth, arc_width, label_width, action_width, link_width,
+        tag_width, transitions, perturbation,
+    )  # fmt: skip
+    for layer in (PartSplitter(part_width), SubjectPointer(subject_width)):
+        model.layers.append(layer)
+        model.set_ref(layer.name, layer)
     return model
 
 
@@ -84,7 +115,7 @@ def _require_positive(*sizes: int) -> None:
         raise ValueError("The network's widths and its depth must be at least 1.")
 
 
-def _parts(
+def _layers(
     tok2vec: Model,
     width: int,
     depth: int,
@@ -95,14 +126,14 @@ def _parts(
     transitions: Sequence[str],
     n_gap_kinds: int,
 ) -> dict[str, Any]:
-    """The layers by name. Saved pipelines depend on their order."""
+    """Return the layers by name. Saved pipelines depend on their order."""
     _require_positive(width, depth, arc_width, label_width, action_width)
     if unknown := set(transitions) - set(DECODERS):
         raise ValueError(
             f"Unknown transitions {sorted(unknown)}. "
             f"Choose from: {', '.join(DECODERS)}."
         )
-    parts: dict[str, Any] = {
+    layers: dict[str, Any] = {
         "tok2vec": tok2vec,
         **{f"encoder{i}": BiLSTM(width) for i in range(depth)},
         "tagger": Dense(len(TAGS), zero=True),
@@ -113,16 +144,16 @@ def _parts(
         "splitter": PairClassifier(1, label_width // 2 or 1, 1),
     }
     if link_width:
-        parts["linker"] = Linker(link_width)
+        layers["linker"] = Linker(link_width)
     for name in transitions:
-        parts[f"{name}_slots"] = Dense(N_SLOTS * action_width)
-        parts[f"{name}_sentence"] = ActionClassifier(name, action_width)
-        parts[f"{name}_clause"] = ActionClassifier(name, action_width)
-    return parts
+        layers[f"{name}_slots"] = Dense(N_SLOTS * action_width)
+        layers[f"{name}_sentence"] = ActionClassifier(name, action_width)
+        layers[f"{name}_clause"] = ActionClassifier(name, action_width)
+    return layers
 
 
 def _network(
-    parts: dict[str, Any], depth: int, transitions: Sequence[str], perturbation: float
+    layers: dict[str, Any], depth: int, transitions: Sequence[str], perturbation: float
 ) -> Model[list[Doc], ModelOutput]:
     if not 0 <= perturbation <= 1:
         raise ValueError(f"perturbation must be from 0 to 1, not {perturbation}.")
@@ -130,8 +161,8 @@ def _network(
         "depcomp_network",
         forward,
         init=init,
-        layers=list(parts.values()),
-        refs=parts,
+        layers=list(layers.values()),
+        refs=layers,
         attrs={
             "depth": depth,
             "transitions": list(transitions),
@@ -146,7 +177,7 @@ def _network(
 
 
 class Accepts:
-    """Any graph decoder, and the transition decoders that have a classifier here."""
+    """Accepts any graph decoder, and the transition decoders with a classifier."""
 
     def __init__(self, transitions: Sequence[str]) -> None:
         self.transitions = transitions
@@ -205,6 +236,9 @@ def init(model: Model, X: Any = None, Y: Any = None) -> None:
     model.get_ref("labeller").layers[-1] = Dense(Y.n_labels, zero=True)
     for name in names:
         initialize_for(model.get_ref(name), width)
+    for layer in model.layers:
+        if "is_taught" in layer.attrs:
+            layer.attrs["is_taught"] = False
 
 
 def resize_output(model: Model, n_labels: int) -> None:

@@ -13,13 +13,13 @@ N_SPACINGS = 4
 
 
 def arc_pairs(X: Floats, heads: Ints, lengths: Ints) -> Pairs:
-    """Each word with its head. A root goes with itself, at distance 0."""
+    """Pair each word with its head. A root goes with itself, at distance 0."""
     words, head_ids = np.arange(len(X)), head_indices(heads, lengths)
     return Pairs(X, head_ids, words, buckets(head_ids - words))
 
 
 def gap_pairs(X: Floats, words: Ints, layout: Ints) -> Pairs:
-    """These words with the ones before them, the spaces after both, and any line break.
+    """Pair these words with the ones before them, noting spaces and line breaks.
 
     Only this output sees spaces, which tell an opening quote from a closing one.
     `layout` has each word's space, and the break before it: shape (words, 2).
@@ -40,3 +40,8 @@ def has_analyses(model: Model) -> bool:
 
 def has_linker(model: Model) -> bool:
     return model.attrs["has_clauses"] and "linker" in model.ref_names
+
+
+def is_taught(model: Model, name: str) -> bool:
+    """Say whether the network has this layer, which is taught after all the others."""
+    return name in model.ref_names and model.get_ref(name).attrs["is_taught"]

@@ -1,19 +1,23 @@
 """The network's outputs, each computed only when a decoder asks for it."""
 
 from collections.abc import Callable
-from functools import cached_property, partial
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 from thinc.api import Model
 
-from ...arrays import Floats, Ints
+from ...arrays import Floats, Ints, start_flags, starts_of
+from ...caching import cached_property
 from ...decoders.arcs import ArcScores
 from ...decoders.clause_scores import blended
+from ...kernels.biaffine import buckets
 from ..doc_batch import DocBatch
-from ..interface import Candidates, Gold, ModelOutput, Scores
+from ..interface import Candidates, Context, Gold, ModelOutput, Scores, SubjectOptions
 from ..layers.bilstm import states_of
 from ..layers.linker import Skeleton
+from ..layers.pairs import Pairs
 from ..layers.parameters import param
 from ..layers.state_cache import StateCache
 from ..layout import Break
@@ -25,8 +29,11 @@ from .inputs import (
     gap_pairs,
     has_analyses,
     has_linker,
+    is_taught,
     mark_pairs,
 )
+from .part_splitter import Marks
+from .subject_pointer import Question
 from .training_pass import TrainingPass
 
 # The second level's share in the scores of the arcs that it sees; chosen on dev.
@@ -35,6 +42,8 @@ LINK_WEIGHT = 0.5
 
 class NetworkOutput(ModelOutput):
     """Token i has the vector `vectors[rows[i]]`. Equal words may share a row."""
+
+    joins_parts = True
 
     def __init__(
         self, model: Model, docs: DocBatch, vectors: Floats, rows: Ints
@@ -47,7 +56,7 @@ class NetworkOutput(ModelOutput):
         self.first_layer = StateCache(encode, len(rows))
 
     def layout(self, words: Ints, breaks: Ints) -> Ints:
-        """For each word, 1 if whitespace follows, and the line break before it."""
+        """Return whether a space follows each word, and the line break before it."""
         kinds = np.where(breaks == Break.BLANK, int(Break.SHORT), breaks)
         columns = [self.docs.is_spaced[words], kinds]
         return np.stack(columns, axis=1, dtype=np.int32)
@@ -60,7 +69,8 @@ class NetworkOutput(ModelOutput):
         return self.model.get_ref("starts").predict(pairs)[:, 0]
 
     def scores(self, words: Ints, lengths: Ints) -> Scores:
-        return NetworkScores(self, words, lengths)
+        lower = self.first_layer.states(words, lengths)
+        return NetworkScores(self.model, self.vectors, self.rows[words], lengths, lower)
 
     def loss(self, gold: Gold, decoder: Any) -> tuple[float, Callable[[], Floats]]:
         vectors = self.vectors[self.rows]
@@ -88,13 +98,19 @@ def _first_layer(
     return states_of(encoder, vectors, rows[words], lengths)
 
 
+@dataclass
 class NetworkScores(Scores):
-    def __init__(self, output: NetworkOutput, words: Ints, lengths: Ints) -> None:
-        self.model, self.vectors = output.model, output.vectors
-        self.rows, self.lengths = output.rows[words], lengths
-        self.encodings = self.lower = output.first_layer.states(words, lengths)
-        for i in range(1, self.model.attrs["depth"]):
-            self.encodings = self._predict(f"encoder{i}", (self.encodings, lengths))
+    """Word i has the vector `vectors[rows[i]]` and the first layer's `lower[i]`."""
+
+    model: Model
+    vectors: Floats
+    rows: Ints
+    lengths: Ints
+    lower: Floats
+
+    @cached_property
+    def encodings(self) -> Floats:
+        return _top_layer(self.model, self.lower, self.lengths)
 
     def _predict(self, part: str, inputs: Any) -> Floats:
         return self.model.get_ref(part).predict(inputs)
@@ -105,10 +121,8 @@ class NetworkScores(Scores):
 
     @cached_property
     def _arcs(self) -> ArcScores:
-        hidden = self._predict("arc_hidden", self.encodings)
-        positions = np.arange(len(hidden), dtype=np.int32)
-        data = self._predict("biaffine", (hidden, positions, self.lengths))
-        return ArcScores(data, self.lengths)
+        positions = np.arange(len(self.rows))
+        return _arcs(self.model, self.encodings, positions, self.lengths)
 
     def arcs(self) -> ArcScores:
         return self._arcs
@@ -125,19 +139,48 @@ class NetworkScores(Scores):
     def tags(self) -> Ints | None:
         return self._tags if self.model.attrs["has_tags"] else None
 
-    def analyses(self) -> Ints | None:
+    def analyses(self) -> Floats | None:
         if not has_analyses(self.model):
             return None
-        return self._predict("morphologizer", self.encodings).argmax(axis=1)
+        return self._predict("morphologizer", self.encodings)
+
+    def part_ends(self, candidates: Candidates) -> Floats:
+        probabilities, is_open = super().part_ends(candidates), ~candidates.enclosed
+        if is_taught(self.model, "part_splitter") and is_open.any():
+            marks = Marks(self.lower, self.lengths, candidates.marks[is_open])
+            probabilities[is_open] = _sigmoid(self._predict("part_splitter", marks))
+        return probabilities
+
+    def divided(self, lengths: Ints, stops: Ints) -> tuple[Scores, Context]:
+        sentence_of = start_flags(self.lengths).cumsum() - 1
+        is_divided = np.bincount(sentence_of[starts_of(lengths)]) > 1
+        words = np.flatnonzero(is_divided[sentence_of])
+        whole = _top_layer(self.model, self.lower[words], self.lengths[is_divided])
+        vectors = self.vectors[self.rows[words]]
+        if len(stops):
+            splitter = self.model.get_ref("part_splitter")
+            vectors[words.searchsorted(stops)] = param(splitter, "stop")
+        new_lengths = lengths[is_divided[sentence_of[starts_of(lengths)]]]
+        lower = self.lower.copy()
+        lower[words] = self._predict("encoder0", (vectors, new_lengths))
+        parts = replace(self, lengths=lengths, lower=lower)
+        return parts, NetworkContext(self.model, words, whole)
+
+    def finds_subjects(self) -> bool:
+        return is_taught(self.model, "subject_pointer")
+
+    def subjects(self, options: SubjectOptions) -> Floats:
+        return self._predict("subject_pointer", self.question(options))[:, 0]
+
+    def question(self, options: SubjectOptions) -> Question:
+        """Return the subject pointer's input."""
+        return Question(np.hstack([self.vectors[self.rows], self.encodings]), options)
 
     def dividers(self, candidates: Candidates) -> Floats:
         if not self.model.attrs["has_clauses"]:
             return super().dividers(candidates)
         odds = self._predict("splitter", mark_pairs(self.encodings, candidates))
-        return np.where(candidates.enclosed, 0.0, 0.5 + 0.5 * np.tanh(odds[:, 0] / 2))
-
-    def has_linker(self) -> bool:
-        return has_linker(self.model)
+        return np.where(candidates.enclosed, 0.0, _sigmoid(odds))
 
     def links(self, clauses: Ints, inner: Ints) -> ArcScores:
         if not has_linker(self.model):
@@ -148,3 +191,39 @@ class NetworkScores(Scores):
             self._predict("linker", (vectors, skeleton)), skeleton.lengths
         )
         return blended(self._arcs, links, skeleton.words, LINK_WEIGHT)
+
+
+@dataclass(frozen=True)
+class NetworkContext(Context):
+    """`encodings` has a row for each of `words`, from reading its whole sentence."""
+
+    model: Model
+    words: Ints
+    encodings: Floats
+
+    def arcs(self, words: Ints, counts: Ints) -> ArcScores:
+        rows = self.words.searchsorted(words)
+        return _arcs(self.model, self.encodings[rows], words, counts)
+
+    def labels(self, words: Ints, heads: Ints) -> Floats:
+        rows = self.words.searchsorted([heads, words])
+        pairs = Pairs(self.encodings, rows[0], rows[1], buckets(heads - words))
+        return self.model.get_ref("labeller").predict(pairs)
+
+
+def _top_layer(model: Model, states: Floats, lengths: Ints) -> Floats:
+    """Return the last BiLSTM layer's states, given the first one's."""
+    for i in range(1, model.attrs["depth"]):
+        states = model.get_ref(f"encoder{i}").predict((states, lengths))
+    return states
+
+
+def _arcs(model: Model, encodings: Floats, positions: Ints, lengths: Ints) -> ArcScores:
+    hidden = model.get_ref("arc_hidden").predict(encodings)
+    inputs = hidden, positions.astype(np.int32), lengths
+    return ArcScores(model.get_ref("biaffine").predict(inputs), lengths)
+
+
+def _sigmoid(odds: Floats) -> Floats:
+    """Return the probabilities for a column of log-odds."""
+    return 0.5 + 0.5 * np.tanh(odds[:, 0] / 2)

@@ -1,16 +1,14 @@
 """Makes the pipeline that is to learn: a new one, or a trained one with more words."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from spacy.language import Language
 from spacy.training import Example
 from spacy.util import registry
 
 from ...models.biaffine.embed import add_frequent_features, word_embeddings
-from ...pipeline.parser import Parser
+from ...pipeline.parser import parser_of
 from ...tokenizers.chinese.segmenter import Segmenter
-from ...tokenizers.chinese.training import adapt_word_model
 from ...tokenizers.multiword.tokenizer import MultiwordTokenizer
 from ..corpus import to_example
 from .data import Mixture, generated
@@ -26,10 +24,6 @@ OVERRIDES = {
     f"{MODEL}.tok2vec.word_dropout": 0.2,
     f"{MODEL}.tok2vec.feature_dropout": 0.1,
 }
-
-
-def parser_of(nlp: Language) -> Parser:
-    return next(pipe for _, pipe in nlp.pipeline if isinstance(pipe, Parser))
 
 
 def initialize_student(nlp: Language, data: Mixture) -> None:
@@ -53,11 +47,8 @@ def prepare_to_adapt(nlp: Language, data: Mixture) -> None:
     docs = [example.reference for example in _examples(nlp, data, VOCABULARY_WORDS)]
     for embed in word_embeddings(parser.model):
         add_frequent_features(embed, docs)
-    tokenizer: Any = nlp.tokenizer
-    if isinstance(tokenizer, Segmenter):
-        tokenizer._model = adapt_word_model(
-            tokenizer._model, ([token.text for token in doc] for doc in docs)
-        )
+    if isinstance(nlp.tokenizer, Segmenter):
+        nlp.tokenizer.adapt(docs)
 
 
 def _examples(nlp: Language, data: Mixture, max_words: int) -> Iterator[Example]:

@@ -42,6 +42,8 @@ def test_every_part_scores_alike_in_training_and_parsing(trained, monkeypatch):
     odds = output.starts(gold.words, gold.lengths, 0 * gold.words)
     parsing["starts"] = odds[~is_start, None]
     scores = output.scores(gold.words, gold.lengths)
+    parsing["encoder1"] = scores.encodings
+    parsing["biaffine"] = scores.arcs().data
     scores.labels(gold.heads)
     scores.tags()
     is_start[gold.candidates.marks[scores.dividers(gold.candidates) > 0.5] + 1] = True
@@ -52,6 +54,7 @@ def test_every_part_scores_alike_in_training_and_parsing(trained, monkeypatch):
         scores.actions(get_decoder(system))
 
     assert {"biaffine", "labeller", "splitter", "linker"} <= training.keys()
+    del training["arc_hidden"]  # It is the biaffine layer's input.
     for part, expected in training.items():
         np.testing.assert_allclose(
             parsing[part], expected, rtol=1e-3, atol=1e-3, err_msg=part
