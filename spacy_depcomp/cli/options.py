@@ -17,6 +17,11 @@ class LineBreaks(str, Enum):
     never = "never"
 
 
+class Scheme(str, Enum):
+    ud = "ud"
+    clearnlp = "clearnlp"
+
+
 class WordSize(str, Enum):
     fine = "fine"
     coarse = "coarse"

@@ -18,7 +18,7 @@ from ..formats.names import (
     format_for,
     names_a_file,
 )
-from ..io.fingerprints import model_fingerprint
+from ..io.fingerprints import file_fingerprint, model_fingerprint
 from ..io.pipelines import pipeline_folder, pipeline_parts
 from ..io.reading import check_encoding
 from ..io.writing import check_outputs
@@ -36,6 +36,7 @@ from .options import (
     Files,
     LineBreaks,
     OutputFormat,
+    Scheme,
     Text,
     WordSize,
     encoder_folder,
@@ -105,6 +106,25 @@ def parse(
         typer.Option(metavar="ADDRESS", help="Parse on this Dask cluster."),
     ] = None,
     enhanced: Enhanced = False,
+    scheme: Annotated[
+        Scheme | None,
+        typer.Option(
+            help="For English: UD's trees, or those of spaCy's own pipelines."
+        ),
+    ] = None,
+    dictionary: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="For Chinese: your words, in jieba's format."
+        ),
+    ] = None,
+    markup: Annotated[
+        bool | None,
+        typer.Option(
+            "--markup/--no-markup",
+            help="Hide HTML and Markdown within a text from the parser, or parse them.",
+        ),
+    ] = None,
 ) -> None:
     """Parse text, records, a treebank's words, or a whole folder."""
     files = files or []
@@ -115,6 +135,10 @@ def parse(
     for file in files:
         if str(file) != "-":
             file.stat()  # Report a missing file before the model takes time to load.
+    if dictionary and not dictionary.is_file():
+        raise ValueError(f"--dictionary: there is no file {dictionary}")
+    if enhanced and scheme is Scheme.clearnlp:
+        raise ValueError("--enhanced extends a UD tree, and so needs --scheme ud")
     check_encoding(encoding)
     check_field(field, input)
     target = Path(output) if output else None
@@ -139,6 +163,10 @@ def parse(
         field=field,
         words=words.value if words else None,
         enhanced=enhanced,
+        scheme=scheme.value if scheme else None,
+        markup=markup,
+        dictionary=str(dictionary.resolve()) if dictionary else None,
+        dictionary_fingerprint=file_fingerprint(dictionary) if dictionary else None,
     )
     if target and is_corpus:
         parse_corpus(files, target, settings, jobs or 1, scheduler)
@@ -152,7 +180,7 @@ def parse(
     folder = pipeline_folder(model)
     model_files = pipeline_parts(folder) if folder else []
     sources = files_of(files) if text is None else []
-    check_outputs([target], [*sources, encoder, *model_files])
+    check_outputs([target], [*sources, encoder, dictionary, *model_files])
     faults = RecordFaults()
     batches = _read(sources, text, settings, faults)
     if is_shared and format in BY_BATCH:

@@ -4,7 +4,7 @@ them."""
 import json
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice, pairwise
+from itertools import chain, groupby, islice, pairwise
 from json.encoder import encode_basestring
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -45,7 +45,7 @@ KINDS = {list: "a list", dict: "an object", bool: "true or false"}
 TOO_DEEP = "the JSON is nested too deeply"
 
 NULL = "null"
-SENTENCE = b'"text": %b, "words": [%b], "tree_prob": %b, "clauses": %b}'
+SENTENCE = b'"text": %b, "words": [%b], "tree_prob": %b, %b}'
 SENT_ID = b'"sent_id": "' + ID_MARK + b'", '
 
 Source = tuple[int, str]  # A value's JSON on one line, after its line in the file.
@@ -300,14 +300,18 @@ def _sentences(batch: "ParsedBatch", has_offsets: bool) -> list[bytes]:
         [decimals(probabilities["tree_prob"][firsts], NULL)], np.arange(len(words) + 1)
     )
     texts = [_string(text) for text in batch.texts]
-    rows = zip(texts, words, trees, map(_clauses, batch.clauses), strict=True)
+    rows = zip(texts, words, trees, map(_levels, batch.clauses), strict=True)
     return [SENT_ID + SENTENCE % row for row in rows]
 
 
-def _clauses(clauses: list["Clause"]) -> bytes:
+def _levels(clauses: list["Clause"]) -> bytes:
+    """Return a sentence's `clauses` and `parts`, as keys with their values."""
     if not clauses:
-        return NULL.encode()
-    return json.dumps([each._asdict() for each in clauses], ensure_ascii=False).encode()
+        return b'"clauses": null, "parts": null'
+    groups = [list(group) for id, group in groupby(clauses, lambda c: c.part) if id]
+    parts = [{"id": g[0].part, "first": g[0].first, "last": g[-1].last} for g in groups]
+    levels = {"clauses": [each._asdict() for each in clauses], "parts": parts or None}
+    return json.dumps(levels, ensure_ascii=False)[1:-1].encode()
 
 
 def _string(text: str) -> bytes:

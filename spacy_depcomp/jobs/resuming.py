@@ -97,10 +97,10 @@ def source_name_of(result: Path) -> str | None:
 
 
 def result_options(settings: JobSettings) -> dict[str, Any]:
-    """Return the settings that decide a result, without those that name a folder, so
+    """Return the settings that decide a result, without those that name a path, so
     that a model may move."""
     options = asdict(settings)
-    del options["model"], options["encoder"]
+    del options["model"], options["encoder"], options["dictionary"]
     return options
 
 

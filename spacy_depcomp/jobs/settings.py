@@ -26,6 +26,10 @@ class JobSettings:
     field: str | None = None
     words: str | None = None
     enhanced: bool = False
+    scheme: str | None = None
+    markup: bool | None = None
+    dictionary: str | None = None
+    dictionary_fingerprint: str | None = None
 
     def load_pipeline(self) -> "Language":
         from ..pipeline.loading import load
@@ -38,6 +42,9 @@ class JobSettings:
             line_breaks=self.line_breaks,
             encoder=self.encoder,
             words=self.words,
+            scheme=self.scheme,
+            markup=self.markup,
+            dictionary=self.dictionary,
         )
 
 

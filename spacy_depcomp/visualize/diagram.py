@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from spacy.tokens import Doc, Span, Token
 
+from ..inference.clauses.spans import PARTS_KEY, SPANS_KEY
 from ..io.characters import one_line
 
 DOUBTFUL_BELOW = 0.7
@@ -22,6 +23,7 @@ class Diagram:
     lang: str = "und"
     right_to_left: bool = False
     clauses: Sequence[tuple[int, int]] = ()  # the first and last word of each
+    parts: Sequence[tuple[int, int]] = ()  # the independent ones, in the same way
     doubts: Mapping[int, float] = field(default_factory=dict)  # word: head's chance
     errors: Collection[int] = ()  # words whose arc is wrong
 
@@ -29,14 +31,10 @@ class Diagram:
 def diagrams_of(docs: Iterable[Doc]) -> Iterator[Diagram]:
     """Yield a diagram for each sentence that has more than whitespace."""
     for doc in docs:
-        clause_of = {
-            token.i: number
-            for number, clause in enumerate(doc.spans.get("clauses", ()))
-            for token in clause
-        }
+        clause_of, part_of = _span_of(doc, SPANS_KEY), _span_of(doc, PARTS_KEY)
         for sentence in _sentences(doc):
             if not sentence.text.isspace():
-                yield _diagram(sentence, clause_of)
+                yield _diagram(sentence, clause_of, part_of)
 
 
 def _sentences(doc: Doc) -> Iterator[Span]:
@@ -53,13 +51,28 @@ def _sentences(doc: Doc) -> Iterator[Span]:
             start = i + 1
 
 
-def _diagram(sentence: Span, clause_of: Mapping[int, int]) -> Diagram:
+def _span_of(doc: Doc, key: str) -> dict[int, int]:
+    """Return for each token in a group of spans the index of its span."""
+    spans = enumerate(doc.spans.get(key, ()))
+    return {i: index for index, span in spans for i in range(span.start, span.end)}
+
+
+def _runs(
+    span_of: Mapping[int, int], number_of: Mapping[int, int]
+) -> list[tuple[int, int]]:
+    """Return the first and last word of each span in a sentence."""
+    runs: dict[int, list[int]] = {}
+    for i, number in number_of.items():
+        if i in span_of:
+            runs.setdefault(span_of[i], []).append(number)
+    return [(numbers[0], numbers[-1]) for numbers in runs.values()]
+
+
+def _diagram(
+    sentence: Span, clause_of: Mapping[int, int], part_of: Mapping[int, int]
+) -> Diagram:
     tokens = [token for token in sentence if not token.text.isspace()]
     number_of = {token.i: number for number, token in enumerate(tokens, 1)}
-    clauses: dict[int, list[int]] = {}
-    for i, number in number_of.items():
-        if i in clause_of:
-            clauses.setdefault(clause_of[i], []).append(number)
     return Diagram(
         words=[one_line(token.text) for token in tokens],
         tags=[token.pos_ or token.tag_ for token in tokens],
@@ -68,7 +81,8 @@ def _diagram(sentence: Span, clause_of: Mapping[int, int]) -> Diagram:
         text=one_line(sentence.text),
         lang=sentence.doc.lang_ or "und",
         right_to_left=sentence.vocab.writing_system.get("direction") == "rtl",
-        clauses=[(numbers[0], numbers[-1]) for numbers in clauses.values()],
+        clauses=_runs(clause_of, number_of),
+        parts=_runs(part_of, number_of),
         doubts=_doubts(tokens),
     )
 

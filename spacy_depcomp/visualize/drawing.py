@@ -61,7 +61,7 @@ def draw(diagram: Diagram, name: str, in_line_with: Diagram | None = None) -> Dr
     arcs = (_arc(diagram, arc, floor, name) for arc in layout.arcs)
     markup = TPL_DEP_SVG.format(
         id=name,
-        content="".join([*_clauses(diagram, layout, floor), *words, *arcs]),
+        content="".join([*_levels(diagram, layout, floor), *words, *arcs]),
         width=layout.width,
         height=height,
         lang=escape(diagram.lang),
@@ -73,21 +73,30 @@ def draw(diagram: Diagram, name: str, in_line_with: Diagram | None = None) -> Dr
     return Drawing(markup.strip(), layout.width, height)
 
 
-def _clauses(diagram: Diagram, layout: Layout, floor: int) -> Iterator[str]:
-    """Yield a band behind each clause, unless the sentence is just one."""
-    if list(diagram.clauses) == [(1, len(diagram.words))]:
-        return
-    for number, ends in enumerate(diagram.clauses):
-        edges = [
-            layout.centres[word - 1] + side * (layout.widths[word - 1] // 2 + 5)
-            for word in ends
-            for side in (-1, 1)
-        ]
-        yield (
-            f'\n<rect class="depcomp-clause" x="{min(edges)}" y="{floor + 4}" rx="6" '
-            f'width="{max(edges) - min(edges)}" height="{_TEXT_HEIGHT - 2}" '
-            f'fill="{_CLAUSE_COLOURS[number % 2]}"/>'
-        )
+def _levels(diagram: Diagram, layout: Layout, floor: int) -> Iterator[str]:
+    """Yield a band behind each clause and a frame round each part, unless the sentence
+    is just one."""
+    if list(diagram.clauses) != [(1, len(diagram.words))]:
+        for number, ends in enumerate(diagram.clauses):
+            box = _box(layout, ends, floor, padding=0)
+            colour = _CLAUSE_COLOURS[number % 2]
+            yield f'\n<rect class="depcomp-clause" {box} fill="{colour}"/>'
+    for ends in diagram.parts if len(diagram.parts) > 1 else ():
+        box = _box(layout, ends, floor, padding=2)
+        yield f'\n<rect class="depcomp-part" {box} fill="none" stroke="#3d5a80"/>'
+
+
+def _box(layout: Layout, ends: tuple[int, int], floor: int, padding: int) -> str:
+    """Return the attributes of a rectangle round a run of words and their tags."""
+    edges = [
+        layout.centres[word - 1] + side * (layout.widths[word - 1] // 2 + 5 + padding)
+        for word in ends
+        for side in (-1, 1)
+    ]
+    return (
+        f'x="{min(edges)}" y="{floor + 4 - padding}" rx="{6 + padding}" '
+        f'width="{max(edges) - min(edges)}" height="{_TEXT_HEIGHT - 2 + 2 * padding}"'
+    )
 
 
 def _arc(diagram: Diagram, arc: Arc, floor: int, name: str) -> str:

@@ -24,6 +24,7 @@ footer {{ color: #656d76; font-size: 0.85rem }}{STYLE}</style>
 <body>
 """
 _CLAUSES = "Shaded bands are clauses."
+_PARTS = "Frames hold the independent parts of a sentence."
 _DOUBTS = (
     f"Dashed arcs have a probability below {DOUBTFUL_BELOW:.0%}; point at one for it."
 )
@@ -42,6 +43,8 @@ def as_html(docs: Iterable[Doc]) -> Iterator[str]:
         )
         if len(diagram.clauses) > 1:
             legend.add(_CLAUSES)
+        if len(diagram.parts) > 1:
+            legend.add(_PARTS)
         if diagram.doubts:
             legend.add(_DOUBTS)
     yield f"<footer>{' '.join(sorted(legend))}</footer>\n</body>\n</html>\n"

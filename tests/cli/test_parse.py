@@ -193,6 +193,8 @@ def test_docbin_output():
         (["--text", "a", "--encoder", "bert"], "has no encoder"),
         (["bad.conllu", "--jobs", "2", "-f", "html"], "add -o DIR"),
         (["bad.conllu", "--input", "text", "--field", "a"], "--field is for"),
+        (["--text", "a", "--dictionary", "absent"], "no file absent"),
+        (["--text", "a", "--enhanced", "--scheme", "clearnlp"], "needs --scheme ud"),
         (["--text", "a", "--words", "coarse"], "for zh and zh_trf"),
     ],
 )
@@ -297,3 +299,22 @@ def test_a_name_gets_its_format_or_a_warning(tmp_path, arguments, start, warning
     stderr = run("--text", "Cats sleep.", "-o", *arguments.split()).stderr
     assert warning in stderr and bool(stderr) == bool(warning)
     assert next(tmp_path.iterdir()).read_text("utf-8").startswith(start)
+
+
+def test_the_scheme_of_spacy():
+    (sentence,) = parse("--scheme", "clearnlp", "--text", "The cat sat on the mat.")
+    assert sentence.labels[3::2] == ["prep", "pobj"]
+
+
+def test_markup_may_be_parsed_as_words():
+    (hidden,) = parse("--text", "It <b>broke</b>.")
+    parsed = parse("--text", "It <b>broke</b>.", "--no-markup")
+    assert hidden.xpos.count("_SP") == 2
+    assert not any("_SP" in sentence.xpos for sentence in parsed)
+
+
+def test_a_dictionary_gives_words_and_is_never_overwritten(tmp_path):
+    (tmp_path / "words").write_text("星河云盘 10 nz\n", "utf-8")
+    arguments = ["--text", "我在用星河云盘。", "--dictionary", "words"]
+    assert "星河云盘" in parse(*arguments, model="zh")[0].forms
+    assert "overwrite" in run(*arguments, "-o", "words", model="zh", status=1).stderr

@@ -122,7 +122,7 @@ def test_words_that_share_a_token(portuguese):
 def test_clauses_in_json(portuguese):
     first, second = json.loads(written(portuguese, "json"))
     keys = ["id", "first", "last", "predicate", "subject", "parent", "relation"]
-    unknown = dict.fromkeys(["connective", "sense", "subject_prob"])
+    unknown = dict.fromkeys(["connective", "sense", "subject_prob", "part"])
     assert first["clauses"] + second["clauses"] == [
         dict(zip(keys, values, strict=True)) | unknown
         for values in (
@@ -158,6 +158,32 @@ def test_a_clause_shows_its_connective_and_its_sense():
     assert (first["connective"], first["sense"]) == ("如果", "condition")
     assert first.keys() >= set(ClauseRoles._fields[1:])
     assert "connective: 如果, sense: condition]" in written(passages, "clauses")
+
+
+def test_parts_stand_above_their_clauses():
+    doc = Doc(
+        VOCAB,
+        words=["Yes", "Go", "now", "sit", "eat"],
+        heads=[0, 1, 1, 1, 3],
+        deps=["ROOT", "ROOT", "advmod", "parataxis", "advcl"],
+    )
+    doc.spans["clauses"] = [doc[:1], doc[1:3], doc[3:4], doc[4:]]
+    doc.spans["parts"] = [doc[:1], doc[1:3], doc[3:]]
+    passages = [Passage(docs=[doc])]
+    _, second = json.loads(written(passages, "json"))
+    assert [clause["part"] for clause in second["clauses"]] == [1, 2, 2]
+    assert [list(part.values()) for part in second["parts"]] == [[1, 1, 2], [2, 3, 4]]
+    assert written(passages, "clauses").splitlines() == [
+        *("1. Yes  [predicate: Yes]", ""),
+        "Part 1",
+        "  1. Go now  [predicate: Go]",
+        "Part 2",
+        "  2. sit  [parataxis of 1, predicate: sit]",
+        "    3. eat  [advcl, predicate: eat]",
+        "",
+    ]
+    page = written(passages, "html")
+    assert page.count('class="depcomp-part"') == 2 and "independent parts" in page
 
 
 def test_a_spreadsheet_gets_no_formula():

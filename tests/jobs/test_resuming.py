@@ -41,6 +41,7 @@ def test_a_result_stands_for_the_same_content_anywhere():
 
 def test_another_input_model_or_option_is_parsed_anew():
     assert to_do(model_fingerprint="2") and to_do(line_breaks="never")
+    assert to_do(dictionary_fingerprint="2") and not to_do(dictionary="moved")
     write("jan/a.txt", "Sleet.")
     assert to_do()
 

@@ -1,5 +1,6 @@
 """A batch as its writers see it: the words, and what the Docs know besides."""
 
+from bisect import bisect_right
 from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import NamedTuple
@@ -8,6 +9,7 @@ import numpy as np
 from spacy.tokens import Doc, Token
 
 from ...arrays import Floats, Ints
+from ...inference.clauses.spans import PARTS_KEY, SPANS_KEY
 from ...io.characters import one_line
 from ...pipeline.confidence import HEAD, LABEL, TREE, read_confidence
 from ...syntax.clause_roles import ClauseRoles, clause_roles
@@ -32,6 +34,7 @@ class Clause(NamedTuple):
     connective: str | None
     sense: str | None
     subject_prob: float | None
+    part: int | None  # The independent part of the sentence that holds it.
 
 
 class ParsedBatch:
@@ -131,7 +134,7 @@ class ParsedBatch:
         found: list[list[Clause]] = [[] for _ in self.table.lengths]
         first = 0
         for doc in self.docs:
-            if doc.spans.get("clauses") and doc.has_annotation("SENT_START"):
+            if doc.spans.get(SPANS_KEY) and doc.has_annotation("SENT_START"):
                 self._add_clauses(doc, first, found)
             first += len(doc)
         return found
@@ -150,6 +153,8 @@ class ParsedBatch:
                 id = kept[-1][3] + 1 if kept and kept[-1][2] == i else 1
                 places[role.clause.start] = i, id
                 kept.append((role, (start, end), i, id))
+        part_starts = sorted(part.start for part in doc.spans.get(PARTS_KEY, ()))
+        part_ids: dict[int, dict[int, int]] = {}  # by sentence, and index in the Doc
         for role, (start, end), i, id in kept:
             top, bottom = table.bounds[i : i + 2].tolist()
             predicate, subject = (
@@ -163,7 +168,12 @@ class ParsedBatch:
             ids = predicate, subject, parent
             connective = one_line(role.connective.text) if role.connective else None
             prob = role.subject_prob and float(f"{role.subject_prob:.4g}")
-            clause = Clause(id, *words, *ids, relation, connective, role.sense, prob)
+            part, seen = None, part_ids.setdefault(i, {})
+            if index := bisect_right(part_starts, role.clause.start):
+                part = seen.setdefault(index, len(seen) + 1)
+            clause = Clause(
+                id, *words, *ids, relation, connective, role.sense, prob, part
+            )
             found[i].append(clause)
 
     def _word_id(
