@@ -27,7 +27,7 @@ from .confidence import store_confidence
 from .tagging import tagging_of
 
 # The labels of the tokens that are no words: markup, and whitespace.
-LEAF_LABELS = ("punct", "dep")
+MARKUP_LABEL, SPACE_LABEL = LEAF_LABELS = ("punct", "dep")
 
 
 def annotate(docs: list[Doc], parse: Parse) -> None:
