@@ -66,10 +66,9 @@ class SubjectOptions:
 
 
 class Context(ABC):
-    """Scores for the arcs between a sentence's parts, from reading all of it.
+    """Scores for the arcs between some words, which were read without the others."""
 
-    Words are positions in the batch of sentences, and lie in divided ones.
-    """
+    words: Ints  # positions in the batch of sentences, in order
 
     @abstractmethod
     def arcs(self, words: Ints, counts: Ints) -> ArcScores:
@@ -100,6 +99,10 @@ class Scores(ABC):
         `proposed` are the labels of a transition decoder's actions, if any.
         """
 
+    def context(self, words: Ints) -> Context:
+        """Return the scores of these words alone, if the model `joins_parts`."""
+        raise NotImplementedError
+
     def tags(self) -> Ints | None:
         return None
 
@@ -111,8 +114,8 @@ class Scores(ABC):
         """Return the probability that each candidate ends an independent part."""
         return np.zeros(len(candidates.marks))
 
-    def divided(self, lengths: Ints, stops: Ints) -> "tuple[Scores, Context]":
-        """Return the scores of the sentences' parts, each read alone, and a context.
+    def divided(self, lengths: Ints, stops: Ints) -> "Scores":
+        """Return the scores of the sentences' parts, each of which is read alone.
 
         The parts have these lengths, and the words at `stops` are read as full stops.
         """

@@ -17,6 +17,7 @@ from ...arrays import (
     start_flags,
     starts_of,
 )
+from ...caching import cached_property
 from ...decoders.arcs import ArcScores
 from ...decoders.graph import GraphDecoder
 from ...models.interface import Candidates, Context, ModelOutput, Scores, SubjectOptions
@@ -25,8 +26,10 @@ from ..punctuation import PAUSES, STOPS, clause_candidates
 from ..settings import Settings
 from ..words import Words
 
-# A mark ends a part above this probability. It was chosen on the dev set.
-THRESHOLD = 0.45
+# A sentence is divided if it is at least this likely to hold a full stop, since the
+# treebank's own sentences are parsed best whole. Then each mark above THRESHOLD ends a
+# part. Both were chosen on the dev set.
+RUN_ON_PROBABILITY, THRESHOLD = 0.95, 0.4
 # An arc pays this times the surprisal of each mark that it crosses being a comma, so
 # that parts are joined across their weakest boundaries first.
 CROSSING_COST = 2.0
@@ -42,23 +45,24 @@ class Parts:
     lengths: Ints
     candidates: Candidates  # the marks inside the parts
     scores: Scores
-    joins: "JoinScores | None"  # None if each sentence is one part
+    boundaries: "Boundaries | None"  # None if each sentence is one part
 
 
 @dataclass(frozen=True)
-class JoinScores:
-    """What joins the parts. The arrays have an entry for each word."""
+class Boundaries:
+    """What lies between the parts. The arrays have an entry for each word."""
 
-    context: Context
+    whole: Scores  # of the undivided sentences
     costs: Floats  # of crossing all the boundaries before the word
     is_last_mark: Bools  # whether it is the comma or stop that ends a part
 
-    def arcs(self, words: Ints, counts: Ints) -> ArcScores:
+    def arcs(self, context: Context, words: Ints, counts: Ints) -> ArcScores:
         """Return the scores of the arcs within each group of so many `words`."""
-        arcs = self.context.arcs(words, counts)
-        groups = np.split(self.costs[words], counts.cumsum()[:-1])
-        for matrix, costs in zip(arcs, groups, strict=True):
-            matrix[1:, 1:] -= abs(costs[:, None] - costs)
+        arcs = context.arcs(words, counts)
+        groups = np.split(words, counts.cumsum()[:-1])
+        for matrix, group in zip(arcs, groups, strict=True):
+            costs, pays = self.costs[group], ~self.is_last_mark[group]
+            matrix[1:, 1:] -= abs(costs[:, None] - costs) * pays
         return arcs
 
 
@@ -74,18 +78,21 @@ def find_parts(
     candidates = clause_candidates(words, lengths, settings.clause_marks)
     starts = start_flags(lengths) if cuts is None else start_flags(lengths) | cuts
     probabilities = whole.part_ends(candidates)
-    stops = candidates.marks[probabilities > THRESHOLD]
+    owners = lengths.cumsum().searchsorted(candidates.marks, side="right")
+    surprisals = -np.log(1.001 - probabilities)
+    is_run_on = np.bincount(owners, surprisals) > -np.log(1 - RUN_ON_PROBABILITY)
+    stops = candidates.marks[(probabilities > THRESHOLD) & is_run_on[owners]]
     starts[stops + 1] = True
     if starts.sum() == len(lengths):
         return Parts(lengths, lengths, candidates, whole, None)
     part_lengths, is_cut = lengths_of(starts), starts[candidates.marks + 1]
-    scores, context = whole.divided(part_lengths, stops)
+    scores = whole.divided(part_lengths, stops)
     costs = np.zeros(len(words))
-    costs[candidates.marks[is_cut] + 1] = -np.log(1.001 - probabilities[is_cut])
+    costs[candidates.marks[is_cut] + 1] = surprisals[is_cut]
     is_last_mark = np.roll(starts, -1) & words.among(STOPS + PAUSES)
-    joins = JoinScores(context, CROSSING_COST * costs.cumsum(), is_last_mark)
+    boundaries = Boundaries(whole, CROSSING_COST * costs.cumsum(), is_last_mark)
     inside = Candidates(candidates.marks[~is_cut], candidates.enclosed[~is_cut])
-    return Parts(lengths, part_lengths, inside, scores, joins)
+    return Parts(lengths, part_lengths, inside, scores, boundaries)
 
 
 def join_parts(
@@ -95,26 +102,30 @@ def join_parts(
 
     The mark that ends a part is attached anew too, since its head depends on the join.
     """
-    if parts.joins is None:
+    if (boundaries := parts.boundaries) is None:
         return parts.scores, trees
     head_ids, decisions = head_indices(trees.heads, parts.lengths), trees.decisions
     sentence_of = start_flags(parts.sentence_lengths).cumsum()
-    is_root, is_loose = trees.heads == 0, parts.joins.is_last_mark.copy()
+    is_root, is_loose = trees.heads == 0, boundaries.is_last_mark.copy()
     is_loose[head_ids] = False
-    while True:
-        is_divided = np.bincount(sentence_of, is_root)[sentence_of] > 1
-        if not len(members := np.flatnonzero((is_root | is_loose) & is_divided)):
-            break
+
+    def in_divided(flags: Bools) -> Ints:
+        n_roots = np.bincount(sentence_of[is_root])
+        return np.flatnonzero(flags & (n_roots[sentence_of] > 1))
+
+    # The roots' dependents, such as subjects and connectives, show how parts relate.
+    context = boundaries.whole.context(in_divided(is_root[head_ids] | is_loose))
+    while len(members := in_divided(is_root | is_loose)):
         roots = members[is_root[members]]
         ranks = positions_in(lengths_of(rises(sentence_of[roots])))
         counts = lengths_of(np.isin(members, roots[ranks % MAX_PARTS == 0]))
-        arcs = parts.joins.arcs(members, counts)
+        arcs = boundaries.arcs(context, members, counts)
         heads = decoder.parse(arcs)
         head_ids[members] = members[head_indices(heads, counts)]
         decisions += (Decision(members, heads, arcs),)
         is_root[members], is_loose[:] = heads == 0, False
     heads = heads_within(head_ids, parts.sentence_lengths)
-    scores = JoinedScores(parts, parts.joins)
+    scores = JoinedScores(parts, boundaries, context)
     return scores, replace(trees, heads=heads, decisions=decisions)
 
 
@@ -123,7 +134,12 @@ class JoinedScores(Scores):
     """Scores for whole sentences: a part's own inside it, and else the join's."""
 
     parts: Parts
-    joins: JoinScores
+    boundaries: Boundaries
+    context: Context  # the one that the parts were joined in
+
+    @cached_property
+    def _whole_context(self) -> Context:
+        return self.boundaries.whole.context(np.arange(self.parts.lengths.sum()))
 
     def arcs(self) -> ArcScores:
         """Return the scores of a batch of one sentence, for k-best and constraints.
@@ -132,12 +148,11 @@ class JoinedScores(Scores):
         """
         lengths, inner = self.parts.lengths, self.parts.scores.arcs()
         assert inner is not None
-        [whole] = arcs = self.joins.arcs(
-            np.arange(lengths.sum()), self.parts.sentence_lengths
-        )
+        context, sizes = self._whole_context, self.parts.sentence_lengths
+        [whole] = arcs = self.boundaries.arcs(context, context.words, sizes)
         for first, part in zip(starts_of(lengths).tolist(), inner, strict=True):
             end = first + len(part)
-            n = len(part) - int(self.joins.is_last_mark[end - 2])
+            n = len(part) - int(self.boundaries.is_last_mark[end - 2])
             heads, words = slice(first + 1, end), slice(first + 1, first + n)
             whole[heads, words] = -np.inf
             whole[:, words] += part[0, 1:n] - whole[:, words].max(axis=0)
@@ -152,7 +167,9 @@ class JoinedScores(Scores):
         inner = heads_within(head_ids, self.parts.lengths)
         scores = self.parts.scores.labels(inner)
         if len(outer := np.flatnonzero((inner == 0) & (heads > 0))):
-            scores[outer] = self.joins.context.labels(outer, head_ids[outer])
+            is_known = np.isin([outer, head_ids[outer]], self.context.words).all()
+            context = self.context if is_known else self._whole_context
+            scores[outer] = context.labels(outer, head_ids[outer])
         return scores
 
     def tags(self) -> Ints | None:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from thinc.api import Model
 
-from ...arrays import Floats, Ints, start_flags, starts_of
+from ...arrays import Floats, Ints, lengths_of, rises, start_flags, starts_of
 from ...caching import cached_property
 from ...decoders.arcs import ArcScores
 from ...decoders.clause_scores import blended
@@ -151,11 +151,10 @@ class NetworkScores(Scores):
             probabilities[is_open] = _sigmoid(self._predict("part_splitter", marks))
         return probabilities
 
-    def divided(self, lengths: Ints, stops: Ints) -> tuple[Scores, Context]:
+    def divided(self, lengths: Ints, stops: Ints) -> Scores:
         sentence_of = start_flags(self.lengths).cumsum() - 1
         is_divided = np.bincount(sentence_of[starts_of(lengths)]) > 1
         words = np.flatnonzero(is_divided[sentence_of])
-        whole = _top_layer(self.model, self.lower[words], self.lengths[is_divided])
         vectors = self.vectors[self.rows[words]]
         if len(stops):
             splitter = self.model.get_ref("part_splitter")
@@ -163,8 +162,13 @@ class NetworkScores(Scores):
         new_lengths = lengths[is_divided[sentence_of[starts_of(lengths)]]]
         lower = self.lower.copy()
         lower[words] = self._predict("encoder0", (vectors, new_lengths))
-        parts = replace(self, lengths=lengths, lower=lower)
-        return parts, NetworkContext(self.model, words, whole)
+        return replace(self, lengths=lengths, lower=lower)
+
+    def context(self, words: Ints) -> Context:
+        sentence_of = self.lengths.cumsum().searchsorted(words, side="right")
+        lengths = lengths_of(rises(sentence_of + 1))
+        encodings = _top_layer(self.model, self.lower[words], lengths)
+        return NetworkContext(self.model, words, encodings)
 
     def finds_subjects(self) -> bool:
         return is_taught(self.model, "subject_pointer")
@@ -195,7 +199,7 @@ class NetworkScores(Scores):
 
 @dataclass(frozen=True)
 class NetworkContext(Context):
-    """`encodings` has a row for each of `words`, from reading its whole sentence."""
+    """`encodings` has the last layer's state for each of `words`."""
 
     model: Model
     words: Ints

@@ -1,17 +1,23 @@
 """The maximum over each run of rows."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
+from thinc.api import NumpyOps
 
-from ...arrays import Floats, Ints, starts_of
+from ...arrays import Floats, Ints
+
+OPS = NumpyOps()
 
 
 def max_pool(X: Floats, lengths: Ints) -> tuple[Floats, Callable[[Floats], Floats]]:
     """Return each run's maximum, of shape (runs, width), and a callback for dX."""
-    Y = np.maximum.reduceat(X, starts_of(lengths))
+    rows: Any = X
+    sizes: Any = lengths.astype(np.int32, copy=False)
+    Y, which = OPS.reduce_max(rows, sizes)
 
-    def backprop(dY: Floats) -> Floats:
-        return dY.repeat(lengths, axis=0) * (Y.repeat(lengths, axis=0) == X)
+    def backprop(dY: Any) -> Floats:
+        return OPS.backprop_reduce_max(np.ascontiguousarray(dY), which, sizes)
 
     return Y, backprop
