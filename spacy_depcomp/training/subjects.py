@@ -18,7 +18,7 @@ import srsly
 from spacy.language import Language
 from spacy.tokens import Token
 from spacy.util import minibatch
-from thinc.api import Model
+from thinc.api import Model, fix_random_seed
 
 from ..arrays import Bools, Floats, Ints, head_indices, lengths_of, rises, starts_of
 from ..inference.clauses.parts import JoinedScores
@@ -65,10 +65,11 @@ def teach_subjects(nlp: Language, parser: Parser, cases: Iterable[Case]) -> None
     held_out, pointer = batches[::HELD_OUT_EVERY], model.get_ref("subject_pointer")
     del batches[::HELD_OUT_EVERY]
     epochs = int(np.clip(WANTED_STEPS // len(batches), MIN_EPOCHS, MAX_EPOCHS))
+    if not pointer.attrs["is_taught"]:
+        fix_random_seed(0)
+        initialize_for(pointer, batches[0].question.X.shape[1])
 
     def add_gradient(batch: Batch) -> None:
-        if not pointer.has_param("features"):
-            initialize_for(pointer, batch.question.X.shape[1])
         scores, backprop = pointer(batch.question, True)
         backprop(_loss(batch, scores[:, 0])[1][:, None])
 

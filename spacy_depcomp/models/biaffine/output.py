@@ -55,6 +55,13 @@ class NetworkOutput(ModelOutput):
         encode = partial(_first_layer, model.get_ref("encoder0"), vectors, rows)
         self.first_layer = StateCache(encode, len(rows))
 
+    @cached_property
+    def subject_vectors(self) -> Floats:
+        """What the subject pointer reads in place of `vectors`, with the same rows."""
+        tok2vec = self.model.get_ref("tok2vec")
+        frozen_states = tok2vec.attrs.get("frozen_states")
+        return frozen_states(tok2vec, self.docs) if frozen_states else self.vectors
+
     def layout(self, words: Ints, breaks: Ints) -> Ints:
         """Return whether a space follows each word, and the line break before it."""
         kinds = np.where(breaks == Break.BLANK, int(Break.SHORT), breaks)
@@ -70,7 +77,7 @@ class NetworkOutput(ModelOutput):
 
     def scores(self, words: Ints, lengths: Ints) -> Scores:
         lower = self.first_layer.states(words, lengths)
-        return NetworkScores(self.model, self.vectors, self.rows[words], lengths, lower)
+        return NetworkScores(self, self.rows[words], lengths, lower)
 
     def loss(self, gold: Gold, decoder: Any) -> tuple[float, Callable[[], Floats]]:
         vectors = self.vectors[self.rows]
@@ -100,13 +107,16 @@ def _first_layer(
 
 @dataclass
 class NetworkScores(Scores):
-    """Word i has the vector `vectors[rows[i]]` and the first layer's `lower[i]`."""
+    """Word i has the vector `output.vectors[rows[i]]` and first state `lower[i]`."""
 
-    model: Model
-    vectors: Floats
+    output: NetworkOutput
     rows: Ints
     lengths: Ints
     lower: Floats
+
+    @property
+    def model(self) -> Model:
+        return self.output.model
 
     @cached_property
     def encodings(self) -> Floats:
@@ -155,7 +165,7 @@ class NetworkScores(Scores):
         sentence_of = start_flags(self.lengths).cumsum() - 1
         is_divided = np.bincount(sentence_of[starts_of(lengths)]) > 1
         words = np.flatnonzero(is_divided[sentence_of])
-        vectors = self.vectors[self.rows[words]]
+        vectors = self.output.vectors[self.rows[words]]
         if len(stops):
             splitter = self.model.get_ref("part_splitter")
             vectors[words.searchsorted(stops)] = param(splitter, "stop")
@@ -178,7 +188,8 @@ class NetworkScores(Scores):
 
     def question(self, options: SubjectOptions) -> Question:
         """Return the subject pointer's input."""
-        return Question(np.hstack([self.vectors[self.rows], self.encodings]), options)
+        vectors = self.output.subject_vectors[self.rows]
+        return Question(np.hstack([vectors, self.encodings]), options)
 
     def dividers(self, candidates: Candidates) -> Floats:
         if not self.model.attrs["has_clauses"]:
@@ -190,7 +201,7 @@ class NetworkScores(Scores):
         if not has_linker(self.model):
             return self._arcs
         skeleton = Skeleton.of(inner, clauses, self.lengths, self._tags)
-        vectors = self.vectors.take(self.rows[skeleton.words], axis=0)
+        vectors = self.output.vectors.take(self.rows[skeleton.words], axis=0)
         links = ArcScores(
             self._predict("linker", (vectors, skeleton)), skeleton.lengths
         )

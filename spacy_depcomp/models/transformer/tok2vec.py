@@ -41,6 +41,7 @@ def Transformer(
         init=init,
         layers=[EncoderProjection(shared, width, 2, dropout, cache, adapters), embed],
         dims={"nO": width + embed.get_dim("nO")},
+        attrs={"frozen_states": frozen_states},
     )
 
 
@@ -59,6 +60,20 @@ def forward(
         return backprop_embed([d[:, width:] for d in d_outputs])
 
     return np.split(np.hstack([projected, np.concatenate(embedded)]), cuts), backprop
+
+
+def frozen_states(model: Model, batch: DocBatch) -> Floats:
+    """Return the encoder's last group of layers for each token, before any adapter.
+
+    They keep more of a word's meaning than the vectors that are trained for parsing.
+    """
+    handle, texts = model.layers[0].attrs["encoder"], _texts(batch)
+    encoding = handle.encoder.encode(texts, handle.cache)
+    spans = np.split(batch.spans, batch.bounds[1:-1])
+    firsts, lasts = np.concatenate(list(map(encoding.rows, texts, spans))).T
+    states = encoding.features[:, -handle.encoder.checkpoint.width :]
+    # A few channels are huge, and would drown the others in int8.
+    return (np.add(states[firsts], states[lasts], dtype=np.float32) / 2).clip(-3, 3)
 
 
 def init(model: Model, X: Any = None, Y: Any = None) -> None:
