@@ -142,6 +142,7 @@ def _label(
         decoder="mst",
         input=Input.text,
         encoding="utf-8",
+        subjects=True,
         model_fingerprint=model_fingerprint(teacher),
     )
     labelled = folder / str(settings.model_fingerprint)[:NAME_LENGTH]

@@ -208,11 +208,13 @@ def _of_docs(batch: "ParsedBatch", deps: Column | str) -> list[bytes]:
 
 
 def _openings(passage: Passage) -> list[bytes]:
-    """Return the `newdoc` and `newpar` comments above each Doc of a passage."""
+    """Return the comments above each Doc of a passage, such as `newpar`."""
     openings = [b"# newpar\n" * raw.starts_paragraph for raw in passage.raw_texts]
     openings = openings or [b""] * len(passage.docs)
     if openings and passage.starts_document:
         openings[0] = _newdoc(passage) + openings[0]
+    for i, comment in enumerate(passage.comments):
+        openings[i] += comment.encode()
     return openings
 
 

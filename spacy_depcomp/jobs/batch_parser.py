@@ -57,7 +57,13 @@ class BatchParser:
         # A record stays in one batch, however long it is, but is parsed in several.
         n_runs = max(estimated_words(batch[-1]) // BATCH_WORDS, 1)
         docs = iter(self._nlp.pipe(texts, batch_size=max(len(texts) // n_runs, 1)))
-        return [replace(p, docs=list(islice(docs, len(p.raw_texts)))) for p in batch]
+        batch = [replace(p, docs=list(islice(docs, len(p.raw_texts)))) for p in batch]
+        if self.settings.subjects:
+            from ..training.subjects import cases_comment
+
+            for passage in batch:
+                passage.comments = list(map(cases_comment, passage.docs))
+        return batch
 
 
 def _as_sentences(nlp: Language, texts: list[str]) -> list[Doc]:

@@ -26,6 +26,8 @@ class JobSettings:
     field: str | None = None
     words: str | None = None
     enhanced: bool = False
+    # Whether CoNLL-U gets comments with the subjects of clauses, for a student.
+    subjects: bool = False
     scheme: str | None = None
     markup: bool | None = None
     dictionary: str | None = None

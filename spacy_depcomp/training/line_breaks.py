@@ -12,8 +12,8 @@ from spacy.training import Example
 from spacy.training.batchers import minibatch_by_words
 
 from ..arrays import Bools
-from ..formats.spacing import UNSPACED
 from ..inference.gold import has_more_than_trees
+from ..io.characters import UNSPACED
 from ..models.layout import columns
 from ..pipeline.annotation import SPACE_LABEL
 

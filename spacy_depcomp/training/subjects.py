@@ -7,8 +7,10 @@ teach a saved pipeline from a JSONL file of cases:
     python -m spacy_depcomp.training.subjects FOLDER CASES
 """
 
+import json
 import sys
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 from pathlib import Path
 from random import Random
 from typing import Any, NamedTuple
@@ -16,11 +18,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import srsly
 from spacy.language import Language
-from spacy.tokens import Token
+from spacy.tokens import Doc, Span
 from spacy.util import minibatch
 from thinc.api import Model, fix_random_seed
 
 from ..arrays import Bools, Floats, Ints, head_indices, lengths_of, rises, starts_of
+from ..formats.sentence import Sentence
 from ..inference.clauses.parts import JoinedScores
 from ..inference.clauses.subjects import option_probabilities
 from ..inference.predict import decode
@@ -34,7 +37,8 @@ from ..syntax.clause_roles import clause_roles
 from .dev_cases import is_dev_case
 from .teaching import edit_saved, fit_layer
 
-BATCH_CASES = 16
+COMMENT = "subjects"
+BATCH_CASES, MAX_CASES = 16, 60_000
 LONGEST_CASE = 200  # in characters
 # The cases are gone over until about this many steps are taken.
 WANTED_STEPS, MIN_EPOCHS, MAX_EPOCHS = 4000, 3, 8
@@ -57,7 +61,7 @@ def teach_subjects(nlp: Language, parser: Parser, cases: Iterable[Case]) -> None
     model, rng = parser.model, Random(0)
     if not (parser.settings.hierarchical and "subject_pointer" in model.ref_names):
         return
-    usable = [case for case in cases if _is_usable(case["text"])]
+    usable = list(islice((c for c in cases if _is_usable(c["text"])), MAX_CASES))
     rng.shuffle(usable)
     batches = [read_cases(nlp, parser, some) for some in minibatch(usable, BATCH_CASES)]
     if len(batches) < HELD_OUT_EVERY:
@@ -79,15 +83,30 @@ def teach_subjects(nlp: Language, parser: Parser, cases: Iterable[Case]) -> None
     pointer.attrs["is_taught"] = True
 
 
-def label_subjects(teacher: Language, texts: Iterable[str]) -> Iterator[Case]:
-    """Yield a case for each text, with the subjects that the teacher finds."""
-    for doc in teacher.pipe(text for text in texts if _is_usable(text)):
-        clauses = [
-            {"predicate": _place(predicate), "subject": [_place(word)] if word else []}
-            for _, predicate, word, *_ in clause_roles(doc)
-            if predicate
-        ]
-        yield {"text": doc.text, "clauses": clauses}
+def cases_comment(doc: Doc) -> str:
+    """Return a CoNLL-U comment with the subjects that a teacher's pointer found.
+
+    It holds a case for each of the Doc's sentences, or is empty if there is none.
+    """
+    cases: dict[Span, list[Case]] = {}
+    for roles in clause_roles(doc):
+        if roles.predicate and roles.subject_prob is not None:
+            sentence, words = roles.clause.sent, (roles.predicate, roles.subject)
+            starts = [
+                (word.idx - sentence.start_char, len(word)) for word in words if word
+            ]
+            predicate, *subject = ([start, start + size] for start, size in starts)
+            cases.setdefault(sentence, []).append(
+                {"predicate": predicate, "subject": subject}
+            )
+    found = [{"text": s.text, "clauses": clauses} for s, clauses in cases.items()]
+    return f"# {COMMENT} = {json.dumps(found)}\n" if found else ""
+
+
+def cases_in(sentences: Iterable[Sentence]) -> Iterator[Case]:
+    """Yield the cases in a teacher's comments, but few that have only one clause."""
+    found = (case for s in sentences for case in json.loads(s.comment(COMMENT) or "[]"))
+    yield from (c for i, c in enumerate(found) if len(c["clauses"]) > 1 or i % 5 == 0)
 
 
 def read_cases(nlp: Language, parser: Parser, cases: Sequence[Case]) -> Batch:
@@ -163,10 +182,6 @@ def _calibrate(pointer: Model, batches: list[Batch]) -> None:
 
 def _is_usable(text: str) -> bool:
     return bool(text.strip()) and len(text) < LONGEST_CASE and not is_dev_case(text)
-
-
-def _place(token: Token) -> list[int]:
-    return [token.idx, token.idx + len(token)]
 
 
 if __name__ == "__main__":

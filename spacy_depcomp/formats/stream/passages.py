@@ -33,6 +33,7 @@ class Passage:
     path: str = ""
     document: str | None = None  # The id of its record, or its file among several.
     starts_document: bool = False
+    comments: list[str] = field(default_factory=list)  # CoNLL-U lines for each Doc
 
     @property
     def starts_paragraph(self) -> bool:

@@ -16,6 +16,7 @@ from ..corpus import to_example
 from ..dev_cases import is_dev_case
 from ..generate import generate_documents
 from ..generate.source import NoStatements
+from ..generate.tree import read_tree, to_sentence, without
 from ..line_breaks import layout_batcher
 
 SHARDS_PER_ROUND = 8
@@ -24,6 +25,8 @@ GENERATED_SHARE = 0.15  # of a round's labelled words
 SENTENCES_PER_DOC = 4
 # So that the model sees sentences follow each other, where the text has one a line.
 JOIN_RATE = 0.5
+# Reviews and chat often have no marks between their clauses.
+UNMARKED_RATE, MAX_UNMARKED_WORDS = 0.04, 25
 BATCH_WORDS = 1000
 MAX_WORDS = 150  # A longer sentence is rarely one, and costs as much as many.
 
@@ -42,7 +45,7 @@ class Mixture:
 
     @property
     def n_rounds(self) -> int:
-        """In an epoch."""
+        """The number of rounds in an epoch."""
         return -(-len(self.shards) // SHARDS_PER_ROUND)
 
     def batches(self, nlp: Language, number: int) -> list[list[Example]]:
@@ -52,6 +55,7 @@ class Mixture:
         labelled = list(_sentences(order[place :: self.n_rounds]))
         gold = list(_documents(self.gold, random.Random(epoch))) * GOLD_REPEATS
         random.Random(epoch).shuffle(gold)
+        labelled = [_sometimes_unmarked(sentence, rng) for sentence in labelled]
         documents = [*_documents(labelled, rng), *gold[place :: self.n_rounds]]
         n_words = int(GENERATED_SHARE * sum(map(len, labelled)))
         sources = [sentence for document in documents for sentence in document]
@@ -64,8 +68,12 @@ class Mixture:
         for number in count(first):
             yield from self.batches(nlp, number)
 
+    def labelled(self) -> Iterator[Sentence]:
+        """Yield the teacher's sentences, in order."""
+        return _sentences(self.shards)
+
     def sample(self, max_words: int) -> Iterator[Sentence]:
-        """The treebanks, and labelled sentences up to this many words."""
+        """Yield the treebanks' sentences, and labelled ones up to this many words."""
         yield from self.gold
         for sentence in _sentences(self.shards):
             if (max_words := max_words - len(sentence)) < 0:
@@ -76,7 +84,7 @@ class Mixture:
 def generated(
     nlp: Language, sources: Sequence[Sentence], n_words: int, seed: int = 0
 ) -> Iterator[Document]:
-    """None if the language has no grammar, and the text no short statement."""
+    """Yield generated documents, unless there is neither a grammar nor a statement."""
     with suppress(NoStatements):
         yield from generate_documents(nlp.lang or "xx", sources, n_words, seed)
 
@@ -88,8 +96,21 @@ def _sentences(shards: Iterable[Path]) -> Iterator[Sentence]:
                 yield sentence
 
 
+def _sometimes_unmarked(sentence: Sentence, rng: random.Random) -> Sentence:
+    """Return the sentence, or now and then a short Chinese one without its commas."""
+    is_short = len(sentence) <= MAX_UNMARKED_WORDS and "，" in sentence.forms
+    if not (is_short and rng.random() < UNMARKED_RATE):
+        return sentence
+    tree = read_tree(sentence)
+    heads = {word.head for word in tree}
+    marks = [w for w in tree if w.form == "，" and w.head and w not in heads]
+    unmarked = to_sentence(without(tree, marks))
+    unmarked.comments[:0] = ["# newpar"] * sentence.starts_paragraph
+    return unmarked
+
+
 def _documents(sentences: Iterable[Sentence], rng: random.Random) -> Iterator[Document]:
-    """Runs of sentences. One that ends in no stop is never joined to a paragraph."""
+    """Yield runs of sentences. Only one with a stop runs on past a paragraph."""
     document: Document = []
     for sentence in sentences:
         if document:

@@ -14,7 +14,9 @@ from ...pipeline.storage import round_weights
 from ..calibration import calibrate
 from ..corpus import to_example, treebank_reader
 from ..export import FINE_TUNING_RATE
+from ..parts import teach_parts
 from ..pruning import prune_on
+from ..subjects import cases_in, teach_subjects
 from .checks import can_calibrate
 from .data import Mixture
 from .loop import add_gradients
@@ -22,6 +24,7 @@ from .student import parser_of
 
 # After pruning, the student goes over this share of an epoch for each that it trained.
 RETRAINING_SHARE = 0.2
+MAX_PART_WORDS = 4_000_000
 RECORDED_SCORES = ("dep_uas", "dep_las", "sents_p", "sents_r", "sents_f")
 
 
@@ -39,12 +42,19 @@ def prune_student(
 
 
 def export_student(
-    nlp: Language, dev: Sequence[Sentence], treebank: Path | None
+    nlp: Language, data: Mixture, dev: Sequence[Sentence], treebank: Path | None
 ) -> Language:
-    """Round the weights, calibrate on `dev` if it is large enough, and forget the
-    training text's words."""
+    """Round the weights, teach the parts and subjects, and calibrate on `dev`.
+
+    The result does not hold the training text's words.
+    """
     parser = parser_of(nlp)
     round_weights(parser.model)
+    if parser.settings.hierarchical:
+        # Twice, since the sentences are joined at random.
+        paragraphs = list(_sentence_texts(data.sample(MAX_PART_WORDS)))
+        teach_parts(nlp, parser, paragraphs * 2)
+        teach_subjects(nlp, parser, cases_in(data.labelled()))
     if can_calibrate(dev):
         calibrate(parser, [to_example(nlp.vocab, [sentence]) for sentence in dev])
     nlp.meta.pop("performance", None)
@@ -56,6 +66,17 @@ def export_student(
         return nlp
     fresh = load_model_from_config(nlp.config)
     return fresh.from_bytes(nlp.to_bytes(exclude=["vocab"]), exclude=["vocab"])
+
+
+def _sentence_texts(sentences: Iterable[Sentence]) -> Iterator[list[str]]:
+    """Yield the texts of each paragraph's sentences."""
+    paragraph: list[str] = []
+    for sentence in sentences:
+        if sentence.starts_paragraph and paragraph:
+            yield paragraph
+            paragraph = []
+        paragraph.append(sentence.text)
+    yield paragraph
 
 
 def _record_scores(nlp: Language, treebank: Path) -> None:

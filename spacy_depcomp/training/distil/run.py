@@ -25,7 +25,7 @@ FROM_SCRATCH, ADAPTING = (6, 0.004), (3, 0.0007)
 
 @dataclass
 class Distillation:
-    """`student` is the pipeline to adapt, or None to train a new one."""
+    """Trains one student: the pipeline that `student` names, or else a new one."""
 
     lang: str
     student: str | None
@@ -60,7 +60,7 @@ class Distillation:
             )
 
     def scores(self, nlp: Language, held_out: Path) -> dict[str, float]:
-        """LAS from raw text, against the teacher and against any dev treebank."""
+        """Return the LAS from raw text, against the teacher and any dev treebank."""
         sets = {
             "agreement with the teacher": self._read(held_out),
             "dev treebank": self.dev_sentences,
@@ -68,7 +68,7 @@ class Distillation:
         return {name: raw_text_scores(nlp, s).las for name, s in sets.items() if s}
 
     def train(self, shards: Sequence[Path], checkpoint_path: Path) -> Iterator[float]:
-        """Yields the share that is done. It resumes a stopped run of the same kind."""
+        """Train, or resume a stopped run, and yield the share that is done."""
         epochs, learn_rate = ADAPTING if self.student else FROM_SCRATCH
         self.epochs = self.epochs or epochs
         self.data = Mixture(shards, self.gold_sentences)
@@ -89,7 +89,7 @@ class Distillation:
         dev = self.dev_sentences or self._read(held_out)
         if self.prune:
             prune_student(self.nlp, self.data, self.epochs or 1, dev, self.prune)
-        return export_student(self.nlp, dev, self.dev)
+        return export_student(self.nlp, self.data, dev, self.dev)
 
     def _read(self, path: Path) -> list[Sentence]:
         sentences = list(read_treebank(path, None, self.lang))
