@@ -11,6 +11,7 @@ PACKAGE = Path(__file__).parents[1] / "spacy_depcomp"
 ORDER = [
     "arrays",
     "caching",
+    "threads",
     "trees",
     "decoders",
     "kernels",

@@ -13,6 +13,7 @@ from spacy.tokens import Doc, Span, Token
 
 from ..models.markup import INVISIBLES
 from ..resources.lexicon import MAX_CLASS
+from ..syntax.subjects import keeping_subjects
 from ..tokenizers.chinese.rules import HAN
 from ..tokenizers.chinese.segmenter import Segmenter
 from .confidence import read_confidence, rewrite_confidence
@@ -77,7 +78,7 @@ class CoarseWords(Pipe):
             is_kept[word.root.i] = True
         probabilities = read_confidence(doc)
         extend_spacy()
-        with doc.retokenize() as retokenizer:
+        with keeping_subjects(doc), doc.retokenize() as retokenizer:
             for word in words:
                 retokenizer.merge(word, attrs=_attributes(word))
         if probabilities is not None:

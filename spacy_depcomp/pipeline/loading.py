@@ -12,6 +12,9 @@ BUNDLED = {
     name: Path(__file__).parents[1] / "pretrained" / name
     for name in ("zh", "en", "zh_trf", "en_trf")
 }
+# `zh_trf` as it was on multilingual BERT, for programs that give it that encoder.
+ZH_TRF_MULTILINGUAL = BUNDLED["zh_trf"].with_name("zh_trf_multilingual")
+MULTILINGUAL_VOCAB_SIZE = 119_547
 OPTIONS = (
     "decoder",
     "hierarchical",
@@ -53,7 +56,8 @@ def load(name: str | Path, **options: Any) -> Language:
         )
     if (words := options.pop("words", None)) not in (None, *WORD_SIZES):
         raise ValueError(f"words must be {' or '.join(WORD_SIZES)}, not {words!r}.")
-    path, encoder = find_pipeline(name), options.pop("encoder", None)
+    encoder = options.pop("encoder", None)
+    path = _for_encoder(find_pipeline(name), encoder)
     config = spacy.util.load_config(path / "config.cfg")
     parsers, dictionary = parser_names(config, path), options.pop("dictionary", None)
     selection = {key: _names(options.pop(key, None)) for key in SELECTION}
@@ -86,7 +90,9 @@ def load_linked(name: str, **overrides: Any) -> Language:
 
     The packages that `depcomp link` wrote call this, and outlive an upgrade of ours.
     """
-    return spacy.util.load_model_from_path(find_pipeline(name), **overrides)
+    given = spacy.util.dict_to_dot(overrides.get("config", {}))
+    path = _for_encoder(find_pipeline(name), given.get("paths.encoder"))
+    return spacy.util.load_model_from_path(path, **overrides)
 
 
 def language_of(name: str | Path) -> str:
@@ -122,6 +128,19 @@ def encoder_readers(
     for name, value in section.items():
         if isinstance(value, dict):
             yield from encoder_readers(value, f"{key}.{name}".lstrip("."))
+
+
+def _for_encoder(path: Path, encoder: str | Path | None) -> Path:
+    """Return the folder of the weights that were trained on this encoder."""
+    if path != BUNDLED["zh_trf"] or encoder is None:
+        return path
+    from ..models.transformer.extras import require_extra
+
+    require_extra("encoder", "This pipeline runs a transformer, which")
+    from ..models.transformer.folder import EncoderFolder
+
+    size = EncoderFolder(str(encoder)).config.get("vocab_size")
+    return ZH_TRF_MULTILINGUAL if size == MULTILINGUAL_VOCAB_SIZE else path
 
 
 def _names(names: str | Iterable[str] | None) -> list[str]:

@@ -30,6 +30,7 @@ from ..models.morphology import NO_MORPHOLOGY, Morphology
 from ..resources.lexicon import Lexicon
 from ..resources.word_vectors import WordVectors
 from ..syntax.noun_chunks import UD_SIGNS
+from ..threads import map_in_threads
 from ..tokenizers.multiword.records import copy_multiword_tokens
 from . import storage
 from .annotation import LEAF_LABELS, annotate
@@ -41,7 +42,6 @@ from .pretrained import build_model, open_pretrained
 from .scheme import set_clearnlp_scheme
 from .scoring import tagging_scores
 from .segmenting import CharacterMerger, merger_for, splits_characters
-from .threads import map_in_threads
 
 ROOT = "ROOT"
 
@@ -128,17 +128,17 @@ class Parser(TrainablePipe):
     # Parsing
 
     def __call__(self, doc: Doc) -> Doc:
-        self._annotate([doc])
+        self.parse_batch([doc])
         return doc
 
     def pipe(self, stream: Iterable[Doc], *, batch_size: int = 128) -> Iterator[Doc]:
         """Parse a stream of Docs in batches, of which `threads` overlap."""
         self._take_pretrained()
         batches = minibatch(stream, batch_size)
-        for docs in map_in_threads(self._annotate, batches, self.settings.threads):
+        for docs in map_in_threads(self.parse_batch, batches, self.settings.threads):
             yield from docs
 
-    def _annotate(self, docs: list[Doc]) -> list[Doc]:
+    def parse_batch(self, docs: list[Doc]) -> list[Doc]:
         """Parse the Docs and return them; or none, if an error handler skips them."""
         try:
             self.require_weights()

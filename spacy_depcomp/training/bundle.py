@@ -24,6 +24,12 @@ EWT = (
     "CC BY-SA 4.0",
     f"{UD}/UD_English-EWT",
 )
+GUM = (
+    "The openly licensed genres of GUM",
+    "Amir Zeldes and the GUM contributors",
+    "CC BY 4.0; its texts CC BY 4.0, CC BY 2.5 or CC BY-SA 3.0",
+    "https://github.com/amir-zeldes/gum",
+)
 JIEBA = ("jieba's dictionary", "Sun Junyi", "MIT", "https://github.com/fxsjy/jieba")
 OPENCC = (
     "OpenCC's character table",
@@ -43,11 +49,11 @@ BROWN = (
     "MIT",
     "https://github.com/explosion/spacy-lookups-data",
 )
-MBERT = (
-    "Multilingual BERT",
+BERT = (
+    "Chinese BERT",
     "Devlin, Chang, Lee and Toutanova",
     "Apache-2.0",
-    "https://huggingface.co/google-bert/bert-base-multilingual-cased",
+    "https://huggingface.co/google-bert/bert-base-chinese",
 )
 ROBERTA = (
     "RoBERTa",
@@ -57,19 +63,20 @@ ROBERTA = (
 )
 TEXT = ("Open text, model-labelled", "See NOTICE", "See NOTICE", "")
 SOURCES = {
-    "zh": [GSD, JIEBA, OPENCC, OPEN_GRAM, MBERT, TEXT],
-    "en": [EWT, BROWN, ROBERTA, TEXT],
-    "zh_trf": [GSD, JIEBA, OPENCC, MBERT],
-    "en_trf": [EWT, BROWN, ROBERTA],
+    "zh": [GSD, JIEBA, OPENCC, OPEN_GRAM, BERT, TEXT],
+    "en": [EWT, GUM, BROWN, ROBERTA, TEXT],
+    "zh_trf": [GSD, JIEBA, OPENCC, BERT],
+    "en_trf": [EWT, GUM, BROWN, ROBERTA],
 }
 
 
 def bundle(name: str, folder: Path) -> None:
+    """Credit a pipeline's sources in its meta.json, and copy it into the package."""
     meta, sources = srsly.read_json(folder / "meta.json"), SOURCES[name]
     keys = ("name", "author", "license", "url")
     meta |= {
         "name": "depcomp_trf" if name.endswith("_trf") else "depcomp_sm",
-        "version": "2.0.0",
+        "version": "3.0.0",
         "spacy_version": SPACY_VERSIONS,
         "description": f"A dependency parser for the trees of {sources[0][0]}.",
         "author": "The spacy_depcomp developers",

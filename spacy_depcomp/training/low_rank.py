@@ -7,13 +7,13 @@ their gradients (Martens and Grosse 2015).
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from thinc.api import Model
 
 from ..arrays import Floats
+from ..caching import cached_property
 from ..kernels.factors import useful_ranks
 from ..models.layers import bilstm, dense
 from ..models.layers.weight_cache import layers_with_matrices, matrices_of

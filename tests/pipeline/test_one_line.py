@@ -10,7 +10,7 @@ from spacy.training import Example
 
 import spacy_depcomp
 from spacy_depcomp.pipeline import loading
-from spacy_depcomp.pipeline.threads import map_in_threads
+from spacy_depcomp.threads import map_in_threads
 from spacy_depcomp.training.corpus import treebank_reader
 
 TEXTS = {

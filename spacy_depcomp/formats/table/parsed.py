@@ -1,7 +1,6 @@
 """A batch as its writers see it: the words, and what the Docs know besides."""
 
 from bisect import bisect_right
-from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
@@ -9,6 +8,7 @@ import numpy as np
 from spacy.tokens import Doc, Token
 
 from ...arrays import Floats, Ints
+from ...caching import cached_property
 from ...inference.clauses.spans import PARTS_KEY, SPANS_KEY
 from ...io.characters import one_line
 from ...pipeline.confidence import HEAD, LABEL, TREE, read_confidence

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ...arrays import Bools, Ints, positions_in
+from ...caching import cached_property
 from ..sentence import (
     DEPREL,
     FEATS,

@@ -4,13 +4,15 @@ spaCy gives a tokenizer one text at a time, which is slow for a transformer, and
 pushing a CRF's tables out of the cache.
 """
 
-from collections.abc import Callable, Iterable, Iterator
-from functools import cache
+from collections.abc import Iterable, Iterator
+from functools import cache, partial
 from typing import Any
 
 from spacy.language import Language
+from spacy.tokens import Doc
 from spacy.util import minibatch
 
+from ...threads import map_in_threads
 from .segmenter import Segmenter
 
 
@@ -28,11 +30,24 @@ class BatchSegmenting:
 
     def pipe(self: Any, texts: Iterable, **options: Any) -> Iterator:
         """Process texts as `Language.pipe` does, but segment each batch at once."""
-        # The batches are the parser's, which then finds a transformer's work done.
         if options.get("n_process", 1) == 1 and _is_only_segmenting(self):
+            disabled = list(options.pop("disable", ()))
+            enabled = [(n, pipe) for n, pipe in self.pipeline if n not in disabled]
+            # A transformer keeps its last batch for the thread that encoded it. So with
+            # threads, the one that segments a batch parses it too.
+            name, parser = enabled[0] if enabled else (None, None)
+            threads = parser.settings.threads if hasattr(parser, "parse_batch") else 1
+            prepare = partial(
+                _prepare,
+                self,
+                parser if threads > 1 else None,
+                options.get("as_tuples", False),
+            )
             batches = minibatch(texts, options.get("batch_size") or self.batch_size)
-            segment: Callable = _segment_pairs if options.get("as_tuples") else _segment
-            texts = (item for batch in batches for item in segment(self, batch))
+            texts = (
+                x for batch in map_in_threads(prepare, batches, threads) for x in batch
+            )
+            options["disable"] = disabled + [name] * (threads > 1)
         return super().pipe(texts, **options)  # type: ignore[misc]
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -67,6 +82,15 @@ def _segment(nlp: Any, items: list) -> list:
     ]
 
 
-def _segment_pairs(nlp: Language, pairs: list[tuple]) -> Iterable[tuple]:
-    texts, contexts = zip(*pairs, strict=True)
-    return zip(_segment(nlp, list(texts)), contexts, strict=True)
+def _prepare(nlp: Language, parser: Any, as_tuples: bool, items: list) -> list:
+    """Return the items with Docs for their texts, parsed too if a parser is given."""
+    docs = _segment(nlp, [text for text, _ in items] if as_tuples else items)
+    if parser is not None:
+        # spaCy reads bytes as a Doc, and names the fault of anything else.
+        docs = [
+            x if isinstance(x, Doc) else nlp(x, disable=nlp.pipe_names) for x in docs
+        ]
+        docs = parser.parse_batch(docs)
+    # An error handler may have skipped the batch.
+    pairs = zip(docs, items, strict=False)
+    return [(doc, context) for doc, (_, context) in pairs] if as_tuples else docs
