@@ -8,43 +8,39 @@ import json
 import re
 import sys
 from pathlib import Path
-from time import process_time
+from time import perf_counter, process_time
 from typing import Any
 
 import spacy
-from spacy.language import Language
-from spacy.tokens import Doc
 
 import spacy_depcomp
 
 
 def measure(
     model: str,
-    items: list,
+    items: list[str],
     is_peer: bool = False,
     batch_size: int | None = None,
-    one_by_one: bool = False,
+    **options: Any,
 ) -> dict[str, Any]:
-    """An item is a text, or the words and spaces of one sentence."""
+    """Load a pipeline with these options, and time it on the texts."""
     start = process_time()
-    nlp = spacy.load(model) if is_peer else spacy_depcomp.load(model)
+    if is_peer:
+        nlp = spacy.load(model, exclude=["ner"])
+    else:
+        nlp = spacy_depcomp.load(model, **options)
     loading = process_time() - start
-    items = [x if isinstance(x, str) else sentence_doc(nlp, *x) for x in items]
     gc.collect()
-    start = process_time()
-    for _ in map(nlp, items) if one_by_one else nlp.pipe(items, batch_size=batch_size):
+    start, clock = process_time(), perf_counter()
+    for _ in nlp.pipe(items, batch_size=batch_size):
         pass
-    seconds = process_time() - start
-    return {"seconds": seconds, "loading": loading, "peak": peak(), "lang": nlp.lang}
-
-
-def sentence_doc(nlp: Language, words: list[str], spaces: list[bool]) -> Doc:
-    starts = [i == 0 for i in range(len(words))]
-    return Doc(nlp.vocab, words, spaces, sent_starts=starts)
+    times = {"seconds": process_time() - start, "clock": perf_counter() - clock}
+    return times | {"loading": loading, "peak": peak()}
 
 
 def peak() -> int | None:
-    """Of this process's memory, in MB, on Linux. getrusage could give the parent's."""
+    """Return this process's peak memory in MB, on Linux."""
+    # getrusage could give the parent's.
     status = Path("/proc/self/status")
     found = status.exists() and re.search(r"VmHWM:\s*(\d+)", status.read_text())
     return int(found[1]) // 1024 if found else None
