@@ -94,7 +94,9 @@ class Parse:
             self.probabilities[chosen] = self._confidence(lengths, decoded, of_labels)
         if self.settings.hierarchical and scores.finds_subjects():
             options = self.subject_options(chosen, lengths, scores, decoded)
-            subjects, probabilities = best_subjects(options, scores.subjects(options))
+            subjects, probabilities = best_subjects(
+                options, scores.subjects(options), self.words.types[chosen]
+            )
             firsts = chosen[decoded.clause_starts]
             self.subjects[firsts] = np.where(subjects < 0, -1, chosen[subjects])
             self.subject_probabilities[firsts] = probabilities

@@ -41,7 +41,9 @@ COMMENT = "subjects"
 BATCH_CASES, MAX_CASES = 16, 60_000
 LONGEST_CASE = 200  # in characters
 # The cases are gone over until about this many steps are taken.
-WANTED_STEPS, MIN_EPOCHS, MAX_EPOCHS = 4000, 3, 8
+WANTED_STEPS, MIN_EPOCHS, MAX_EPOCHS = 4000, 3, 16
+# For many cases, and for few.
+DROPOUTS = 0.1, 0.35
 HELD_OUT_EVERY = 10  # One batch in so many is kept back, for calibration.
 TEMPERATURES = np.geomspace(0.5, 4, 40)
 
@@ -69,6 +71,7 @@ def teach_subjects(nlp: Language, parser: Parser, cases: Iterable[Case]) -> None
     held_out, pointer = batches[::HELD_OUT_EVERY], model.get_ref("subject_pointer")
     del batches[::HELD_OUT_EVERY]
     epochs = int(np.clip(WANTED_STEPS // len(batches), MIN_EPOCHS, MAX_EPOCHS))
+    pointer.attrs["dropout"] = DROPOUTS[epochs > MIN_EPOCHS]
     if not pointer.attrs["is_taught"]:
         fix_random_seed(0)
         initialize_for(pointer, batches[0].question.X.shape[1])

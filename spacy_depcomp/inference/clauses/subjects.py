@@ -90,15 +90,24 @@ def subject_options(
     return SubjectOptions(lengths, sizes, tops, word_features, counts, words, features)
 
 
-def best_subjects(options: SubjectOptions, scores: Floats) -> tuple[Ints, Floats]:
-    """Return each clause's likeliest subject, or -1 for none, and its probability."""
-    probabilities, firsts = (
-        option_probabilities(options, scores),
-        starts_of(options.counts),
+def best_subjects(
+    options: SubjectOptions, scores: Floats, types: Ints
+) -> tuple[Ints, Floats]:
+    """Return each clause's likeliest subject, or -1 for none, and its probability.
+
+    Words of the same type are taken to name the same thing, and pool their shares.
+    """
+    counts, firsts = options.counts, starts_of(options.counts)
+    shares = option_probabilities(options, scores)
+    keys = np.append(types + 1, 0)[options.words] * len(counts)
+    _, groups = np.unique(
+        keys + np.arange(len(counts)).repeat(counts), return_inverse=True
     )
-    best = np.maximum.reduceat(probabilities, firsts)
-    is_best = probabilities == best.repeat(options.counts)
-    return np.maximum.reduceat(np.where(is_best, options.words, -1), firsts), best
+    pooled = np.bincount(groups, shares)[groups]
+    ranks = pooled + 1e-6 * shares
+    is_best = ranks == np.maximum.reduceat(ranks, firsts).repeat(counts)
+    best = np.maximum.reduceat(np.arange(len(ranks)) * is_best, firsts)
+    return options.words[best], pooled[best].clip(max=1)
 
 
 def option_probabilities(options: SubjectOptions, scores: Floats) -> Floats:

@@ -16,8 +16,6 @@ from ..layers.dropout import dropout_mask
 from ..layers.parameters import inc_grad, param, set_param, uniform
 from ..layers.pooling import max_pool
 
-DROPOUT = 0.2
-
 
 class Question(NamedTuple):
     X: Floats  # (words, width)
@@ -44,7 +42,7 @@ def SubjectPointer(width: int) -> Model[Question, Floats]:
             Dense(1, zero=True),
         ],
         params={"word_features": None, "features": None},
-        attrs={"is_taught": False},
+        attrs={"is_taught": False, "dropout": 0.0},
     )
 
 
@@ -53,8 +51,9 @@ def forward(
 ) -> tuple[Floats, Callable]:
     project, encode, of_clause, of_word, classify = model.layers
     (X, options), level = question, kernels.level()
+    rate = model.attrs["dropout"]
     if is_train:
-        X = X * dropout_mask(X.shape, DROPOUT)
+        X = X * dropout_mask(X.shape, rate)
     inputs, backprop_inputs = project(X, is_train)
     add_rows(level, inputs, param(model, "word_features"), options.word_features)
     states, backprop_states = encode((inputs, options.sentence_lengths), is_train)
@@ -65,7 +64,7 @@ def forward(
     hidden = clauses.repeat(options.counts, axis=0)
     add_rows(level, hidden, words, options.words)
     add_rows(level, hidden, param(model, "features"), options.features)
-    mask = (hidden > 0) * (dropout_mask(hidden.shape, DROPOUT) if is_train else True)
+    mask = (hidden > 0) * (dropout_mask(hidden.shape, rate) if is_train else True)
     scores, backprop_scores = classify(hidden * mask, is_train)
 
     def backprop(d_scores: Floats) -> None:
