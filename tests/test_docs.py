@@ -2,7 +2,8 @@
 
 A page's blocks run in order, in one folder. A `text` block right after a `python` one
 is its output, and a block whose first line names a file becomes that file. The commands
-of `sh` blocks need data or hours, so only their options are checked.
+of `sh` blocks need data or hours, so only their options are checked. A block that loads
+one of spaCy's own pipelines runs alone, and is skipped where that is not installed.
 """
 
 import re
@@ -20,6 +21,13 @@ PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
 BLOCK = re.compile(
     r"^```(\w*) ?(\S*)\n(.*?)^```\n(?:\n```text\n(.*?)^```)?", re.MULTILINE | re.DOTALL
 )
+STOCK_PIPELINE = re.compile(r'spacy\.load\("(\w+_core_\w+)"')
+STOCK_EXAMPLES = [
+    pytest.param(stock[1], code, shown, id=f"{page.name}-{stock[1]}")
+    for page in PAGES
+    for _, _, code, shown in BLOCK.findall(page.read_text("utf-8"))
+    if (stock := STOCK_PIPELINE.search(code))
+]
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
@@ -28,6 +36,8 @@ def read(page):
 
 
 def lines(text):
+    """Return the lines, without the percentages that any retraining would change."""
+    text = re.sub(r"\(\d+%\)", "(%)", text)
     return [line.rstrip() for line in text.strip("\n").splitlines()]
 
 
@@ -55,7 +65,7 @@ def test_examples(page, tmp_path, monkeypatch, capsys):
     for language, file, code, shown in BLOCK.findall(read(page)):
         if file:
             Path(file).write_text(code, encoding="utf-8")
-        elif language == "python":
+        elif language == "python" and not STOCK_PIPELINE.search(code):
             exec(compile(code, page.name, "exec"), names)
             assert lines(capsys.readouterr().out) == lines(shown)
         elif language == "console":
@@ -64,6 +74,13 @@ def test_examples(page, tmp_path, monkeypatch, capsys):
                 assert lines(run_command(command)) == lines(output)
         elif language == "sh":
             check_options(code)
+
+
+@pytest.mark.parametrize(("pipeline", "code", "shown"), STOCK_EXAMPLES)
+def test_examples_in_stock_pipelines(pipeline, code, shown, capsys):
+    pytest.importorskip(pipeline, reason=f"spaCy's {pipeline} is not installed")
+    exec(code, {})
+    assert lines(capsys.readouterr().out) == lines(shown)
 
 
 @every_page
