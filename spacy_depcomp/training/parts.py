@@ -2,9 +2,9 @@
 
 The labels are free: the full stops of a few consecutive sentences are written as
 commas, and the part splitter learns to tell those from real ones. To teach a saved
-pipeline again, from files with a paragraph on each line:
+pipeline again, from files or folders of Chinese text with a paragraph on each line:
 
-    python -m spacy_depcomp.training.parts FOLDER MAX_CHARACTERS TEXT...
+    python -m spacy_depcomp.training.parts PIPELINE MAX_CHARACTERS TEXT...
 """
 
 import re
@@ -22,6 +22,8 @@ from spacy.util import minibatch
 from ..arrays import Bools, Floats, lengths_of, rises
 from ..inference.punctuation import clause_candidates
 from ..inference.words import Words
+from ..io.reading import read_lines
+from ..jobs.plan import files_of
 from ..models.biaffine.losses import logistic_loss
 from ..models.biaffine.part_splitter import Marks
 from ..models.layers.dense import initialize_for
@@ -141,17 +143,23 @@ def _read(nlp: Language, parser: Parser, runs: list[Run]) -> Batch:
     )
 
 
-def chinese_paragraphs(files: Iterable[Path], max_characters: int) -> list[list[str]]:
-    """Return a sample of the files' lines that have a full stop, cut into sentences."""
-    lines = [
-        x for file in files for x in file.read_text("utf-8").split("\n") if "。" in x
-    ]
-    rate, rng = max_characters / sum(map(len, lines)), Random(0)
-    chosen = (line for line in lines if rng.random() < rate)
+def chinese_paragraphs(paths: Sequence[Path], max_characters: int) -> list[list[str]]:
+    """Return a sample of the lines that have a full stop, cut into sentences.
+
+    A folder stands for all the files in it, as it does for `depcomp distil`.
+    """
+    lines = (line for file in files_of(paths) for line in read_lines(file))
+    usable = [line.rstrip("\n") for line in lines if "。" in line]
+    if not usable:
+        raise ValueError("The text has no line with a Chinese full stop (。).")
+    rate, rng = max_characters / sum(map(len, usable)), Random(0)
+    chosen = (line for line in usable if rng.random() < rate)
     return [[s.strip() for s in SENTENCE.findall(line)] for line in chosen]
 
 
 if __name__ == "__main__":
+    if len(sys.argv) < 4:
+        sys.exit(__doc__)
+    text = chinese_paragraphs(list(map(Path, sys.argv[3:])), int(sys.argv[2]))
     with edit_saved(Path(sys.argv[1])) as pipeline:
-        text = chinese_paragraphs(map(Path, sys.argv[3:]), int(sys.argv[2]))
         teach_parts(pipeline, parser_of(pipeline), text)
