@@ -1,5 +1,7 @@
 """What makes an array of heads a tree, and a tree projective."""
 
+from heapq import heapify, heappop, heappush
+
 import numpy as np
 
 from ..arrays import Bools, Ints
@@ -93,6 +95,8 @@ def projectivize(heads: Ints) -> Ints:
     """
     heads = np.array(heads, dtype=np.int32)
     while not is_projective(heads):
+        if heads.min() >= 0:
+            return _projectivize_complete(heads)
         culprits = np.flatnonzero(crossing_arcs(heads))
         if len(culprits):
             index = culprits[np.abs(heads[culprits] - culprits - 1).argmin()]
@@ -100,6 +104,57 @@ def projectivize(heads: Ints) -> Ints:
         else:  # Fragments cross each other, and nothing tells how they would join.
             heads[_longest_crossed(heads)] = -1
     return heads
+
+
+def _projectivize_complete(heads: Ints) -> Ints:
+    """Return `projectivize(heads)` quickly, where no head is unknown.
+
+    A lift shrinks only the old head's projection, so only its arcs are checked again.
+    """
+    head_of = [0, *heads.tolist()]
+    first, last = _dominated_runs(head_of)
+    children: list[set[int]] = [set() for _ in head_of]
+    for word, head in enumerate(head_of[1:], 1):
+        children[head].add(word)
+
+    def crosses(word: int) -> bool:
+        head = head_of[word]
+        return head > 0 and not first[head] <= word <= last[head]
+
+    queue = [(abs(head - word), word) for word, head in enumerate(head_of)]
+    heapify(queue := [arc for arc in queue if crosses(arc[1])])
+    while queue:
+        _, word = heappop(queue)
+        old, new = head_of[word], head_of[head_of[word]]
+        head_of[word] = new
+        children[old].remove(word)
+        children[new].add(word)
+        start, end, moved = first[old], last[old], [word]
+        for below in moved:
+            moved += children[below]
+            if first[old] <= below < old:
+                first[old] = below + 1
+            elif old < below <= last[old]:
+                last[old] = below - 1
+        # These were projective, or are new, and so are not in the queue.
+        changed = [word, *(child for child in children[old] if start <= child <= end)]
+        for child in filter(crosses, changed):
+            heappush(queue, (abs(head_of[child] - child), child))
+    return np.array(head_of[1:], dtype=np.int32)
+
+
+def _dominated_runs(head_of: list[int]) -> tuple[list[int], list[int]]:
+    """Return the first and last of the adjacent words that each word dominates."""
+    ranks, size, _ = _preorder(head_of)
+    rank = [*ranks.tolist(), -1]
+    first, last = list(range(len(head_of))), list(range(len(head_of)))
+    for word in ranks.argsort()[:0:-1].tolist():
+        below = range(rank[word], rank[word] + size[word])
+        while rank[first[word] - 1] in below:
+            first[word] = first[first[word] - 1]
+        while rank[last[word] + 1] in below:
+            last[word] = last[last[word] + 1]
+    return first, last
 
 
 def _longest_crossed(heads: Ints) -> int:

@@ -59,6 +59,20 @@ def test_projectivize_lifts_arcs_to_ancestors():
         assert all(dominates(heads, new, w) for w, new in enumerate(lifted, 1))
 
 
+@pytest.mark.parametrize("n_roots", [1, 3])
+def test_projectivize_lifts_the_shortest_crossing_arc_first(n_roots):
+    rng = np.random.default_rng(0)
+    for n in range(4, 40):
+        order, heads = rng.permutation(n), np.zeros(n, dtype=int)
+        for i in range(n_roots, n):
+            heads[order[i]] = order[rng.integers(max(0, i - 5), i)] + 1
+        expected = heads.copy()
+        while len(words := np.flatnonzero(crossing_arcs(expected))):
+            word = min(words, key=lambda i: abs(expected[i] - i - 1))
+            expected[word] = expected[expected[word] - 1]
+        assert projectivize(heads).tolist() == expected.tolist()
+
+
 def test_projectivize_with_unknown_heads():
     rng = np.random.default_rng(0)
     for heads in TREES:
