@@ -14,7 +14,7 @@ def parse_words(parse: Parse, output: ModelOutput) -> Parse:
     """Fill in a blank parse from the model's output for its words, and return it."""
     words, settings = parse.words, parse.settings
     sentences = find_sentences(words, output, settings)
-    parse.starts, cuts = sentences.starts, sentences.piece_starts
+    parse.starts, cuts = sentences.starts, sentences.section_starts
     # Without levels, a sentence of over `max_length` words is parsed in sections.
     has_levels = settings.hierarchical and output.joins_parts
     all_lengths = lengths_of(parse.starts if has_levels else cuts)

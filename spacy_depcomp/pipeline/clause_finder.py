@@ -41,7 +41,7 @@ class ClauseFinder(Pipe):
         if len(words):
             output = self.parser.encode(words.docs)
             sentences = find_sentences(words, output, settings)
-            cuts = sentences.piece_starts
+            cuts = sentences.section_starts
             lengths = lengths_of(sentences.starts if output.joins_parts else cuts)
             for batch, chosen in batches_of(lengths):
                 some = words[chosen]

@@ -36,7 +36,7 @@ class Sentences:
     """
 
     starts: Bools
-    piece_starts: Bools
+    section_starts: Bools
 
 
 def find_sentences(words: Words, output: ModelOutput, settings: Settings) -> Sentences:
