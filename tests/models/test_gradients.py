@@ -6,9 +6,13 @@ import spacy
 from thinc.api import Adam, set_dropout_rate
 
 from spacy_depcomp import kernels
+from spacy_depcomp.inference.clauses.subjects import subject_options
 from spacy_depcomp.kernels.biaffine import head_loss
 from spacy_depcomp.models.biaffine.embed import WordEmbed
 from spacy_depcomp.models.biaffine.losses import logistic_loss, softmax_loss
+from spacy_depcomp.models.biaffine.part_splitter import Marks, PartSplitter
+from spacy_depcomp.models.biaffine.subject_pointer import Question, SubjectPointer
+from spacy_depcomp.models.interface import TAGS
 from spacy_depcomp.models.layers.biaffine import Biaffine
 from spacy_depcomp.models.layers.bilstm import BiLSTM
 from spacy_depcomp.models.layers.dense import Dense
@@ -78,9 +82,27 @@ LAYERS = {
 }
 
 
-@pytest.mark.parametrize("name", LAYERS)
+OPTIONS = subject_options(
+    LENGTHS,
+    clause_starts=np.isin(np.arange(N), [0, 3, 4, 6, 9]),
+    head_ids=np.array([1, 1, 1, 3, 5, 5, 7, 5, 7, 10, 10]),
+    labels=np.array([1, 0, 2, 0, 1, 0, 1, 3, 2, 1, 0]),
+    label_names=["ROOT", "nsubj", "obj", "conj"],
+    tags=np.full(N, TAGS.index("NOUN")),
+)
+# These read a network that is already trained, so their input has no gradient.
+TAUGHT_LAYERS = {
+    "part splitter": (
+        lambda: PartSplitter(3),
+        lambda X: Marks(X, LENGTHS, np.array([0, 4, 5, 7])),
+    ),
+    "subject pointer": (lambda: SubjectPointer(3), lambda X: Question(X, OPTIONS)),
+}
+
+
+@pytest.mark.parametrize("name", LAYERS | TAUGHT_LAYERS)
 def test_layer(name):
-    make, inputs_of = LAYERS[name]
+    make, inputs_of = (LAYERS | TAUGHT_LAYERS)[name]
     layer, X = make(), random(N, 6)
     layer.initialize(X=X)
     scramble(layer)
@@ -100,10 +122,11 @@ def test_layer(name):
     def loss():
         return float((np.nan_to_num(forward()[0], neginf=0) * weights).sum(dtype="d"))
 
-    assert all(
-        node.has_grad(name) for node in layer.walk() for name in node.param_names
-    )
-    assert_gradient(loss, X, dX)
+    for node in layer.walk():
+        # The vector of a full stop is an average, and is not learned.
+        assert all(map(node.has_grad, set(node.param_names) - {"stop"}))
+    if name in LAYERS:
+        assert_gradient(loss, X, dX)
     assert_parameter_gradients(layer, loss)
 
 

@@ -55,6 +55,17 @@ def test_kbest_finds_every_tree(decoder, n, projective, total):
     assert len(found) == (projective if decoder.projective else total)
 
 
+def test_a_wide_beam_finds_the_likeliest_tree_where_greedy_search_fails(decoder):
+    n_missed = 0
+    for seed in range(20):
+        scorer = random_scorer(decoder, 4, seed)
+        every = decoder.kbest(scorer, [4], 0, k=100, beam_width=1000)
+        best = max(every, key=lambda tree: tree[2])[0].tolist()
+        assert decoder.parse(scorer, [4], beam_width=1000)[0].tolist() == best
+        n_missed += decoder.parse(scorer, [4])[0].tolist() != best
+    assert n_missed
+
+
 @pytest.mark.parametrize("width", [1, 2])
 def test_empty_batch(decoder, width):
     heads, labels = decoder.parse(random_scorer(decoder, 0), [], beam_width=width)
