@@ -42,6 +42,17 @@ def test_worked_root_last():
     assert arcs[-1] == (0, 2, 0)
 
 
+def test_yamada_attaches_in_a_second_pass_what_was_incomplete_in_the_first():
+    moves, arcs = zip(*steps("yamada", [0, 1, 2]), strict=True)
+    assert moves == ("SHIFT", "SHIFT", "RIGHT-ARC", "SHIFT", "RIGHT-ARC", "LEFT-ARC")
+    assert [arc[:2] for arc in arcs if arc] == [(2, 3), (1, 2), (0, 1)]
+
+
+def test_list_based_builds_crossing_arcs():
+    arcs = {arc[:2] for _, arc in steps("list_based", [3, 0, 2, 1]) if arc}
+    assert arcs == {(3, 1), (0, 2), (2, 3), (1, 4)}
+
+
 def test_illegal_actions_are_refused():
     configuration = Configuration(DECODERS["arc_eager"].system, 2)
     for action in (-1, 1, 3, 4):

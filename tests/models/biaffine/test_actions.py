@@ -64,6 +64,13 @@ def test_unknown_heads_give_no_gradient(name):
     assert not backprop(1).any()
 
 
+@pytest.mark.parametrize("name", DECODERS)
+def test_only_a_dynamic_oracle_lets_training_follow_mistakes(name):
+    layer, slots = start(name)
+    losses = {action_loss(layer, slots, LENGTHS, HEADS)[0] for _ in range(20)}
+    assert (len(losses) > 1) == name.startswith("arc_eager")
+
+
 def test_misfits_are_refused():
     layer, slots = start("arc_eager")
     with pytest.raises(ValueError, match="slots of shape"):
