@@ -1,4 +1,4 @@
-"""Writes each config of presets/ from base.template there and its row in the table.
+"""Write each config of presets/ from base.template there and its entry in PRESETS.
 
 python configs/make_presets.py
 """
@@ -133,7 +133,7 @@ PRESETS = {
 
 
 def config_text(preset: Preset) -> str:
-    """The base, with each `<field>` filled in from the preset."""
+    """Return the base template, with each `<field>` filled in from the preset."""
     lines = (f"{key} = {json.dumps(value)}" for key, value in preset.model.items())
     about = preset.about.replace("\n", "\n# ")
     fields = vars(preset) | {"about": about, "model": "\n".join(lines)}

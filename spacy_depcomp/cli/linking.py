@@ -39,7 +39,7 @@ Requires-Dist: spacy-depcomp
 
 
 def link_pipelines(folder: Path) -> Iterator[str]:
-    """Install each into this folder of packages, and yield its name.
+    """Install a package for each bundled pipeline in `folder`, and yield its name.
 
     An earlier link is replaced. Anything else of the same name is a ValueError.
     """
@@ -57,6 +57,7 @@ def link_pipelines(folder: Path) -> Iterator[str]:
 
 
 def _check_free(folder: Path, package: str) -> None:
+    """Raise a ValueError if a package that we did not write has this name."""
     module = folder / package / "__init__.py"
     if module.is_file() and module.read_bytes().startswith(FIRST_LINE.encode()):
         return
@@ -70,6 +71,7 @@ def _check_free(folder: Path, package: str) -> None:
 
 
 def _files(package: str, pipeline: str) -> dict[str, bytes]:
+    """Return the contents of a package's files, by their paths."""
     meta = (BUNDLED[pipeline] / "meta.json").read_text("utf-8")
     version = json.loads(meta)["version"]
     names = {"package": package, "pipeline": pipeline, "version": version}

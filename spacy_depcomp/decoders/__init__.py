@@ -1,1 +1,1 @@
-"""From scores or transitions to trees. Knows neither spaCy nor thinc."""
+"""Decoders turn scores into trees. They use neither spaCy nor thinc."""

@@ -1,4 +1,4 @@
-"""The first protocol between a scorer and a decoder: a score for every arc."""
+"""The arc scores that a model gives to a graph decoder."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -21,11 +21,12 @@ class ArcScores:
 
     @classmethod
     def of(cls, matrices: Sequence[Floats]) -> "ArcScores":
+        """Return a batch of these matrices, each of shape (n + 1, n + 1)."""
         data = np.concatenate([np.ravel(m) for m in matrices], dtype=np.float32)
         return cls(data, np.array([len(m) - 1 for m in matrices], dtype=np.int32))
 
     def __iter__(self) -> Iterator[Floats]:
-        """A view of each sentence's matrix."""
+        """Yield a view of each sentence's matrix, of shape (n + 1, n + 1)."""
         start = 0
         for size in (self.lengths + 1).tolist():
             yield self.data[start : start + size * size].reshape(size, size)

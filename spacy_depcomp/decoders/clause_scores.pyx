@@ -1,4 +1,4 @@
-"""Arc scores for the two levels of a clause-by-clause parse."""
+"""Arc scores for parsing within clauses, and for joining the clauses' trees."""
 
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t
@@ -103,7 +103,7 @@ def _on_spines(heads_array):
 
 
 def blended(arcs, links, const Py_ssize_t[::1] words, float weight):
-    """Mix in `links`, the scores of the arcs among some of each sentence's `words`.
+    """Return `arcs` mixed with `links`, the scores of the arcs among some `words`.
 
     A word's best score among them stays as it was, so heads that are not among them
     compete as before.

@@ -32,7 +32,7 @@ def constrained_parse(
     heads: ArrayLike | None = None,
     spans: Iterable[Span] = (),
 ) -> Ints:
-    """The heads of the best tree that meets the constraints."""
+    """Return the heads of the best tree that meets the constraints."""
     return constrained_kbest(decoder, scores, 1, heads, spans)[0][0]
 
 
@@ -43,7 +43,7 @@ def constrained_kbest(
     heads: ArrayLike | None = None,
     spans: Iterable[Span] = (),
 ) -> list[ScoredTree]:
-    """The k best such trees as (heads, score), or all if there are fewer."""
+    """Return up to k best trees that meet the constraints, as (heads, score)."""
     arcs = one_sentence(scores)
     n_words = int(arcs.lengths[0])
     fixed = _checked_heads(heads, n_words)
@@ -70,7 +70,9 @@ class Constraints:
         )
 
     def solve(self, decoder: GraphDecoder, arcs: ArcScores) -> Ints:
-        """The best tree, for scores in which the fixed heads have no rivals.
+        """Return the best tree that meets the constraints, or raise `NoTreeError`.
+
+        `arcs` must already forbid the rivals of the fixed heads.
 
         Every arc into a span from outside is penalised. The trees that meet the
         constraints all pay the same, the least possible; so if the winner is one
@@ -98,6 +100,8 @@ class Constraints:
 
 
 def _why_not(decoder: GraphDecoder, constraints: Constraints, arcs: ArcScores) -> str:
+    """Return a message that says why no tree was found under the constraints."""
+
     def is_solved(name: str, scores: ArcScores) -> bool:
         try:
             constraints.solve(DECODERS[name], scores)
@@ -159,11 +163,13 @@ def _checked_spans(spans: Iterable[Span], fixed: Ints) -> list[Span]:
 
 
 def _attached_outside(heads: Ints, span: Span) -> Ints:
+    """Return the span's words whose known heads lie outside it."""
     start, end = span
     inner = heads[start:end]
     return np.flatnonzero((inner >= 0) & ((inner <= start) | (inner > end))) + start + 1
 
 
 def _spread(scores: Floats) -> float:
+    """Return the difference between the highest and the lowest finite score."""
     finite = scores[np.isfinite(scores)]
     return float(finite.max()) - float(finite.min()) if len(finite) else 0.0

@@ -30,7 +30,7 @@ def get_decoder(name: str) -> Decoder:
 def register_decoder(
     name: str, decoder: Decoder | Callable[[Floats], ArrayLike]
 ) -> None:
-    """Makes a decoder available under `name`, wherever one is chosen.
+    """Make a decoder available under `name`, wherever one is chosen.
 
     A plain function will do: it takes one matrix `scores[head, dependent]` and
     returns the heads of a tree. The built-in names cannot be taken.
@@ -45,7 +45,7 @@ def register_decoder(
 
 
 def decode(scores: ArrayLike, decoder: str = "eisner") -> Ints:
-    """The heads of the best tree with one root, given `scores[head, dependent]`.
+    """Return the heads of the best tree with one root, from `scores[head, word]`.
 
     For n words the matrix is (n + 1, n + 1). Words count from 1, and 0 is ROOT.
     Minus infinity forbids an arc.

@@ -10,7 +10,7 @@ cdef float LEAST = -1e4
 
 
 def label_scores(scores, heads, proposed=None):
-    """Log-odds of each word's labels against its best one."""
+    """Return each label's log-odds against its word's best. Shape (words, labels)."""
     result = np.array(scores.labels(heads, proposed), dtype=np.float32, order="C")
     cdef float[:, ::1] odds = result
     cdef const unsigned char[::1] is_root = heads == 0
@@ -32,6 +32,7 @@ def label_scores(scores, heads, proposed=None):
 
 
 def label_probabilities(const float[:, ::1] odds, labels, float temperature):
+    """Return the probability of each word's given label, at this temperature."""
     result = np.empty_like(odds)
     cdef float[:, ::1] weights = result
     cdef Py_ssize_t i, size = result.size

@@ -1,4 +1,4 @@
-"""Runs the components that a model listens to, for Docs that have not been through."""
+"""Running the components that a model listens to, on Docs that lack their output."""
 
 from spacy.language import Language
 from spacy.pipeline.tok2vec import Tok2VecListener
@@ -7,11 +7,15 @@ from thinc.api import Model
 
 
 def listeners_of(model: Model) -> list[Model]:
+    """Return the model's layers that listen to another component."""
     return [node for node in model.walk() if hasattr(node, "upstream_name")]
 
 
 def with_upstream_output(nlp: Language, model: Model, docs: list[Doc]) -> list[Doc]:
-    """The Docs, or copies of them. A listener would read missing output as zeros."""
+    """Return the Docs, or else copies with the output that the listeners need.
+
+    A listener would read missing output as zeros.
+    """
     for listener in listeners_of(model):
         if all(_has_output(doc, listener) for doc in docs):
             continue

@@ -36,7 +36,7 @@ def subtree_swap_batcher(
     endings: Sequence[str] = (),
     layout_rate: float = 0.0,
 ) -> Callable[[Iterable[Example]], Iterable[list[Example]]]:
-    """Batches of about `size` words, with each subtree replaced at this `rate`.
+    """Return a batcher of about `size` words, which swaps subtrees at this `rate`.
 
     A tenth of the Docs have their final stop replaced by one of `endings`, for a
     treebank that lacks those; "" removes it. A changed Doc keeps only its words,
@@ -48,6 +48,8 @@ def subtree_swap_batcher(
 
 @dataclass(eq=False)
 class Word:
+    """A word of a training tree, and the subtrees that may replace its own."""
+
     text: str
     is_spaced: bool
     annotation: tuple[int, int, int]  # POS, TAG and DEP
@@ -69,6 +71,8 @@ class Placed:
 
 
 class SubtreeSwapper:
+    """A batcher that makes new variants of its examples in each epoch."""
+
     def __init__(
         self, size: int, rate: float, endings: Sequence[str], layout_rate: float
     ) -> None:
@@ -85,7 +89,7 @@ class SubtreeSwapper:
         return self.batcher(map(self._vary, examples))
 
     def _read(self, example: Example) -> list[Word]:
-        """The roots of the example's trees, or none if it cannot be changed."""
+        """Index the example's subtrees. Return its roots, or none if it must stay."""
         doc = example.reference
         table = doc.to_array([ORTH, SPACY, POS, TAG, DEP, HEAD, MORPH])
         head_indices = np.arange(len(doc)) + table[:, 5].astype(np.int64)
@@ -120,6 +124,7 @@ class SubtreeSwapper:
         return [words[i] for i, head in enumerate(head_indices) if i == head]
 
     def _vary(self, example: Example) -> Example:
+        """Return the example with some subtrees, and perhaps its stop, replaced."""
         roots = self.roots.get(example)
         if not roots:
             return example
@@ -136,6 +141,7 @@ class SubtreeSwapper:
 
 
 def _place(root: Word, head: Placed | None, rate: float, placed: list[Placed]) -> None:
+    """Append a subtree's words to `placed`, replacing its subtrees at this rate."""
     me = Placed(root, head, root.text, root.is_spaced)
     for word in (*root.left, root, *root.right):
         if word is root:

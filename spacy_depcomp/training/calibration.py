@@ -6,9 +6,9 @@ from spacy.training import Example
 from ..arrays import Bools, Floats, Ints, batches_of, head_indices, heads_within
 from ..decoders.arcs import ArcScores
 from ..decoders.graph import DECODERS
-from ..inference.predict import decode
 from ..inference.gold import read_gold
 from ..inference.labelling import label_probabilities, label_scores
+from ..inference.predict import decode
 from ..inference.words import Words
 from ..models.interface import UNKNOWN
 from ..pipeline.parser import Parser
@@ -52,6 +52,7 @@ def calibrate(parser: Parser, examples: list[Example]) -> None:
 
 
 def _head_losses(name: str, arcs: ArcScores, gold_heads: Ints) -> list[float]:
+    """Return the log loss of a decoder's confidence at each candidate temperature."""
     decoder, known = DECODERS[name], gold_heads != UNKNOWN
     heads = decoder.parse(arcs)
     return [

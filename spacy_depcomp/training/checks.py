@@ -1,4 +1,4 @@
-"""Finds bad training input before the first step, and names its cause."""
+"""Checks that find bad training input before the first step, and name its cause."""
 
 from collections.abc import Iterator
 from itertools import islice
@@ -18,7 +18,7 @@ N_SAMPLES = 20
 
 
 def build_pipeline(config: Config) -> Language:
-    """The config's pipeline, not yet initialized."""
+    """Return the config's pipeline, not yet initialized."""
     try:
         return load_model_from_config(config, auto_fill=True)
     except ImportError as error:
@@ -32,6 +32,7 @@ def build_pipeline(config: Config) -> Language:
 
 
 def check_input(nlp: Language) -> None:
+    """Raise a ValueError if the corpora, vectors or schedule cannot be used."""
     config = nlp.config.interpolate()
     training = config["training"]
     if not isinstance(between := training["eval_frequency"], int) or between < 1:
@@ -46,7 +47,10 @@ def check_input(nlp: Language) -> None:
 
 
 def tokenizer_warning(nlp: Language) -> str | None:
-    """The scores cannot show a tokenizer that does not fit, as they use gold words."""
+    """Return a warning if the tokenizer does not find the dev set's words.
+
+    The scores of training cannot show that, since they use gold words.
+    """
     docs = [example.reference for example in islice(_corpus(nlp, "dev"), N_SAMPLES)]
     name = nlp.config["nlp"]["tokenizer"].get("@tokenizers")
     if (
@@ -75,7 +79,10 @@ def _corpus(nlp: Language, name: str) -> Iterator[Example]:
 
 
 def _check_corpus(nlp: Language, name: str, limit: int | None) -> None:
-    """The parser checks the training set's arcs itself, when it is initialized."""
+    """Raise a ValueError if a corpus is empty or, with no `limit`, has no arcs.
+
+    The parser checks the training set's arcs itself, when it is initialized.
+    """
     path = nlp.config.interpolate()["paths"].get(name)
     examples = islice(_corpus(nlp, name), limit)
     has_arcs = [example.reference.has_annotation("DEP") for example in examples]

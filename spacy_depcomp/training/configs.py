@@ -31,7 +31,7 @@ def preset_names() -> list[str]:
 
 
 def choose_config(lang: str, preset: str | None, has_encoder: bool = False) -> Config:
-    """The language's own config, or a preset; with the language's tokenizer."""
+    """Return the language's own config or a preset, with the language's tokenizer."""
     if preset not in (None, "default"):
         if preset not in preset_names():
             names = ", ".join(["default", *preset_names()])
@@ -45,8 +45,10 @@ def choose_config(lang: str, preset: str | None, has_encoder: bool = False) -> C
 
 
 def for_language(config: Config, lang: str) -> Config:
-    """A config that was written for another language, or for any, gets this one's
-    tokenizer. A tokenizer that is neither spaCy's default nor ours stays."""
+    """Return the config with this language's tokenizer, if it was for another.
+
+    A tokenizer that is neither spaCy's default nor ours stays.
+    """
     nlp = config.get("nlp", {})
     name = nlp.get("tokenizer", {}).get("@tokenizers", SPACY_TOKENIZER)
     is_chosen = name != SPACY_TOKENIZER and not name.startswith("depcomp.")
@@ -70,7 +72,7 @@ def _with_tokenizer(config: Config, lang: str) -> Config:
 
 
 def fit_schedule(config: Config, epochs: int | None) -> dict[str, Any]:
-    """Overrides that turn epochs into steps, which the learning rate's decay needs."""
+    """Return overrides that turn epochs into steps, which the rate's decay needs."""
     nlp = load_model_from_config(config, auto_fill=True)
     filled = nlp.config.interpolate()
     training = filled["training"]
@@ -92,7 +94,7 @@ def fit_schedule(config: Config, epochs: int | None) -> dict[str, Any]:
 
 
 def schedule_for(config: Config, steps: int, between: int) -> dict[str, Any]:
-    """Overrides for this many steps, with `between` of them to each evaluation."""
+    """Return overrides for this many steps, with an evaluation every `between`."""
     overrides = {
         "training.max_epochs": 0,
         "training.max_steps": steps,
@@ -107,5 +109,6 @@ def schedule_for(config: Config, steps: int, between: int) -> dict[str, Any]:
 
 
 def overridden(config: Config, overrides: dict[str, Any]) -> Config:
+    """Return a copy of the config with these overrides, and its variables intact."""
     text = config.to_str(interpolate=False)
     return Config().from_str(text, interpolate=False, overrides=overrides)

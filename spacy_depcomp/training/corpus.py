@@ -29,7 +29,7 @@ def treebank_reader(
     encoding: str | None = None,
     generated_words: int = 0,
 ) -> Callable[[Language], Iterable[Example]]:
-    """Reads CoNLL-U, CoNLL-X or a DocBin, and gives the model the gold words.
+    """Return a reader of CoNLL-U, CoNLL-X or a DocBin, which gives the gold words.
 
     A Doc holds up to `sentences_per_doc` sentences of one paragraph, so that the
     model learns where they start. `generated_words` adds that many words of everyday
@@ -40,7 +40,7 @@ def treebank_reader(
 
 
 def to_example(vocab: Vocab, sentences: Sequence[Sentence]) -> Example:
-    """One Doc of these sentences, with the line breaks that their MISC records."""
+    """Return one example of these sentences, with the line breaks in their MISC."""
     reference = to_doc(vocab, sentences)
     example = Example(_unannotated(reference), reference)
     ends_line = [has_misc(row, LINE_BREAK) for s in sentences for row in s.words]
@@ -74,7 +74,7 @@ class Treebank:
                 yield to_example(nlp.vocab, sentences)
 
     def _parts(self, nlp: Language) -> Iterator[tuple[list[Sentence], Doc | None]]:
-        """Each example's sentences, and its Doc if that is to be kept as it is."""
+        """Yield each example's sentences, and its Doc if that is to be kept whole."""
         if self.path is None:
             raise ValueError("No treebank is given: set paths.train and paths.dev.")
         if kind_of(self.path) != "spacy":
@@ -90,6 +90,7 @@ class Treebank:
                 yield from ((group, None) for group in minibatch(sentences, size))
 
     def _groups(self, sentences: Iterable[Sentence]) -> Iterator[list[Sentence]]:
+        """Yield runs of up to `sentences_per_doc` sentences of one paragraph."""
         group: list[Sentence] = []
         was_partial = False
         for sentence in sentences:

@@ -1,7 +1,7 @@
 """The lexicon and word vectors that a language's pipeline starts training with.
 
 Each is compiled from its source package if that is installed. If not, it is the
-bundled pipeline's copy of the same. A language without one gets an empty one.
+bundled pipeline's copy. A language without one gets an empty one.
 """
 
 from functools import cache

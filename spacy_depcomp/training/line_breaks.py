@@ -1,4 +1,4 @@
-"""Puts line breaks into training examples, whose sentences and trees are known."""
+"""Adding line breaks to training examples, whose sentences and trees are known."""
 
 import random
 from collections.abc import Callable, Iterable
@@ -25,7 +25,7 @@ LINE_PER_SENTENCE = 0.3  # the share of laid out Docs that start each sentence a
 def layout_batcher(
     size: int = 700, rate: float = 0.25
 ) -> Callable[[Iterable[Example]], Iterable[list[Example]]]:
-    """Batches of about `size` words, where this share of the Docs get line breaks."""
+    """Return a batcher of about `size` words, which adds line breaks at this `rate`."""
     return partial(_batches, size, rate)
 
 
@@ -37,7 +37,7 @@ def _batches(size: int, rate: float, examples: Iterable[Example]) -> Iterable[li
 
 
 def laid_out(example: Example) -> Example:
-    """Hard-wrapped at some width, or with a line for each sentence, or both."""
+    """Return the example hard-wrapped, or with a line for each sentence, or both."""
     doc = example.reference
     orths = doc.to_array(ORTH)
     words = [doc.vocab.strings[orth] for orth in orths.tolist()]
@@ -67,7 +67,7 @@ def laid_out(example: Example) -> Example:
 
 
 def with_line_breaks(example: Example, ends_line: Bools) -> Example:
-    """A line break replaces the space after each of these tokens."""
+    """Return the example with a line break, and no space, after each marked token."""
     if not ends_line[:-1].any():
         return example
     doc, vocab = example.reference, example.reference.vocab

@@ -1,8 +1,8 @@
 """Low-rank approximation of a layer's matrix, by what each component saves in loss.
 
-Dropout and weight decay leave many doing next to nothing. The loss that a direction's
-removal would add is estimated from the second moments of the layer's inputs and of
-their gradients (Martens and Grosse 2015).
+Dropout and weight decay leave many directions of the input almost unused. The loss
+that removing one would add is estimated from the second moments of the layer's inputs
+and of their gradients (Martens and Grosse 2015).
 """
 
 from collections.abc import Callable, Iterator
@@ -19,24 +19,29 @@ from ..models.layers import bilstm, dense
 from ..models.layers.weight_cache import layers_with_matrices, matrices_of
 
 FORWARDS: dict[str, Callable] = {"dense": dense.forward, "bilstm": bilstm.forward}
-# Other text will stray where the sample did not.
+# This share of the mean variance is added to every direction of the input, since other
+# text may use directions that the sample did not.
 RIDGE = 0.01
 
 
 class Matrix:
-    """One of a layer's matrices, and what has passed through it."""
+    """A matrix of shape (inputs, outputs), and the second moments of its inputs."""
 
     def __init__(self, W: Floats) -> None:
         self.W, self.n_rows = W, 0
         self.inputs, self.gradients = np.zeros((2, len(W), len(W)))
 
     def observe(self, X: Floats, dX: Floats) -> None:
+        """Add some inputs and their gradients, both of shape (rows, inputs)."""
         self.n_rows += len(X)
         self.inputs += X.T @ X
         self.gradients += dX.T @ dX
 
     def pruned(self, price: float) -> Floats:
-        """At the rank that costs least, if a multiply-add costs this much loss."""
+        """Return the matrix at the rank that costs least.
+
+        The cost is the loss that is added, plus `price` for each multiply-add.
+        """
         ranks = useful_ranks(*self.W.shape)
         if not ranks or not price or not self.gradients.any():
             return self.W
@@ -51,7 +56,11 @@ class Matrix:
 
     @cached_property
     def _directions(self) -> tuple[Floats, Floats, Floats]:
-        """From the least: their worth, how to read them off an input, and back."""
+        """The input's directions, from the least useful, in three arrays.
+
+        They are the loss that each saves, the columns that project an input onto them,
+        and the columns that map them back. The last two are (inputs, inputs).
+        """
         moments = self.inputs / self.n_rows
         moments += np.eye(len(moments)) * (RIDGE * moments.diagonal().mean() + 1e-12)
         root = np.linalg.cholesky(moments)
@@ -61,7 +70,7 @@ class Matrix:
 
 @contextmanager
 def observing(model: Model) -> Iterator[dict[Model, list[Matrix]]]:
-    """Each layer's matrices, which take note of every gradient computed meanwhile."""
+    """Yield each layer's matrices, which observe every backward pass meanwhile."""
     layers = {
         node: [Matrix(W) for W in matrices_of(node)]
         for node in layers_with_matrices(model)

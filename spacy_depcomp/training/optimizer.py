@@ -1,5 +1,7 @@
-"""AdamW with averaged weights. thinc's makes a dozen passes over each parameter,
-which comes to a fifth of this network's training time; this makes one."""
+"""AdamW with averaged weights, in one pass over each parameter.
+
+thinc's makes a dozen passes, which take a fifth of this network's training time.
+"""
 
 from typing import Any
 
@@ -13,7 +15,7 @@ from ..kernels import adam
 def fused_adam(
     learn_rate: Any, beta1: float = 0.9, beta2: float = 0.95, L2: float = 0.1
 ) -> Optimizer:
-    """`learn_rate` is a number or a schedule, and `L2` is the weight decay."""
+    """Return AdamW. `learn_rate` is a number or a schedule, and `L2` the decay."""
     return FusedAdam(learn_rate, beta1=beta1, beta2=beta2, L2=L2)
 
 

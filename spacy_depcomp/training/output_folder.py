@@ -17,7 +17,10 @@ CACHE_FILE = re.compile(r"[0-9a-f]{16}\.sqlite(-journal)?")
 def check_output(
     output: Path, components: Iterable[str], inputs: Iterable[Path], has_cache: bool
 ) -> None:
-    """`has_cache` if the feature cache is to be made here, and removed."""
+    """Raise a ValueError if training would replace an input or a user's file.
+
+    `has_cache` says that the feature cache is to be made here, and then removed.
+    """
     if output.exists() and not output.is_dir():
         raise ValueError(f"{output}: the output must be a folder, but this is a file.")
     parts = [*PIPELINE_FILES, *components]
@@ -52,6 +55,7 @@ def remove_temporary(output: Path, has_cache: bool) -> None:
 
 
 def _is_ours(folder: Path) -> bool:
+    """Return whether a checkpoint or cache folder holds only what training writes."""
     if folder.is_symlink() or not folder.is_dir():
         return False
     names = {path.name for path in folder.iterdir()}
@@ -61,7 +65,7 @@ def _is_ours(folder: Path) -> bool:
 
 
 def _pipeline_files(folder: Path) -> set[str]:
-    """The names that belong to a depcomp pipeline saved in this folder, if one is."""
+    """Return the names of the files of a depcomp pipeline in this folder, if any."""
     try:
         components = load_config(folder / "config.cfg")["components"]
         parsers = [k for k, v in components.items() if v.get("factory") == "depcomp"]

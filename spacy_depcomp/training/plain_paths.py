@@ -14,7 +14,10 @@ VARIABLE = re.compile(r"\$\{\w+[.:][\w.]+\}")
 
 @contextmanager
 def plain_paths(settings: dict[str, Any]) -> Iterator[dict[str, Any]]:
-    """The settings, with a link for each such path. Errors name the real one."""
+    """Yield the settings, with a temporary link in place of each path with a `$`.
+
+    An error that is raised meanwhile names the real path.
+    """
     awkward = {key: value for key, value in settings.items() if _is_awkward(key, value)}
     if not awkward:
         yield settings
@@ -36,6 +39,7 @@ def plain_paths(settings: dict[str, Any]) -> Iterator[dict[str, Any]]:
 
 
 def _is_awkward(key: str, value: Any) -> bool:
+    """Return whether a setting is a path whose `$` starts no config variable."""
     if not (key.startswith("paths.") and isinstance(value, str) and "$" in value):
         return False
     return Path(value).exists() or not VARIABLE.search(value)

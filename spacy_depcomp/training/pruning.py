@@ -21,7 +21,7 @@ from .low_rank import Matrix, observing
 from .optimizer import fused_adam
 
 OBSERVED_BATCHES = 50
-# Of a multiply-add, in units of the loss.
+# The prices that are tried: how much loss it is worth to save one multiply-add.
 PRICES = np.geomspace(1e-10, 1e-4, 127)
 # Retraining takes this share of the training's steps, and starts at this rate.
 RETRAINING_SHARE, RETRAINING_RATE = 0.15, 0.001
@@ -32,7 +32,7 @@ def is_prunable(component: object) -> bool:
 
 
 def prune(nlp: Language, parser: Parser, dev: list[Doc], percent: float) -> None:
-    """Until `percent` of the dev words get another head or label; then retrain."""
+    """Lower the ranks until `percent` of the dev words' arcs change, and retrain."""
     training = nlp.config.interpolate()["training"]
     fix_random_seed(training["seed"] or 0)
     steps = int(RETRAINING_SHARE * training["max_steps"])
@@ -42,7 +42,7 @@ def prune(nlp: Language, parser: Parser, dev: list[Doc], percent: float) -> None
 def prune_on(
     parser: Parser, updates: Iterator[None], dev: list[Doc], percent: float, steps: int
 ) -> None:
-    """As `prune`, where each step of `updates` adds a batch's gradients."""
+    """Do as `prune` does, where each step of `updates` adds a batch's gradients."""
     with observing(parser.model) as layers:
         for _ in islice(updates, OBSERVED_BATCHES):
             pass
@@ -51,7 +51,10 @@ def prune_on(
 
 
 def _gradients(nlp: Language, parser: Parser) -> Iterator[None]:
-    """Adds a batch's gradients at each step. The parser may listen to another pipe."""
+    """Add a training batch's gradients at each step, without end.
+
+    The other pipes run too, since the parser may listen to one.
+    """
     config = nlp.config.interpolate()
     training = config["training"]
     [corpus] = resolve_dot_names(config, [training["train_corpus"]])
@@ -74,6 +77,8 @@ def _gradients(nlp: Language, parser: Parser) -> Iterator[None]:
 def _lower_ranks(
     parser: Parser, layers: dict[Model, list[Matrix]], dev: list[Doc], percent: float
 ) -> None:
+    """Prune at the highest price that changes at most `percent` of the dev arcs."""
+
     def arcs_at(price: float) -> Ints:
         for layer, matrices in layers.items():
             _set_matrices(layer, [matrix.pruned(price) for matrix in matrices])
@@ -92,7 +97,7 @@ def _lower_ranks(
 
 
 def _retrain(model: Model, updates: Iterator[None], steps: int) -> None:
-    """Each matrix keeps to the directions it has left, and the rest adapt to that."""
+    """Train for some steps, while each matrix keeps to the directions it has left."""
     bases = {
         layer: [_basis(W) for W in matrices_of(layer)]
         for layer in layers_with_matrices(model)
@@ -110,7 +115,7 @@ def _retrain(model: Model, updates: Iterator[None], steps: int) -> None:
 
 
 def _basis(W: Floats) -> Floats | None:
-    """Of the inputs that a matrix of low rank responds to."""
+    """Return the input directions that a matrix of low rank uses, or else None."""
     *first, _ = factorise(W)
     return first[0] if first else None
 

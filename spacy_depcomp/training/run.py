@@ -28,7 +28,7 @@ from .output_folder import (
 from .plain_paths import plain_paths
 from .pruning import is_prunable
 
-# What the configs say for `spacy train`, which knows no better place.
+# The configs' folder for the encoder's cached features. We move it into the output.
 DEFAULT_FEATURES = "features"
 
 
@@ -40,7 +40,10 @@ def train_pipeline(
     pruning: float,
     report: Callable[[str], None],
 ) -> None:
-    """`settings` override the config, and whatever is worked out here."""
+    """Train a pipeline, and save it in `output`.
+
+    `settings` override the config, and also the schedule that is worked out here.
+    """
     is_default = config.get("paths", {}).get("features") == DEFAULT_FEATURES
     has_cache = is_default and "paths.features" not in settings
     if has_cache:
@@ -75,6 +78,7 @@ def train_pipeline(
 
 
 def _inputs(config: Config, settings: dict[str, Any], has_cache: bool) -> list[Path]:
+    """Return the paths that training reads, which it must not replace."""
     paths = {f"paths.{key}": path for key, path in config.get("paths", {}).items()}
     paths |= {key: path for key, path in settings.items() if key.startswith("paths.")}
     if has_cache:
@@ -90,6 +94,7 @@ def _with_encoder(config: Config, settings: dict[str, Any]) -> Config:
 
 
 def _scheduled(config: Config, settings: dict[str, Any], epochs: int | None) -> Config:
+    """Return the config with its steps, evaluations and learning rate fitted."""
     steps, limit = (settings.get(f"training.max_{x}", 0) for x in ("steps", "epochs"))
     if not (isinstance(steps, int) and isinstance(limit, int) and steps >= 0):
         raise ValueError("training.max_steps and max_epochs must be whole numbers.")
@@ -108,8 +113,11 @@ def _scheduled(config: Config, settings: dict[str, Any], epochs: int | None) -> 
 def _best_checkpoint(
     output: Path, training: dict[str, Any], report: Callable[[str], None]
 ) -> Path:
-    """spaCy evaluates only at multiples of `eval_frequency`, so its best checkpoint
-    may be the untrained one. The last is evaluated here if spaCy may have missed it."""
+    """Return the folder of the checkpoint that scores best on the dev set.
+
+    spaCy evaluates only at multiples of `eval_frequency`, so its best checkpoint may be
+    the untrained one. The last is evaluated here if spaCy may have missed it.
+    """
     steps = training["max_steps"]
     runs_to_end = steps and training["max_epochs"] <= 0 and not training["patience"]
     if runs_to_end and steps % training["eval_frequency"] == 0:

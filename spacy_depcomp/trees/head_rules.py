@@ -11,7 +11,7 @@ from .rule_table import Phrase, RuleTable, split_label
 
 
 class Converter:
-    """Builds one sentence's tree from the bottom up, so depth costs no recursion."""
+    """One sentence's tree, which is built from the bottom up, without recursion."""
 
     def __init__(self, table: RuleTable) -> None:
         self.table = table
@@ -57,6 +57,7 @@ class Converter:
         self.labels[dependent.word] = label
 
     def _find_head(self, parent: Phrase, children: Sequence[Phrase]) -> int:
+        """Return the index of the head child, by the first rule that matches one."""
         everything = range(len(children))
         candidates = [i for i in everything if not self._is_link(children[i])]
         candidates = candidates or list(everything)
@@ -88,8 +89,7 @@ class Converter:
         return hosts
 
     def _coordinate(self, parent: Phrase, children: Sequence[Phrase]) -> list[Phrase]:
-        """Return the children, with each coordination replaced by its first
-        conjunct."""
+        """Return the children, with a coordination's first conjunct in its place."""
         if not any(map(self.table.conjunction.matches, children)):
             return list(children)
         runs: list[list[Phrase]] = [[]]  # no link in any; links[i] precedes runs[i]
@@ -140,6 +140,7 @@ class Converter:
         before += run[1:]
 
     def _is_link(self, child: Phrase) -> bool:
+        """Return whether a child is a punctuation mark or a conjunction."""
         table = self.table
         return table.punctuation.matches(child) or table.conjunction.matches(child)
 

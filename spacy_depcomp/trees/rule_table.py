@@ -19,8 +19,7 @@ class Phrase(NamedTuple):
 
 
 def split_label(label: str) -> list[str]:
-    """Return the category, then any function tags and indices. -LRB- is all
-    category."""
+    """Return a label's category, function tags and indices. -LRB- is not split."""
     return [label] if label.startswith("-") else re.split("[-=|]", label)
 
 
@@ -124,8 +123,7 @@ class RuleTable:
                 raise ValueError(f"a rule in [{section}] reads: {_SYNTAX[section]}")
 
     def category_of(self, tag: str, form: str, previous: str) -> str:
-        """Return a word's category in the rules: its tag, unless [words] says
-        otherwise."""
+        """Return a word's category: its tag, unless [words] gives it another."""
         keys = {form.lower(), f"{previous}+{form}".lower()}
         for category, tags, forms in self.words:
             if keys & forms and tags.matches(Phrase(tag, 0)):

@@ -30,8 +30,7 @@ def tree_fault(heads: Ints) -> str | None:
 
 
 def find_cycle(heads: Ints) -> list[int]:
-    """Return the words of one cycle, in order; empty if there is none. Heads may be
-    -1."""
+    """Return the sorted words of one cycle, or none. Heads may be -1."""
     head_of = [0, *np.asarray(heads).tolist()]
     reached_from = [0] * len(head_of)
     for start in range(1, len(head_of)):
@@ -70,8 +69,7 @@ def crossing_arcs(heads: Ints) -> Bools:
 
 
 def is_projective(heads: Ints) -> bool:
-    """Return whether no two known arcs cross, counting the arc from ROOT on the
-    left."""
+    """Return whether no two known arcs cross, with ROOT before the first word."""
     spans = sorted(
         (head, -word) if head < word else (word, -head)
         for word, head in enumerate(np.asarray(heads).tolist(), 1)
@@ -168,8 +166,7 @@ def _longest_crossed(heads: Ints) -> int:
 
 
 def _preorder(head_of: list[int]) -> tuple[Ints, list[int], Ints]:
-    """Return each word's depth-first rank, its projection's size, and its top
-    ancestor."""
+    """Return each word's depth-first rank, subtree size and topmost ancestor."""
     children: list[list[int]] = [[] for _ in head_of]
     stack = [0]
     for word, head in enumerate(head_of[1:], 1):

@@ -9,13 +9,14 @@ cdef struct Graph:
 
 
 cdef inline double* incoming(const Graph* graph, Py_ssize_t word) noexcept nogil:
-    """The scores of the arcs into `word`, by head."""
+    """Return the n + 1 scores of the arcs into `word`, by head."""
     return graph.arcs + word * (graph.n + 1)
 
 
 cdef inline double sibling_score(
     const Graph* graph, Py_ssize_t head, Py_ssize_t previous, Py_ssize_t word
 ) noexcept nogil:
+    """Return the score of `word` as the next dependent of `head` after `previous`."""
     cdef Py_ssize_t shift = graph.forest, size = graph.n + 1 - shift
     if graph.siblings == NULL or head < shift or word == shift:
         return 0
@@ -27,7 +28,7 @@ cdef inline double sibling_score(
 cdef inline Py_ssize_t argmax(
     const double* values, Py_ssize_t start, Py_ssize_t end
 ) noexcept nogil:
-    """The first of the highest in a range that is not empty."""
+    """Return the index of the first highest value in a range that is not empty."""
     cdef Py_ssize_t i, best = start
     cdef double highest = values[start]
     for i in range(start + 1, end):

@@ -1,4 +1,4 @@
-"""Feeds the sentences of a batch to a compiled search, without the GIL.
+"""Feeding the sentences of a batch to a compiled search, without the GIL.
 
 Inside the searches, `heads[word]` is the head of `word`; `heads[0]` is unused.
 """
@@ -59,13 +59,13 @@ cdef class Batch:
         self.graph.arcs = <double*>self.allocate(n * n * sizeof(double))
 
     cdef void* allocate(self, size_t size) except NULL:
-        """Uninitialised memory that lives as long as the batch."""
+        """Return uninitialised memory that lives as long as the batch."""
         buffer = PyByteArray_FromStringAndSize(NULL, size + 1)
         self._buffers.append(buffer)
         return PyByteArray_AS_STRING(buffer)
 
     cdef int advance(self) except -1 nogil:
-        """Returns whether there was another sentence."""
+        """Load the next sentence into `graph`, and return whether there was one."""
         if self._sentence == self.lengths.shape[0]:
             return False
         cdef Py_ssize_t size = self.lengths[self._sentence] + 1
@@ -84,14 +84,14 @@ cdef class Batch:
         return True
 
     cdef void skip(self) noexcept nogil:
-        """Passes over the next sentence."""
+        """Pass over the next sentence."""
         cdef Py_ssize_t size = self.lengths[self._sentence] + 1
         self._sibling_cell += self.has_siblings * size * size * size
         self._cell += size * size
         self._sentence += 1
 
     cdef int refuse(self, bint projective) except -1:
-        """Raises the error for a current sentence that has no tree."""
+        """Raise `NoTreeError`, with the reason why the current sentence has no tree."""
         cdef Py_ssize_t word, n = self.graph.n
         cdef double* row
         kind = "projective tree" if projective else "tree"
@@ -106,7 +106,7 @@ cdef class Batch:
 
 
 cdef bint load(const floating* scores, Graph* graph) noexcept nogil:
-    """Transposes the scores into the graph. Returns whether all are below +inf.
+    """Copy the scores into the graph, transposed. Return whether all are below +inf.
 
     A forest is a tree under a stand-in for ROOT, so searches know only of trees.
     """
@@ -132,14 +132,15 @@ cdef class Search:
     """One way to find a tree. Subclasses give `workspace` and `run`."""
 
     cdef size_t workspace(self, size_t n) noexcept:
-        """The bytes that `run` needs for up to n words."""
+        """Return how many bytes `run` needs for up to n words."""
         return 0
 
     cdef bint run(self, Graph* graph, int* heads, void* work) noexcept nogil:
-        """Fills `heads` for one or more words. Returns whether there is a tree."""
+        """Fill `heads` for one or more words, and return whether there is a tree."""
         return False
 
     def parse(self, data, lengths, siblings, bint forest):
+        """Return the heads of all the sentences, end to end. Shape (words,)."""
         cdef Batch batch = Batch(data, lengths, siblings, forest, HEADROOM)
         cdef Graph* graph = &batch.graph
         cdef void* work = batch.allocate(self.workspace(batch.longest))
@@ -168,7 +169,7 @@ cdef class Search:
 
 
 cdef bint take_best_heads(const Graph* graph, int* heads) noexcept nogil:
-    """Gives each word its best head. Gives up once that cannot be a tree."""
+    """Give each word its best head. Return false once that cannot make a tree."""
     cdef Py_ssize_t word, head
     for word in range(1, graph.n + 1):
         head = argmax(incoming(graph, word), 0, graph.n + 1)
@@ -181,7 +182,7 @@ cdef bint take_best_heads(const Graph* graph, int* heads) noexcept nogil:
 
 
 cdef bint is_tree(const int* heads, Py_ssize_t n, int* scratch) noexcept nogil:
-    """Whether there is one root and no cycle. `scratch` holds n + 1."""
+    """Return whether there is one root and no cycle. `scratch` holds n + 1 ints."""
     cdef int start, word, roots = 0
     cdef int* reached_from = scratch
     for word in range(1, n + 1):
@@ -198,7 +199,7 @@ cdef bint is_tree(const int* heads, Py_ssize_t n, int* scratch) noexcept nogil:
 
 
 cdef bint is_projective(const int* heads, Py_ssize_t n) noexcept nogil:
-    """Whether each word under an arc of the tree has its head under that arc too."""
+    """Return whether each word under an arc has its head under that arc too."""
     cdef int word, inner, left, right
     for word in range(1, n + 1):
         left, right = min(word, heads[word]), max(word, heads[word])

@@ -29,7 +29,7 @@ cdef struct Split:
 
 
 cdef inline Py_ssize_t cell(Py_ssize_t n, int kind, Py_ssize_t width) noexcept nogil:
-    """Where the span from word 1 to word 1 + width is. Later spans follow it."""
+    """Return the index of the span from word 1 to 1 + width. Later spans follow it."""
     return (kind * n + width) * (n + LANES)
 
 
@@ -50,7 +50,7 @@ cdef inline Py_ssize_t count_splits(
 cdef inline Split split(
     const Graph* graph, int kind, Py_ssize_t width, Py_ssize_t k
 ) noexcept nogil:
-    """The grammar: the k-th way to build a span that starts at word 1."""
+    """Return the two parts of the k-th way to build a span that starts at word 1."""
     cdef Py_ssize_t n = graph.n
     if kind == FACING:
         return meet(n, RIGHT_TREE, k, LEFT_TREE, k + 1, width)
@@ -77,7 +77,10 @@ cdef inline Split meet(
     Py_ssize_t start,
     Py_ssize_t width,
 ) noexcept nogil:
-    """A `left` span over offsets 0 to `end`, and a `right` one from `start` on."""
+    """Return the cells of a `left` span up to `end` and a `right` one from `start`.
+
+    Both are offsets within the span of this `width` that the two make up.
+    """
     cdef Split parts
     parts.left = cell(n, left, end)
     parts.right = cell(n, right, width - start) + start
@@ -87,7 +90,7 @@ cdef inline Split meet(
 cdef inline double split_score(
     const Graph* graph, int kind, Py_ssize_t first, Py_ssize_t width, Py_ssize_t k
 ) noexcept nogil:
-    """What the k-th way to build a span adds: in an arc, the sibling's score."""
+    """Return the sibling score that the k-th way to build a span adds, or 0."""
     cdef Py_ssize_t last = first + width
     if kind == RIGHT_ARC:
         return sibling_score(graph, first, first + k, last)
@@ -99,14 +102,14 @@ cdef inline double split_score(
 cdef inline Py_ssize_t arc_index(
     Py_ssize_t n, int kind, Py_ssize_t first, Py_ssize_t width
 ) noexcept nogil:
-    """Where an incomplete span's arc is, in a matrix laid out like `Graph.arcs`."""
+    """Return the index of an incomplete span's arc, in a matrix like `Graph.arcs`."""
     return first * (n + 2) + (width * (n + 1) if kind == RIGHT_ARC else width)
 
 
 cdef inline semiring rooted_at(
     const Graph* graph, const semiring* arcs, const semiring* chart, Py_ssize_t root
 ) noexcept nogil:
-    """The value of the whole trees with this root."""
+    """Return the semiring sum over the whole trees that have this root."""
     cdef Py_ssize_t n = graph.n
     cdef semiring value = times(
         chart[cell(n, LEFT_TREE, root - 1)],
@@ -122,6 +125,7 @@ cdef inline semiring rooted_at(
 cdef inline void fill_inside(
     const Graph* graph, const semiring* arcs, semiring* chart
 ) noexcept nogil:
+    """Fill the chart with each span's value, from the narrowest spans to the widest."""
     cdef Py_ssize_t n = graph.n, width, i
     cdef int kind
     cdef semiring zero, one
@@ -146,7 +150,10 @@ cdef inline void fill_inside(
 cdef inline void join(
     const Graph* graph, int kind, Py_ssize_t width, semiring* chart
 ) noexcept nogil:
-    """Adds up the splits of each span: `split`, with k stepped by pointers."""
+    """Set each span of one kind and width to the sum over its splits.
+
+    The pointers step through the cells that `split` gives for each k.
+    """
     cdef Py_ssize_t n = graph.n, row = n + LANES, i = 0, lane, _
     cdef Split first = split(graph, kind, width, 0)
     cdef const semiring* left
@@ -168,7 +175,7 @@ cdef inline void join(
 cdef inline void join_siblings(
     const Graph* graph, int kind, Py_ssize_t width, semiring* chart
 ) noexcept nogil:
-    """Like `join`, where each split has a score of its own."""
+    """Do as `join` does, where each split also has a sibling score."""
     cdef semiring* spans = chart + cell(graph.n, kind, width)
     cdef Py_ssize_t k, i
     cdef semiring value

@@ -1,4 +1,4 @@
-"""Runs a user's function where a compiled search would run."""
+"""A user's function, wrapped so that it can stand in for a compiled search."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -26,6 +26,7 @@ class FunctionSearch:
         return np.concatenate([np.empty(0, np.int32), *trees], dtype=np.int32)
 
     def _tree(self, matrix: Floats) -> Ints:
+        """Return the function's heads for one matrix, or raise if they are no tree."""
         heads = np.asarray(self.function(matrix.copy()))
         if heads.shape != (len(matrix) - 1,) or heads.dtype.kind not in "iu":
             fault: str | None = (
@@ -41,7 +42,7 @@ class FunctionSearch:
         return heads.astype(np.int32)
 
     def _forest(self, matrix: Floats) -> Ints:
-        """A tree under a first word that stands in for ROOT."""
+        """Return a forest, found as a tree under a first word that stands for ROOT."""
         padded = np.full((len(matrix) + 1,) * 2, -np.inf, dtype=matrix.dtype)
         padded[1:, 2:] = matrix[:, 1:]
         padded[0, 1] = 0

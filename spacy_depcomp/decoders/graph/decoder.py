@@ -1,4 +1,4 @@
-"""What the rest of the package sees of a graph decoder."""
+"""The graph decoders, which wrap the compiled searches, and their names."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ from .siblings import SiblingScores
 
 @dataclass(frozen=True)
 class GraphDecoder:
-    """Finds trees from arc scores, and tells how probable they are.
+    """A decoder that finds trees from arc scores, and tells how probable they are.
 
     A tree's probability is proportional to exp(its score), among the trees with one
     root; for a projective decoder, among the projective ones.
@@ -37,7 +37,7 @@ class GraphDecoder:
         function: Callable[[Floats], ArrayLike],
         projective: bool = False,
     ) -> "GraphDecoder":
-        """A decoder from a function of one matrix that returns a tree's heads."""
+        """Return a decoder made of a function from one matrix to a tree's heads."""
         return cls(name, FunctionSearch(name, function, projective))
 
     @property
@@ -50,18 +50,18 @@ class GraphDecoder:
         return self.search.exact
 
     def parse(self, arcs: ArcScores, forest: bool = False) -> Ints:
-        """All sentences' heads, end to end. A `forest` may have several roots."""
+        """Return all the heads, of shape (words,). A `forest` may have many roots."""
         return self.search.parse(arcs.data, arcs.lengths, self._siblings(arcs), forest)
 
     def score(self, arcs: ArcScores, heads: Ints) -> list[float]:
-        """The score of each sentence's given tree."""
+        """Return the score of each sentence's given tree."""
         siblings = self._siblings(arcs)
         return probabilities.tree_scores(arcs.data, arcs.lengths, siblings, heads)
 
     def confidence(
         self, arcs: ArcScores, heads: Ints, temperature: float = 1.0
     ) -> tuple[Floats, Floats]:
-        """The probability of each given head, and the log-probability of each tree.
+        """Return each given head's probability, and each tree's log-probability.
 
         Scores are divided by `temperature`. Heads that the decoder could not return,
         such as crossing arcs for a projective one, have a log-probability of -inf.
@@ -74,14 +74,14 @@ class GraphDecoder:
         )
 
     def marginals(self, arcs: ArcScores) -> tuple[ArcScores, Floats]:
-        """The probability of every arc, and each sentence's log partition function."""
+        """Return each arc's probability, and each sentence's log partition function."""
         probs, log_totals = probabilities.marginals(
             arcs.data, arcs.lengths, self._siblings(arcs), self.projective
         )
         return ArcScores(probs, arcs.lengths), log_totals
 
     def kbest(self, scores: ArrayLike | ArcScores, k: int) -> list[ScoredTree]:
-        """One sentence's k best trees as (heads, score), or all if there are fewer."""
+        """Return up to k best trees of one sentence, as (heads, score)."""
         return best_trees(self, one_sentence(scores), k, self.parse)
 
     def _siblings(self, arcs: ArcScores) -> Floats | None:

@@ -23,7 +23,7 @@ class Span(NamedTuple):
 
 
 def eisner_spans(scores: ArrayLike | ArcScores) -> list[Span]:
-    """The spans of the best derivation, each after its parts; single words left out.
+    """Return the best derivation's spans of several words, each after its parts.
 
     >>> for span in eisner_spans([[0, 1, 9], [0, 0, 2], [0, 8, 0]]):
     ...     print(tuple(span))

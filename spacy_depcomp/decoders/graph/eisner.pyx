@@ -41,7 +41,7 @@ cdef class Eisner(Search):
         return derive(graph, heads, <Best*>work) > 0
 
     def derivation(self, data, lengths, siblings):
-        """The first sentence's spans as (head, end, is complete), in no order."""
+        """Return the first sentence's spans as (head, end, is complete), unordered."""
         cdef Batch batch = Batch(data, lengths, siblings)
         if not batch.advance() or batch.graph.n == 0:
             return []
@@ -76,9 +76,9 @@ cdef inline Py_ssize_t* derivation_in(Best* chart, Py_ssize_t n) noexcept nogil:
 
 
 cdef Py_ssize_t derive(const Graph* graph, int* heads, Best* chart) noexcept nogil:
-    """Finds the best tree, and lists its cells from the top down behind the chart.
+    """Find the best tree, and list its cells from the top down, after the chart.
 
-    Returns their number, which is 0 if there is no tree.
+    Return their number, which is 0 if there is no tree.
     """
     cdef Py_ssize_t n = graph.n, word, root = 0, done = 0, count = 2
     cdef Py_ssize_t* cells = derivation_in(chart, n)
@@ -113,6 +113,7 @@ cdef Py_ssize_t derive(const Graph* graph, int* heads, Best* chart) noexcept nog
 
 
 cdef Split best_split(const Graph* graph, const Best* chart, Span span) noexcept nogil:
+    """Return the two parts from which a span got its best score."""
     cdef Py_ssize_t k, chosen = 0
     cdef double score, best = -INFINITY
     cdef Split parts

@@ -9,7 +9,7 @@ from libc.string cimport memcpy
 
 
 cdef inline double exp_of_double(double x) noexcept nogil:
-    """To eight digits."""
+    """Return exp(x) to eight digits."""
     cdef double rounder = 6755399441055744.0, power
     cdef double rounded = x * 1.4426950408889634 + rounder
     cdef double r = x - (rounded - rounder) * 0.6931471805599453
@@ -23,7 +23,10 @@ cdef inline double exp_of_double(double x) noexcept nogil:
 
 
 cdef inline float exp_of_float(float x) noexcept nogil:
-    """To six digits. The constants are variables, as Cython's literals are doubles."""
+    """Return exp(x) to six digits.
+
+    The constants are variables, since Cython's literals are doubles.
+    """
     cdef float rounder = 12582912, log2_e = 1.44269504, log_2 = 0.693147181, least = -86
     cdef float one = 1, c2 = 0.49999232, c3 = 0.16667115
     cdef float c4 = 0.04189012, c5 = 0.00831252

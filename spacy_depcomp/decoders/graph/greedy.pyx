@@ -1,6 +1,7 @@
 """The three greedy searches of Xin et al. 2009. None is sure to find the best tree.
 
-A word keeps its best head as an offer, and looks again only when that one is lost.
+`offers` holds each word's best allowed head, which is sought again only when it is no
+longer allowed.
 
 The paper has no forbidden arcs. They can lead a greedy search into a dead end although
 a tree exists, and then the exact search takes over.
@@ -17,7 +18,7 @@ cdef class Greedy(ChuLiuEdmonds):
         self.exact = False
 
     cdef bint grow(self, Graph* graph, int* heads, int* work) noexcept nogil:
-        """Fills `heads`, which start as -1, or gives up. `work` holds 2 (n + 1)."""
+        """Fill `heads`, which start as -1, or fail. `work` holds 2 (n + 1) ints."""
         return False
 
     cdef bint run(self, Graph* graph, int* heads, void* work) noexcept nogil:
@@ -66,7 +67,7 @@ cdef class GreedyTree(Greedy):
 cdef bint join_subtrees(
     const Graph* graph, int* heads, int* work, bint only_roots
 ) noexcept nogil:
-    """Hangs one subtree from another until one is left."""
+    """Attach one subtree to another until one is left. Return whether that worked."""
     cdef int* offers = work
     cdef int* root_of = work + graph.n + 1
     cdef int word, joined, root, _
@@ -98,7 +99,7 @@ cdef inline bint may_head(
 cdef int best_head(
     const Graph* graph, int word, const int* root_of, bint only_roots
 ) noexcept nogil:
-    """The best word to head `word`; or `word` itself, a forbidden arc, if none can."""
+    """Return the best head for `word`, or `word` itself if no head is allowed."""
     cdef const double* row = incoming(graph, word)
     cdef int head, best = word
     for head in range(1, graph.n + 1):
@@ -110,7 +111,7 @@ cdef int best_head(
 cdef int take_best_offer(
     const Graph* graph, int* heads, const int* offers
 ) noexcept nogil:
-    """Attaches and returns the headless word whose offered head is best; 0 if none."""
+    """Attach the headless word whose offered head scores best. Return it, or 0."""
     cdef int word, chosen = 0
     cdef double best = -INFINITY
     for word in range(1, graph.n + 1):

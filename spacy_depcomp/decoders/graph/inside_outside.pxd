@@ -34,9 +34,9 @@ from .semirings cimport (
 cdef inline weight inside_outside(
     const Graph* graph, const weight* arcs, weight* work, weight* marginals
 ) noexcept nogil:
-    """Returns the total weight, and fills `marginals`: with noise, if it is zero.
+    """Return the total weight of the projective trees, and fill `marginals`.
 
-    `work` holds two charts.
+    If the total is zero, the marginals mean nothing. `work` holds two charts.
     """
     cdef Py_ssize_t n = graph.n, root, left, right
     cdef weight* inside = work
@@ -70,6 +70,7 @@ cdef inline void fill_outside(
     weight* outside,
     weight* marginals,
 ) noexcept nogil:
+    """Fill `outside` and the arcs' marginals, from the widest spans down."""
     cdef Py_ssize_t n = graph.n, width, i, arc, at
     cdef int kind
     cdef weight* spans
@@ -95,6 +96,7 @@ cdef inline void unjoin(
     const weight* inside,
     weight* outside,
 ) noexcept nogil:
+    """Pass the outside values of one kind and width of span on to their parts."""
     cdef Py_ssize_t n = graph.n, row = n + LANES, i = 0, left, right, lane, _
     cdef Split first = split(graph, kind, width, 0)
     cdef weight wholes[LANES]
@@ -128,6 +130,7 @@ cdef inline void unjoin_siblings(
     const weight* inside,
     weight* outside,
 ) noexcept nogil:
+    """Do as `unjoin` does, where each split also has a sibling score."""
     cdef Py_ssize_t k, i, left, right
     cdef weight whole
     cdef Split parts

@@ -43,7 +43,10 @@ def best_trees(
     k: int,
     solve: Callable[[ArcScores], Ints],
 ) -> list[ScoredTree]:
-    """`solve` returns a sentence's best tree or raises `NoTreeError`."""
+    """Return up to k best trees of one sentence, as (heads, score).
+
+    `solve` returns the best tree under some scores, or raises `NoTreeError`.
+    """
     if not isinstance(k, Integral) or k < 1:
         raise ValueError(f"k must be a whole number, at least 1, not {k!r}.")
     if k > 1 and not decoder.exact:
@@ -80,6 +83,7 @@ def best_trees(
 
 
 def _scores_in(part: Part, arcs: ArcScores) -> Floats:
+    """Return the sentence's matrix, with each arc that the part rules out at -inf."""
     matrix = fix_heads(square(arcs), part.heads[: part.fixed])
     if part.banned:
         matrix[part.banned, part.fixed + 1] = -np.inf
@@ -87,7 +91,7 @@ def _scores_in(part: Part, arcs: ArcScores) -> Floats:
 
 
 def _upper_bounds(part: Part, arcs: ArcScores) -> list[float]:
-    """For each word, a bound on the part's trees that first differ from its best there.
+    """Return for each word a bound on the trees that first differ from `part` there.
 
     The words before keep their heads, the word takes its best other head, and those
     after it take their best.

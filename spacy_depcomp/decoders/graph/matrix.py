@@ -8,7 +8,7 @@ from ..arcs import ArcScores
 
 
 def one_sentence(scores: ArrayLike | ArcScores) -> ArcScores:
-    """A matrix `scores[head, dependent]` as a batch of one, in double precision."""
+    """Return a matrix `scores[head, dependent]` as a checked batch of one sentence."""
     if isinstance(scores, ArcScores):
         if len(scores.lengths) != 1:
             raise ValueError(f"Expected one sentence, not {len(scores.lengths)}.")
@@ -40,7 +40,7 @@ def one_sentence(scores: ArrayLike | ArcScores) -> ArcScores:
 
 
 def square(arcs: ArcScores) -> Floats:
-    """A float64 copy of one sentence's matrix, with -inf where there is no arc."""
+    """Return a float64 copy of one sentence's matrix, with -inf where no arc can be."""
     size = int(arcs.lengths[0]) + 1
     matrix = arcs.data.astype(np.float64).reshape(size, size)
     matrix[:, 0] = matrix.flat[:: size + 1] = -np.inf
@@ -48,7 +48,7 @@ def square(arcs: ArcScores) -> Floats:
 
 
 def fix_heads(matrix: Floats, heads: Ints) -> Floats:
-    """Forbids, in place, all other heads of the first words. -1 leaves a word free."""
+    """Forbid, in place, all but these heads for the first words. -1 fixes nothing."""
     words = np.flatnonzero(heads >= 0) + 1
     kept = matrix[heads[words - 1], words]
     matrix[:, words] = -np.inf

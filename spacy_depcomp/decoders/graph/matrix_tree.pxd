@@ -15,7 +15,7 @@ from .semirings cimport inverse, is_negligible, plus, real, set_value, times, va
 cdef inline real matrix_tree(
     Py_ssize_t n, const real* arcs, real* work, double* marginals
 ) noexcept nogil:
-    """Returns the total weight and, unless it is negligible, fills `marginals`.
+    """Return the trees' total weight and, unless it is negligible, fill `marginals`.
 
     `work` holds two matrices.
     """
@@ -55,7 +55,7 @@ cdef inline real matrix_tree(
 cdef inline void differentiate(
     const real* weights, real* gradient, Py_ssize_t size
 ) noexcept nogil:
-    """The gradient of the log total, as the eliminated words are put back."""
+    """Fill in the gradient of the log total, by putting the eliminated words back."""
     cdef Py_ssize_t word, other, head
     cdef const real* shares
     cdef real* row

@@ -68,7 +68,7 @@ cdef class ChuLiuEdmonds(Search):
 
 
 cdef void contract(Node* nodes, int cycle, int* holder, Py_ssize_t size) noexcept nogil:
-    """Scores each arc into a cycle by what it gains over the arc it would replace."""
+    """Make a cycle one node. An arc into it scores its gain over the one replaced."""
     cdef double* row = nodes[cycle].row
     cdef Node* member = &nodes[nodes[cycle].member]
     cdef Py_ssize_t word
@@ -90,7 +90,7 @@ cdef void contract(Node* nodes, int cycle, int* holder, Py_ssize_t size) noexcep
 
 
 cdef void expand(Node* nodes, int cycle) noexcept nogil:
-    """Hands the arc into a cycle to the member that gains most by it."""
+    """Give the arc into a cycle to the member that gains most by it."""
     cdef int head = nodes[cycle].head, at = nodes[cycle].member
     while nodes[at].row[head] - nodes[at].score < nodes[cycle].row[head]:
         at = nodes[at].next

@@ -28,6 +28,7 @@ from .simd import fill_confidence
 
 
 def marginals(data, lengths, siblings, bint projective):
+    """Return each arc's probability, laid out as `data`, and each log total weight."""
     cdef Batch batch = Batch(data, lengths, siblings)
     cdef Summer summer = Summer(batch, projective)
     cdef Py_ssize_t sentence = 0, start = 0, size, head, word
@@ -47,6 +48,7 @@ def marginals(data, lengths, siblings, bint projective):
 
 
 def confidence(data, lengths, siblings, bint projective, heads, double temperature):
+    """Return each given head's probability, and each given tree's log-probability."""
     cdef Batch batch = Batch(data, lengths, siblings, False, 1 / temperature)
     cdef Summer summer
     cdef const int[::1] given = checked_heads(batch, heads)
@@ -70,6 +72,7 @@ def confidence(data, lengths, siblings, bint projective, heads, double temperatu
 
 
 def tree_scores(data, lengths, siblings, heads):
+    """Return the score of each sentence's given tree."""
     cdef Batch batch = Batch(data, lengths, siblings)
     cdef const int[::1] given = checked_heads(batch, heads)
     cdef int* tree = <int*>batch.allocate(2 * (batch.longest + 1) * sizeof(int))
@@ -121,7 +124,7 @@ cdef double tree_score(const Graph* graph, const int* heads, int* last) noexcept
 
 
 cdef class Summer:
-    """Sums over the trees of a batch's current sentence."""
+    """The sum over the trees of a batch's current sentence, and its marginals."""
 
     cdef Batch batch
     cdef bint projective
@@ -141,7 +144,7 @@ cdef class Summer:
         self.tree = <int*>batch.allocate(2 * (batch.longest + 1) * sizeof(int))
 
     cdef float judge(self, const int* heads, float* probs) except 1 nogil:
-        """Writes each head's marginal, and returns the tree's log-probability."""
+        """Write each head's marginal to `probs`; return the tree's log-probability."""
         cdef Graph* graph = &self.batch.graph
         cdef int* scratch = self.tree + graph.n + 1
         cdef Py_ssize_t word
@@ -156,6 +159,7 @@ cdef class Summer:
         return <float>min(tree_score(graph, self.tree, scratch) - self.log_total, 0)
 
     cdef int add_up(self) except -1 nogil:
+        """Set `log_total` and `marginals`, on `Wide` numbers if doubles underflow."""
         cdef Graph* graph = &self.batch.graph
         cdef Py_ssize_t word, head, size = graph.n + 1
         cdef double* row
@@ -184,7 +188,7 @@ cdef class Summer:
 
 
 cdef bint weigh_trees(Summer summer, real* weights) noexcept nogil:
-    """Sets the summer's total and marginals. Returns whether they can be trusted."""
+    """Set the summer's total and marginals, and return whether they can be trusted."""
     cdef const Graph* graph = &summer.batch.graph
     cdef Py_ssize_t size = graph.n + 1, word, i
     cdef real* shares = weights + size * size

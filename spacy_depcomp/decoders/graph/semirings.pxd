@@ -53,7 +53,7 @@ cdef extern from *:
 
 
 cdef inline Wide wide(double digits, double power) noexcept nogil:
-    """Brings back into range the result of one operation on `Wide` numbers."""
+    """Return the result of one operation on `Wide` numbers, brought back into range."""
     cdef Wide result
     if digits == 0:
         power = -INFINITY
@@ -151,7 +151,7 @@ cdef inline double value_of(real a) noexcept nogil:
 
 
 cdef inline bint is_negligible(real a) noexcept nogil:
-    """Whether a probability is zero, or so small that underflow may have changed it."""
+    """Return whether a weight is zero, or so small that underflow may have hurt it."""
     if real is double:
         return not a > 1e-250
     else:

@@ -9,7 +9,7 @@ from ..arcs import ArcScores
 
 @dataclass(frozen=True)
 class SiblingScores(ArcScores):
-    """Adds the cubes `siblings[head, previous, dependent]`, end to end.
+    """Arc scores, with the cubes `siblings[head, previous, dependent]` end to end.
 
     A head takes its dependents outward on each side. `previous` is the one it took
     last on that side, or the head itself for the first; so a root r adds `[0, 0, r]`.
@@ -21,7 +21,7 @@ class SiblingScores(ArcScores):
     siblings: Floats  # float32, flat: (n + 1) ** 3 for each sentence
 
     def cubes(self) -> Iterator[Floats]:
-        """A view of each sentence's sibling scores."""
+        """Yield a view of each sentence's cube, of shape (n + 1, n + 1, n + 1)."""
         start = 0
         for size in (self.lengths + 1).tolist():
             yield self.siblings[start : start + size**3].reshape(size, size, size)

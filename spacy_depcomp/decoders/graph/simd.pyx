@@ -62,8 +62,8 @@ def fill_confidence(
 ):
     """Write each given head's marginal, and each given tree's log-probability.
 
-    A sentence that is out of the ordinary in any way is left for the caller, who has
-    checked the sizes and the heads' range.
+    A sentence that is too long, or whose sums underflow, keeps the log-probability that
+    it had, for the caller to redo. The caller has checked the sizes and the heads.
     """
     cdef Py_ssize_t sentence, cell = 0, word = 0, most = 0
     cdef int n, count = 0
@@ -100,6 +100,7 @@ cdef inline int padded(int n) noexcept nogil:
 cdef void add_up(
     const Member* group, int count, float scale, SimdFloat* room
 ) noexcept nogil:
+    """Write the probabilities of up to four sentences of one padded length."""
     cdef Graph graph = Graph(padded(group[0].n), NULL, NULL, False, scale)
     cdef Py_ssize_t size = graph.n + 1, word, arc
     cdef SimdFloat* weights = room
@@ -135,7 +136,7 @@ cdef bint has_projective_tree(const Member* member) noexcept nogil:
 
 
 cdef bint load(const Member* member, Py_ssize_t size, float* lane) noexcept nogil:
-    """Transposes and pads a sentence's scores. Returns whether all are below +inf."""
+    """Copy a sentence's scores into its lane. Return whether all are below +inf."""
     cdef Py_ssize_t n = member.n, word, head
     cdef float score
     cdef bint sound = True
@@ -151,7 +152,7 @@ cdef bint load(const Member* member, Py_ssize_t size, float* lane) noexcept nogi
 
 
 cdef void weigh(SimdFloat* row, Py_ssize_t size, float scale) noexcept nogil:
-    """Turns one word's scores into weights that add up to 1."""
+    """Turn one word's scores into weights that add up to 1."""
     cdef SimdFloat best = row[0], total
     cdef float* values = <float*>row
     cdef Py_ssize_t head, i

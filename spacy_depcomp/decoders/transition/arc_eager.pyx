@@ -47,7 +47,7 @@ cdef class ArcEager(TransitionSystem):
             state.repairing = True
 
     cdef int cost(self, const State* state, int move, const int* gold) noexcept nogil:
-        """How many gold arcs the move puts out of reach."""
+        """Return how many gold arcs the move puts out of reach."""
         cdef int i = on_stack(state, 0), j = in_buffer(state, 0), k, lost
         if move == SHIFT:
             return links(state, gold, j, state.stack, state.depth)

@@ -36,7 +36,7 @@ cdef class ArcStandard(TransitionSystem):
         state.depth -= 1
 
     cdef int cost(self, const State* state, int move, const int* gold) noexcept nogil:
-        """A static oracle: build an arc as soon as its dependent is complete."""
+        """Return 0 if the static oracle, which builds arcs early, allows the move."""
         cdef int below = on_stack(state, 1), top = on_stack(state, 0)
         if move == LEFT:
             return cost_of_removing(state, gold, top, below)

@@ -20,7 +20,7 @@ cdef struct Link:
 
 
 cdef class Beam:
-    """The `width` best distinct configurations, for sequences of up to `capacity`.
+    """A beam of the `width` best configurations, for up to `capacity` words.
 
     The caller has checked the arguments against the scorer.
     """
@@ -37,7 +37,7 @@ cdef class Beam:
     cdef Link* trellis  # a row of `width` for the start and for each step
     cdef size_t n_rows
     cdef float[::1] scores
-    cdef char[::1] verdicts
+    cdef char[::1] statuses
 
     def __cinit__(
         self,
@@ -50,7 +50,7 @@ cdef class Beam:
         self.system, self.scorer, self.width = system, scorer, width
         self.forest = forest
         self.scores = np.zeros(scorer.n_actions + scorer.n_scratch, dtype=np.float32)
-        self.verdicts = np.zeros(scorer.n_actions, dtype=np.int8)
+        self.statuses = np.zeros(scorer.n_actions, dtype=np.int8)
         self.block = new_states(2 * width, capacity)
         self.states, self.successors = self.block, self.block + width
         self.candidates = resized(NULL, <size_t>width * scorer.n_actions)
@@ -63,7 +63,7 @@ cdef class Beam:
         free(self.trellis)
 
     def parse(self, const int[::1] lengths):
-        """The heads and labels of the best parse of each sequence."""
+        """Return the heads and labels of the best parses, each of shape (words,)."""
         heads, labels = np.empty((2, self.scorer.n_words), dtype=np.int32)
         cdef int[::1] head_view = heads, label_view = labels
         cdef int i, offset = 0
@@ -76,7 +76,7 @@ cdef class Beam:
         return heads, labels
 
     def trees(self, int offset, int n):
-        """The (heads, labels, score) of one sequence's parses, best first."""
+        """Return the (heads, labels, score) of one sequence's parses, best first."""
         cdef int[:, ::1] tree
         with nogil:
             self.search(offset, n, NULL, 0)
@@ -88,7 +88,7 @@ cdef class Beam:
         return found
 
     def actions(self, int offset, int n, const int[::1] gold=None):
-        """The actions of the best parse of one sequence.
+        """Return the actions of the best parse of one sequence.
 
         Given the `gold` actions, the search stops early when they leave the beam
         (Collins and Roark 2004).
@@ -123,6 +123,7 @@ cdef class Beam:
         return 0
 
     cdef int rank_of(self, int parent, int action) noexcept nogil:
+        """Return the rank of the state that `action` made from `parent`, or -1."""
         cdef int rank
         cdef Link* links = self.row(self.n_steps)
         for rank in range(self.size):
@@ -131,9 +132,9 @@ cdef class Beam:
         return -1
 
     cdef bint expand(self) noexcept nogil:
-        """List each way to go on from each state; false if all are finished."""
+        """List each way to go on from each state. Return false if all are finished."""
         cdef float* scores = &self.scores[0]
-        cdef char* verdicts = &self.verdicts[0]
+        cdef char* statuses = &self.statuses[0]
         cdef bint unfinished = False, forced
         cdef int rank, a
         cdef double so_far, norm
@@ -145,16 +146,16 @@ cdef class Beam:
                 self.propose(rank, WAIT, so_far)
                 continue
             unfinished = True
-            forced = self.system.mark_legal(state, self.scorer.n_labels, verdicts) == 1
+            forced = self.system.mark_legal(state, self.scorer.n_labels, statuses) == 1
             if forced:
-                self.propose(rank, self.scorer.best(scores, verdicts, LEGAL), so_far)
+                self.propose(rank, self.scorer.best(scores, statuses, LEGAL), so_far)
                 continue
             self.scorer.finite_scores(state, scores)
             norm = 0
             if self.scorer.is_local:
-                norm = self.scorer.log_sum(scores, verdicts, LEGAL)
+                norm = self.scorer.log_sum(scores, statuses, LEGAL)
             for a in range(self.scorer.n_actions):
-                if verdicts[a] == LEGAL:
+                if statuses[a] == LEGAL:
                     self.propose(rank, a, so_far + (scores[a] - norm))
         return unfinished
 
@@ -196,7 +197,7 @@ cdef class Beam:
 
 
 cdef bint is_among(const State* state, const State* others, int count) noexcept nogil:
-    """Different actions can reach one configuration, which needs only one place."""
+    """Return whether one of `others` is the same configuration as `state`."""
     cdef int i
     for i in range(count):
         if state.arcs_hash == others[i].arcs_hash and (

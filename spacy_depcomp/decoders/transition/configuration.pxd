@@ -8,4 +8,4 @@ cdef class Configuration:
     cdef TransitionSystem system
     cdef State* state
     cdef int n_labels
-    cdef char[::1] verdicts
+    cdef char[::1] statuses

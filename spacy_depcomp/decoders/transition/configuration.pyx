@@ -10,7 +10,7 @@ from .system cimport LEFT, RIGHT, Gold, Pair, TransitionSystem, label_of, move_o
 
 
 cdef class Configuration:
-    """Starts on `n` words, which follow `offset` others in a scorer's batch."""
+    """A parser's state on `n` words, which follow `offset` others in a batch."""
 
     def __cinit__(
         self, TransitionSystem system not None, int n, int n_labels=1, int offset=0
@@ -18,7 +18,7 @@ cdef class Configuration:
         if n < 0 or offset < 0 or n_labels < 1:
             raise ValueError("Counts cannot be negative, and one label is needed.")
         self.system, self.n_labels = system, n_labels
-        self.verdicts = np.zeros(system.n_moves + 2 * (n_labels - 1), dtype=np.int8)
+        self.statuses = np.zeros(system.n_moves + 2 * (n_labels - 1), dtype=np.int8)
         self.state = new_states(1, n)
         system.start(self.state, offset, n, False)
 
@@ -27,12 +27,12 @@ cdef class Configuration:
 
     @property
     def stack(self):
-        """From the bottom to the top."""
+        """The words on the stack, from the bottom to the top."""
         return [self.state.stack[i] for i in range(self.state.depth)]
 
     @property
     def buffer(self):
-        """From the front to the back."""
+        """The words in the buffer, from the front to the back."""
         return [self.state.buffer[i] for i in reversed(range(self.state.ahead))]
 
     @property
@@ -40,12 +40,15 @@ cdef class Configuration:
         return is_final(self.state)
 
     def apply(self, int action):
-        """Returns the move's name, and its arc as (head, dependent, label) or None."""
+        """Take an action, and return its move's name and the arc that it builds.
+
+        The arc is (head, dependent, label), or None.
+        """
         cdef int move = move_of(action, self.system.n_moves)
         cdef Pair pair = self.system.focus(self.state)
-        self.system.mark_legal(self.state, self.n_labels, &self.verdicts[0])
-        is_known = 0 <= action < len(self.verdicts)
-        if self.is_final or not is_known or self.verdicts[action] == ILLEGAL:
+        self.system.mark_legal(self.state, self.n_labels, &self.statuses[0])
+        is_known = 0 <= action < len(self.statuses)
+        if self.is_final or not is_known or self.statuses[action] == ILLEGAL:
             raise ValueError(f"Action {action} is not legal here.")
         self.system.apply(self.state, action)
         arc, label = None, label_of(action, self.system.n_moves)
@@ -56,7 +59,7 @@ cdef class Configuration:
         return self.system.moves[move], arc
 
     def costs(self, const int[::1] heads not None):
-        """What each legal move costs. `heads` begins with one item of padding."""
+        """Return each legal move's cost. `heads` begins with one item of padding."""
         if len(heads) != self.state.n + 1:
             raise ValueError(f"Expected {self.state.n} heads after the padding.")
         return {
@@ -66,19 +69,19 @@ cdef class Configuration:
         }
 
     def first_correct(self, const int[:, ::1] gold not None):
-        """The oracle's action, given padded rows of heads and labels."""
+        """Return the oracle's action. `gold` is heads and labels: shape (2, n + 1)."""
         cdef Py_ssize_t action
         if gold.shape[0] != 2 or gold.shape[1] != self.state.n + 1:
             raise ValueError(f"Expected {self.state.n} heads and as many labels.")
         if not self.is_final:
-            self.system.mark_legal(self.state, self.n_labels, &self.verdicts[0])
+            self.system.mark_legal(self.state, self.n_labels, &self.statuses[0])
             self.system.mark_correct(
                 self.state,
                 self.n_labels,
                 Gold(&gold[0, 0], &gold[1, 0]),
-                &self.verdicts[0],
+                &self.statuses[0],
             )
-            for action in range(self.verdicts.shape[0]):
-                if self.verdicts[action] == CORRECT:
+            for action in range(self.statuses.shape[0]):
+                if self.statuses[action] == CORRECT:
                     return action
         raise ValueError("No action is correct here.")

@@ -1,4 +1,4 @@
-"""A transition system and the searches over it, behind checked arguments."""
+"""The transition decoder, which checks its arguments and runs a compiled search."""
 
 from dataclasses import dataclass
 from operator import index
@@ -19,7 +19,7 @@ EXPLORATION = 0.9  # as in Goldberg and Nivre 2012
 
 @dataclass(frozen=True)
 class TransitionDecoder:
-    """Parses the sequences, given by `lengths`, whose words a scorer holds.
+    """A decoder that parses the words of a scorer, as sequences of given `lengths`.
 
     Heads count from 1 within each sequence. Each sequence gets one tree with one
     root, whatever the scores; with `forest`, it may keep several roots.
@@ -43,7 +43,7 @@ class TransitionDecoder:
         forest: bool = False,
         beam_width: int = 1,
     ) -> tuple[Ints, Ints]:
-        """The heads and the labels of all the words."""
+        """Return the heads and the labels, each of shape (words,)."""
         lengths = self._checked(scorer, lengths)
         if beam_width == 1:
             return walk(self.system, scorer, lengths, forest)[:2]
@@ -60,7 +60,7 @@ class TransitionDecoder:
         forest: bool = False,
         beam_width: int = 1,
     ) -> list[tuple[Ints, Ints, float]]:
-        """The heads, labels and log probability of `k` trees of one sequence.
+        """Return the heads, labels and log probability of `k` trees of a sequence.
 
         The first is what `parse` gives. The others follow best first, from a beam
         that is widened until it holds enough, so they can outscore the first.
@@ -90,13 +90,13 @@ class TransitionDecoder:
         beam_width: int = 1,
         gold: Ints | None = None,
     ) -> Ints:
-        """The actions of one sentence's parse, until the `gold` ones leave the beam."""
+        """Return one sentence's best actions, until the `gold` ones leave the beam."""
         offset, n = self._locate(scorer, lengths, sentence)
         _check_width("beam_width", beam_width)
         return Beam(self.system, scorer, beam_width, n, False).actions(offset, n, gold)
 
     def oracle(self, heads: Ints, labels: Ints | None = None) -> Ints:
-        """The actions that build a tree, with crossing arcs lifted if they must be."""
+        """Return the actions that build a tree, lifting crossing arcs if need be."""
         n_labels = 1 if labels is None else int(np.max(labels, initial=0)) + 1
         scorer = ActionScorer(len(heads), self.n_moves, n_labels)
         gold = self._gold(scorer, np.array([len(heads)]), heads, labels)
@@ -127,7 +127,7 @@ class TransitionDecoder:
         labels: Ints | None = None,
         forest: bool = False,
     ) -> float:
-        """Let the scorer learn from the oracle at each step; the summed loss.
+        """Let the scorer learn from the oracle at each step, and return the loss.
 
         A dynamic oracle mostly lets the scorer's mistakes stand, so that it learns
         to go on from them. Heads and labels may be -1, for unknown.
@@ -154,13 +154,14 @@ class TransitionDecoder:
     def _locate(
         self, scorer: ActionScorer, lengths: Ints, sentence: int
     ) -> tuple[int, int]:
+        """Return how many words come before a sentence, and how many it has."""
         lengths = self._checked(scorer, lengths)
         return int(starts_of(lengths)[sentence]), int(lengths[sentence])
 
     def _gold(
         self, scorer: ActionScorer, lengths: Ints, heads: Ints, labels: Ints | None
     ) -> Ints:
-        """Heads that this system can build and labels, as the loop takes them."""
+        """Return heads that this system can build, and labels: shape (2, words + 1)."""
         gold = np.full((2, scorer.n_words + 1), -1, dtype=np.int32)
         gold[0, 1:] = heads
         if labels is not None:

@@ -19,7 +19,7 @@ def walk(
     double exploration=0,
     uint64_t seed=0,
 ):
-    """Take the best action until each sequence is a tree: heads, labels and loss.
+    """Take the best action until each sequence is done. Return heads, labels, loss.
 
     With `gold` (a row of heads and a row of labels, after one column of padding) the
     scorer learns at each step, and the walk takes the best *correct* action, except
@@ -28,7 +28,7 @@ def walk(
     heads, labels = np.empty((2, scorer.n_words), dtype=np.int32)
     cdef int[::1] head_view = heads, label_view = labels
     cdef float[::1] scores = np.zeros(scorer.n_actions + scorer.n_scratch, np.float32)
-    cdef char[::1] verdicts = np.zeros(scorer.n_actions, dtype=np.int8)
+    cdef char[::1] statuses = np.zeros(scorer.n_actions, dtype=np.int8)
     cdef bint is_train = gold is not None
     cdef int i, n_legal, n_correct, offset = 0
     cdef char wanted
@@ -42,19 +42,19 @@ def walk(
                 tree = Gold(&gold[0, offset], &gold[1, offset])
             while not is_final(state):
                 wanted = LEGAL
-                n_legal = system.mark_legal(state, scorer.n_labels, &verdicts[0])
+                n_legal = system.mark_legal(state, scorer.n_labels, &statuses[0])
                 if n_legal > 1:
                     scorer.finite_scores(state, &scores[0])
                 if n_legal > 1 and is_train:
                     n_correct = system.mark_correct(
-                        state, scorer.n_labels, tree, &verdicts[0]
+                        state, scorer.n_labels, tree, &statuses[0]
                     )
                     if n_correct < n_legal:
-                        loss += scorer.learn(state, &scores[0], &verdicts[0])
+                        loss += scorer.learn(state, &scores[0], &statuses[0])
                     seed = mix(seed)
                     if seed % 1000 >= 1000 * exploration:
                         wanted = CORRECT
-                system.apply(state, scorer.best(&scores[0], &verdicts[0], wanted))
+                system.apply(state, scorer.best(&scores[0], &statuses[0], wanted))
             if lengths[i] > 0:
                 write_tree(state, &head_view[offset], &label_view[offset])
             offset += lengths[i]

@@ -36,7 +36,10 @@ cdef class ListBased(TransitionSystem):
             state.depth -= 1
 
     cdef int cost(self, const State* state, int move, const int* gold) noexcept nogil:
-        """A static oracle: shift once the front has no gold arc left on the stack."""
+        """Return 0 if the static oracle allows the move.
+
+        It shifts once the buffer's front has no gold arc left to a word on the stack.
+        """
         cdef int i = on_stack(state, 0), j = in_buffer(state, 0)
         cdef int pending = links(state, gold, j, state.stack, state.depth)
         if move == SHIFT:
@@ -51,13 +54,14 @@ cdef class ListBased(TransitionSystem):
 
 
 cdef bint may_attach(const State* state, int head, int word) noexcept nogil:
-    """Whether the word has no head, and the arc would close no cycle."""
+    """Return whether the word has no head, and the arc would close no cycle."""
     while has_head(state, head):
         head = state.words[head].head
     return head != word and not has_head(state, word)
 
 
 cdef void gather_headless(State* state) noexcept nogil:
+    """Put the words that still have no head on the stack, so that they are joined."""
     cdef int word
     state.repairing = True
     state.depth, state.ahead = 0, 1

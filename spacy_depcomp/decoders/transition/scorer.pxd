@@ -3,7 +3,7 @@
 from .state cimport State
 
 
-cdef enum:  # what is known of an action in a configuration
+cdef enum:  # the status of an action in a configuration
     ILLEGAL = 0
     LEGAL = 1
     CORRECT = 2
@@ -16,12 +16,12 @@ cdef class ActionScorer:
 
     cdef void score(self, const State* state, float* scores) noexcept nogil
     cdef double learn(
-        self, const State* state, float* scores, const char* verdicts
+        self, const State* state, float* scores, const char* statuses
     ) noexcept nogil
     cdef void finite_scores(self, const State* state, float* scores) noexcept nogil
     cdef int best(
-        self, const float* scores, const char* verdicts, char at_least
+        self, const float* scores, const char* statuses, char at_least
     ) noexcept nogil
     cdef double log_sum(
-        self, const float* scores, const char* verdicts, char at_least
+        self, const float* scores, const char* statuses, char at_least
     ) noexcept nogil

@@ -1,4 +1,4 @@
-"""The second protocol between a scorer and a decoder: scores for a configuration."""
+"""The action scores that a model gives to a transition decoder."""
 
 from libc.math cimport exp, log
 from libc.string cimport memset
@@ -9,7 +9,7 @@ cdef float LIMIT = 1e30
 
 
 cdef class ActionScorer:
-    """Scores the actions for one batch of `n_words` words, stored end to end.
+    """The scorer of actions for one batch of `n_words` words, stored end to end.
 
     An action is a move with a label. The first `n_moves` actions are the moves
     themselves, with label 0; each further label adds a LEFT-ARC and a RIGHT-ARC.
@@ -31,37 +31,42 @@ cdef class ActionScorer:
         self.is_local = True
 
     cdef void score(self, const State* state, float* scores) noexcept nogil:
+        """Write the `n_actions` scores of a configuration to `scores`."""
         memset(scores, 0, self.n_actions * sizeof(float))
 
     cdef double learn(
-        self, const State* state, float* scores, const char* verdicts
+        self, const State* state, float* scores, const char* statuses
     ) noexcept nogil:
-        """Learn from the oracle's verdicts on the scores just given; the loss."""
+        """Learn from the scores just given, and return the loss.
+
+        `statuses` says of each action whether it is ILLEGAL, LEGAL or CORRECT.
+        """
         return 0
 
     cdef void finite_scores(self, const State* state, float* scores) noexcept nogil:
+        """Call `score`, and replace NaN and infinities by large finite scores."""
         cdef int a
         self.score(state, scores)
         for a in range(self.n_actions):
             scores[a] = min(scores[a], LIMIT) if scores[a] > -LIMIT else -LIMIT
 
     cdef int best(
-        self, const float* scores, const char* verdicts, char at_least
+        self, const float* scores, const char* statuses, char at_least
     ) noexcept nogil:
-        """The first of the best actions with such a verdict, or -1."""
+        """Return the best action whose status is `at_least` this, or -1 if none is."""
         cdef int a, best = -1
         for a in range(self.n_actions):
-            if verdicts[a] >= at_least and (best < 0 or scores[a] > scores[best]):
+            if statuses[a] >= at_least and (best < 0 or scores[a] > scores[best]):
                 best = a
         return best
 
     cdef double log_sum(
-        self, const float* scores, const char* verdicts, char at_least
+        self, const float* scores, const char* statuses, char at_least
     ) noexcept nogil:
-        """The log of the summed exponentials of the actions with such a verdict."""
+        """Return the log-sum-exp over the actions whose status is `at_least` this."""
         cdef int a
-        cdef double total = 0, top = scores[self.best(scores, verdicts, at_least)]
+        cdef double total = 0, top = scores[self.best(scores, statuses, at_least)]
         for a in range(self.n_actions):
-            if verdicts[a] >= at_least:
+            if statuses[a] >= at_least:
                 total += exp(scores[a] - top)
         return top + log(total)

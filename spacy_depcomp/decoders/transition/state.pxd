@@ -39,7 +39,7 @@ cdef struct State:
 
 
 cdef inline State* new_states(size_t count, size_t n) except NULL:
-    """Room for `count` states of up to `n` words, in one block for `free`."""
+    """Allocate `count` states for up to `n` words, in one block for `free`."""
     cdef size_t i, size = n + 1
     cdef State* states = <State*>calloc(
         count, sizeof(State) + size * (sizeof(Word) + 2 * sizeof(int))
@@ -97,7 +97,7 @@ cdef inline void unshift(State* state) noexcept nogil:
 
 
 cdef inline uint64_t mix(uint64_t x) noexcept nogil:
-    """SplitMix64's step, which serves as a hash and as a random number generator."""
+    """Return SplitMix64's next value, which serves as a hash and as a random number."""
     x += 0x9E3779B97F4A7C15ULL
     x = (x ^ (x >> 30)) * 0xBF58476D1CE4E5B9ULL
     x = (x ^ (x >> 27)) * 0x94D049BB133111EBULL

@@ -33,10 +33,10 @@ cdef class TransitionSystem:
     cdef void start(self, State* state, int offset, int n, bint forest) noexcept nogil
     cdef void apply(self, State* state, int action) noexcept nogil
     cdef int mark_legal(
-        self, const State* state, int n_labels, char* verdicts
+        self, const State* state, int n_labels, char* statuses
     ) noexcept nogil
     cdef int mark_correct(
-        self, const State* state, int n_labels, Gold gold, char* verdicts
+        self, const State* state, int n_labels, Gold gold, char* statuses
     ) noexcept nogil
 
 
@@ -51,7 +51,7 @@ cdef inline int label_of(int action, int n_moves) noexcept nogil:
 cdef inline bint wants(
     const State* state, const int* gold, int head, int word
 ) noexcept nogil:
-    """Whether head -> word is a gold arc that both ends are still open to."""
+    """Return whether head -> word is a gold arc that may still be built."""
     return (
         word > ROOT
         and gold[word] == head
@@ -63,7 +63,7 @@ cdef inline bint wants(
 cdef inline int links(
     const State* state, const int* gold, int word, const int* others, int count
 ) noexcept nogil:
-    """How many wanted arcs join the word with the others, in either direction."""
+    """Return how many gold arcs between the word and the others may still be built."""
     cdef int i, total = 0
     for i in range(count):
         total += wants(state, gold, word, others[i])
@@ -74,7 +74,7 @@ cdef inline int links(
 cdef inline int cost_of_removing(
     const State* state, const int* gold, int head, int word
 ) noexcept nogil:
-    """The wanted arcs lost if the word takes this head and leaves the parse."""
+    """Return how many gold arcs are lost if the word takes this head and is removed."""
     return (
         links(state, gold, word, state.stack, state.depth)
         + links(state, gold, word, state.buffer, state.ahead)

@@ -1,4 +1,4 @@
-"""What all transition systems share. A system fills in the first four methods."""
+"""The base class of transition systems."""
 
 from libc.limits cimport INT_MAX
 
@@ -17,7 +17,10 @@ from .state cimport (
 
 
 cdef class TransitionSystem:
-    """Legal moves must always lead to a tree: no search checks for dead ends."""
+    """A set of moves. A subclass gives `focus`, `allows`, `advance` and `cost`.
+
+    Legal moves must always lead to a tree: no search checks for dead ends.
+    """
 
     def __init__(self, moves, *, projective, root_last, dynamic_oracle=False):
         self.moves = ("SHIFT", "LEFT-ARC", "RIGHT-ARC", *moves)
@@ -27,20 +30,21 @@ cdef class TransitionSystem:
         self.dynamic_oracle = dynamic_oracle
 
     cdef Pair focus(self, const State* state) noexcept nogil:
-        """The two words that an arc move would join."""
+        """Return the two words that an arc move would join."""
         return Pair(on_stack(state, 0), in_buffer(state, 0))
 
     cdef bint allows(self, const State* state, int move) noexcept nogil:
         return False
 
     cdef void advance(self, State* state, int move) noexcept nogil:
-        """Move the words; the move's arc has been added already."""
+        """Update the stack and the buffer, after the move's arc has been added."""
 
     cdef int cost(self, const State* state, int move, const int* gold) noexcept nogil:
-        """The oracle: the correct moves are the legal ones that cost least."""
+        """Return a move's cost. The oracle takes the legal moves that cost least."""
         return 0
 
     cdef void start(self, State* state, int offset, int n, bint forest) noexcept nogil:
+        """Set `state` to the first configuration of a sentence of n words."""
         cdef int i
         cdef Dependents none = Dependents(0, ABSENT, ABSENT)
         state.n, state.offset, state.forest = n, offset, forest
@@ -65,9 +69,9 @@ cdef class TransitionSystem:
         self.advance(state, move)
 
     cdef int mark_legal(
-        self, const State* state, int n_labels, char* verdicts
+        self, const State* state, int n_labels, char* statuses
     ) noexcept nogil:
-        """Give each action the verdict LEGAL or ILLEGAL; how many are legal."""
+        """Set each action's status to LEGAL or ILLEGAL. Return how many are legal."""
         cdef Pair pair = self.focus(state)
         cdef int move, label, count = 0
         cdef bint allowed, labelled
@@ -77,17 +81,17 @@ cdef class TransitionSystem:
             if n_labels > 1 and (move == LEFT or move == RIGHT):
                 labelled = (pair.right if move == LEFT else pair.left) != ROOT
                 for label in range(1, n_labels):
-                    verdicts[action_of(move, label, self.n_moves)] = (
+                    statuses[action_of(move, label, self.n_moves)] = (
                         LEGAL if allowed and labelled else ILLEGAL
                     )
-            verdicts[move] = LEGAL if allowed and not labelled else ILLEGAL
+            statuses[move] = LEGAL if allowed and not labelled else ILLEGAL
             count += allowed * (n_labels - 1 if labelled else 1)
         return count
 
     cdef int mark_correct(
-        self, const State* state, int n_labels, Gold gold, char* verdicts
+        self, const State* state, int n_labels, Gold gold, char* statuses
     ) noexcept nogil:
-        """Raise to CORRECT the legal actions that the oracle takes; how many."""
+        """Set the status of the oracle's actions to CORRECT, and return how many."""
         cdef Pair pair = self.focus(state)
         cdef int[4] costs, labels
         cdef int a, move, least = INT_MAX, count = 0
@@ -103,9 +107,9 @@ cdef class TransitionSystem:
                 labels[RIGHT] = gold.labels[pair.right]
         for a in range(self.n_moves + 2 * (n_labels - 1)):
             move = move_of(a, self.n_moves)
-            if verdicts[a] == LEGAL and costs[move] == least:
+            if statuses[a] == LEGAL and costs[move] == least:
                 if labels[move] <= 0 or labels[move] == label_of(a, self.n_moves):
-                    verdicts[a] = CORRECT
+                    statuses[a] = CORRECT
                     count += 1
         return count
 

@@ -41,7 +41,7 @@ cdef class Yamada(TransitionSystem):
             shift(state)
 
     cdef int cost(self, const State* state, int move, const int* gold) noexcept nogil:
-        """A static oracle: build an arc as soon as its dependent is complete."""
+        """Return 0 if the static oracle, which builds arcs early, allows the move."""
         cdef int i = on_stack(state, 0), j = in_buffer(state, 0)
         if move == LEFT:
             return cost_of_removing(state, gold, j, i)

@@ -20,12 +20,12 @@ def gold_dividers(
     tags: Ints,
     label_names: Sequence[str],
 ) -> Ints:
-    """1 for a mark whose innermost covering arc joins two predicates, else 0.
+    """Return 1 for each mark whose innermost covering arc joins two predicates.
 
-    So a fronted adverbial or subject, an apposition and a list of phrases stay in
-    their clause. So does anything in quotes or brackets. A predicate is a verb, an
-    adjective, or a word with a subject or a copula; in a treebank without UD tags,
-    any word.
+    Any other gets 0, or UNKNOWN if its sentence lacks a head. So a fronted adverbial or
+    subject, an apposition and a list of phrases stay in their clause, as does anything
+    in quotes or brackets. A predicate is a verb, an adjective, or a word with a subject
+    or a copula; in a treebank without UD tags, any word.
     """
     words, head_ids = np.arange(len(heads)), head_indices(heads, lengths)
     is_predicate = np.isin(tags, [*PREDICATE_TAGS, UNKNOWN])

@@ -93,7 +93,7 @@ def _start_odds(
 ) -> Floats:
     """Return the model's log-odds that each word starts a sentence.
 
-    It reads only the stretches between `known` starts that hold a `wanted` word.
+    It reads only the spans between `known` starts that hold a `wanted` word.
     """
     lengths = lengths_of(known)
     firsts = starts_of(lengths)

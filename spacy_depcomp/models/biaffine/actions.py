@@ -22,7 +22,7 @@ PARAMS = ("extras", "W", "b")
 
 
 def ActionClassifier(decoder_name: str, hidden: int) -> Model[Floats, ActionScorer]:
-    """Turns slots of shape (words, 4, hidden) into a scorer for the named decoder."""
+    """Return a layer from slots of shape (words, 4, hidden) to a decoder's scorer."""
     return Model(
         f"{decoder_name}_actions",
         forward,
@@ -56,7 +56,7 @@ def action_scorer(layer: Model, slots: Floats) -> ActionScorer:
 def action_loss(
     layer: Model, slots: Floats, lengths: Ints, gold_heads: Ints, forest: bool = False
 ) -> tuple[float, Callable[[float], Floats]]:
-    """Minus the log probability of the oracle's moves, summed over the steps.
+    """Return minus the log probability of the oracle's moves, and a callback.
 
     The callback takes the loss's weight, and returns the gradient of the slots.
     """

@@ -1,7 +1,7 @@
 """Adversarial training (Miyato, Dai and Goodfellow 2017).
 
-A network that must parse well from the worst vectors nearby cannot lean on a small
-treebank's accidents. That lets a narrow, quick one do the work of a wide one.
+Each batch is learned again from word vectors that are moved so as to raise the loss.
+That curbs overfitting, so a narrow, quick network parses as well as a wide one.
 """
 
 from dataclasses import dataclass
@@ -14,12 +14,19 @@ from ..interface import Gold
 
 @dataclass(frozen=True)
 class Perturbation:
-    """Not a plain number, which thinc would save and then load over the config's."""
+    """How far the word vectors are moved.
+
+    It is a class because thinc would save a plain number, and load it over the
+    config's.
+    """
 
     size: float  # of each sentence's move, as a share of the vectors' own size
 
     def applied(self, vectors: Floats, gradient: Floats, gold: Gold) -> Floats:
-        """The vectors, moved in the direction that raises the loss most."""
+        """Return the vectors, moved in the direction that raises the loss most.
+
+        They and their gradient have the shape (tokens, width).
+        """
         slopes = gradient[gold.words]
         squares = np.square(slopes).mean(axis=1)
         steepness = np.add.reduceat(squares, starts_of(gold.lengths)) / gold.lengths

@@ -177,7 +177,7 @@ def _network(
 
 
 class Accepts:
-    """Accepts any graph decoder, and the transition decoders with a classifier."""
+    """A test for the graph decoders, and the transition decoders with a classifier."""
 
     def __init__(self, transitions: Sequence[str]) -> None:
         self.transitions = transitions

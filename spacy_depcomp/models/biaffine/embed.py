@@ -130,7 +130,7 @@ def init(model: Model, X: Any = None, Y: Any = None) -> None:
     if features.vectors.width:
         [projection], n_in = model.layers, N_VECTORS * features.vectors.width
         initialize_for(projection, n_in)
-        # Large at first, so that the network learns to lean on the fixed vectors.
+        # Large at first, so that the network learns to rely on the fixed vectors.
         set_param(projection, "W", np.random.normal(0, 0.3, (n_in, shape[1])))
 
 

@@ -1,4 +1,4 @@
-"""What the network's outputs read, alike in training and in parsing."""
+"""The inputs of the network's classifiers, which training and parsing share."""
 
 import numpy as np
 from thinc.api import Model
@@ -30,15 +30,18 @@ def gap_pairs(X: Floats, words: Ints, layout: Ints) -> Pairs:
 
 
 def mark_pairs(X: Floats, candidates: Candidates) -> Pairs:
+    """Pair each mark that may divide clauses with the word after it."""
     marks = candidates.marks
     return Pairs(X, marks, marks + 1, np.zeros_like(marks))
 
 
 def has_analyses(model: Model) -> bool:
+    """Return whether the network predicts fine tags and features."""
     return bool("morphology" in model.attrs and model.attrs["morphology"].analyses)
 
 
 def has_linker(model: Model) -> bool:
+    """Return whether the network has a layer of its own for joining clauses."""
     return model.attrs["has_clauses"] and "linker" in model.ref_names
 
 

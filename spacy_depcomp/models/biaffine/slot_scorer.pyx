@@ -33,7 +33,10 @@ N_EXTRAS = EXTRAS
 
 
 cdef class SlotScorer(ActionScorer):
-    """Scores are `W @ relu(the sum of a configuration's vectors) + b`."""
+    """A scorer that gives `W @ relu(the sum of a configuration's vectors) + b`.
+
+    `slots` has the shape (words, 4, width), and `W` the shape (moves, width).
+    """
 
     cdef const float[:, :, ::1] slots
     cdef const float[:, ::1] extras, W
@@ -71,7 +74,7 @@ cdef class SlotScorer(ActionScorer):
 
 
 cdef class SlotLearner(SlotScorer):
-    """Sums the gradients of minus the log probability of the correct moves."""
+    """A scorer that also sums the gradients of the correct moves' log loss."""
 
     cdef readonly tuple gradients
     cdef float[:, :, ::1] d_slots
@@ -84,22 +87,22 @@ cdef class SlotLearner(SlotScorer):
         self.d_slots, self.d_extras, self.d_W, self.d_b = self.gradients
 
     cdef double learn(
-        self, const State* state, float* scores, const char* verdicts
+        self, const State* state, float* scores, const char* statuses
     ) noexcept nogil:
         cdef int i, k, width = self.width
         cdef float* hidden = scores + self.n_actions
         cdef float* d_hidden = hidden + width
         cdef float* vector
         cdef float d_score
-        cdef double legal = self.log_sum(scores, verdicts, LEGAL)
-        cdef double correct = self.log_sum(scores, verdicts, CORRECT)
+        cdef double legal = self.log_sum(scores, statuses, LEGAL)
+        cdef double correct = self.log_sum(scores, statuses, CORRECT)
         cdef Py_ssize_t[INPUTS] rows
         for k in range(width):
             d_hidden[k] = 0
         for i in range(self.n_actions):
-            if verdicts[i] >= LEGAL:
+            if statuses[i] >= LEGAL:
                 d_score = exp(scores[i] - legal)
-                if verdicts[i] == CORRECT:
+                if statuses[i] == CORRECT:
                     d_score -= exp(scores[i] - correct)
                 self.d_b[i] += d_score
                 add_scaled(&self.d_W[i, 0], hidden, d_score, width)
@@ -116,7 +119,7 @@ cdef class SlotLearner(SlotScorer):
 
 
 cdef void find_rows(const State* state, Py_ssize_t* rows) noexcept nogil:
-    """A configuration's vectors, as rows of the extras followed by the slots."""
+    """Write the rows of a configuration's vectors, counting the extras, then slots."""
     cdef int i, s1 = on_stack(state, 1), s0 = on_stack(state, 0)
     cdef int b0 = in_buffer(state, 0)
     cdef int[SLOTS] words = [on_stack(state, 2), s1, s0, b0]
@@ -133,6 +136,7 @@ cdef void find_rows(const State* state, Py_ssize_t* rows) noexcept nogil:
 
 
 cdef inline int gap(int left, int right) noexcept nogil:
+    """Return the bucket of the distance between two words, or 0 if one is no word."""
     if left <= ROOT or right <= ROOT:
         return 0
     cdef int distance = abs(right - left)

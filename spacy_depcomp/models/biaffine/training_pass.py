@@ -48,7 +48,10 @@ class Layer:
 
 
 class TrainingPass:
-    """Computes `loss` at once, and changes no gradient until `backprop`."""
+    """One batch's forward pass, which sets `loss`. Only `backprop` adds gradients.
+
+    `vectors` has the shape (tokens, width), and `layout` is as for `gap_pairs`.
+    """
 
     def __init__(self, model: Model, gold: Gold, vectors: Floats, layout: Ints) -> None:
         self.model, self.gold, self.loss = model, gold, 0.0
@@ -112,6 +115,7 @@ class TrainingPass:
         targets: Any,
         objective: Callable = softmax_loss,
     ) -> Floats:
+        """Run a classifier, add its loss, and return its scores."""
         scores, backprop = self._run(part, inputs)
         loss, d_scores = objective(scores, targets)
         self.loss += loss
@@ -124,6 +128,7 @@ class TrainingPass:
         return d_scores
 
     def _arcs(self, top: Layer) -> ArcScores:
+        """Score all arcs, add the loss of the gold heads, and return the scores."""
         hidden, backprop_hidden = self._run("arc_hidden", top.values)
         positions = np.arange(len(hidden), dtype=np.int32)
         scores, backprop = self._run("biaffine", (hidden, positions, self.gold.lengths))
@@ -132,7 +137,10 @@ class TrainingPass:
         return ArcScores(scores, self.gold.lengths)
 
     def _split(self, top: Layer, candidates: Candidates) -> Ints:
-        """Clauses as the splitter finds them, so that the rest meets its mistakes."""
+        """Add the splitter's loss, and return the lengths of the clauses it finds.
+
+        Later layers learn on these, and so learn to cope with its mistakes.
+        """
         pairs = mark_pairs(top.values, candidates)
         odds = self._classify("splitter", top, pairs, self.gold.divides, logistic_loss)[
             :, 0
@@ -142,7 +150,7 @@ class TrainingPass:
         return lengths_of(is_start)
 
     def _links(self, arcs: ArcScores, clauses: Ints, tags: Ints) -> None:
-        """The second level learns on the skeleton that the first really finds."""
+        """Add the linker's loss, on the clause trees that the arc scores give."""
         gold, words = self.gold, self._drop(self.words)
         inner = DECODERS["eisner"].parse(within_clauses(arcs, clauses), forest=True)
         skeleton = Skeleton.of(inner, clauses, gold.lengths, tags)
@@ -159,6 +167,7 @@ class TrainingPass:
         )
 
     def _actions(self, top: Layer, system: str, clauses: Ints | None) -> None:
+        """Add a transition system's loss, on whole sentences and on any clauses."""
         gold = self.gold
         rows, backprop_slots = self._run(f"{system}_slots", top.values)
         slots = rows.reshape(len(rows), N_SLOTS, -1)
@@ -183,6 +192,7 @@ class TrainingPass:
 
 
 def _scattered(rows: Floats, indices: Ints, n_rows: int) -> Floats:
+    """Return a table of `n_rows` zero rows, with `rows` at `indices`."""
     table = np.zeros((n_rows, rows.shape[1]), dtype=np.float32)
     table[indices] = rows
     return table

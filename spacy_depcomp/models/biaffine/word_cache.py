@@ -12,7 +12,7 @@ MAX_WORDS = 20_000
 
 
 class WordCache:
-    """Keeps vectors in a table, and starts a new table when that is full.
+    """A table of words' vectors, which is replaced by an empty one when it is full.
 
     Threads share it without a lock, which a forked process could inherit while it was
     held. That is safe because a row is written once, and before its key is listed.
@@ -33,6 +33,7 @@ class WordCache:
         return vectors
 
     def _keep(self, keys: list[int], vectors: Floats) -> Floats:
+        """Store these keys' vectors, as many as fit, and return them all."""
         table = self.table
         if length_hint(table.free_rows) < len(keys):
             table = self.table = _Table(vectors.shape[1])

@@ -17,12 +17,12 @@ N_SPECIAL = 2  # an absent word, and ROOT
 
 @dataclass(frozen=True)
 class Batch:
-    """Sentences, end to end."""
+    """The words and tags of some sentences, end to end, with a row for each word."""
 
     words: Ints  # the hashes of their lower-case forms
     tags: Ints  # as `upos`, but from N_TAGS on for the words with tags of their own
     upos: Ints
-    ends: Ints  # the first and the last character
+    ends: Ints  # (words, 2): the first and the last character
     lengths: Ints
 
     def __len__(self) -> int:
@@ -31,7 +31,7 @@ class Batch:
     def extractor(
         self, templates: Sequence[str], n_buckets: int, codes: Ints | None = None
     ) -> Extractor:
-        """`codes` are more columns of values for the words."""
+        """Return a feature extractor. `codes` adds values: shape (words, codes)."""
         values = [self.words % 2**30, self.tags, *self.ends.T]
         values += [] if codes is None else list(codes.T)
         columns = np.empty((N_SPECIAL + len(self), len(values)), dtype=np.int32)
@@ -44,18 +44,22 @@ class Batch:
         return Extractor(compiled.atoms, compiled.table, columns, tag_counts, n_buckets)
 
     def only(self, is_kept: Bools) -> "Batch":
-        """Some of the sentences."""
+        """Return a batch of the sentences for which `is_kept` holds."""
         kept = np.repeat(is_kept, self.lengths)
         columns = self.words, self.tags, self.upos, self.ends
         words, tags, upos, ends = (column[kept] for column in columns)
         return Batch(words, tags, upos, ends, self.lengths[is_kept])
 
     def sentences(self) -> Iterator[slice]:
+        """Return the slice of the words that each sentence takes."""
         ends = np.cumsum(self.lengths).tolist()
         return map(slice, [0, *ends], ends)
 
     def arcs_to(self, heads: Ints) -> Ints:
-        """Each word's arc, as (words before its sentence, length, head, dependent)."""
+        """Return each word's arc from its head, in an array of shape (words, 4).
+
+        A row holds the sentence's offset and length, the head and the dependent.
+        """
         lengths = self.lengths
         sentence = np.repeat([starts_of(lengths), lengths], lengths, axis=1)
         return np.column_stack([*sentence, heads, positions_in(lengths) + 1]).astype(
@@ -63,7 +67,7 @@ class Batch:
         )
 
     def all_arcs(self) -> Ints:
-        """The same for every cell of the sentences' score matrices, in order."""
+        """Return a row as `arcs_to` does for each cell of the score matrices."""
         sizes = (self.lengths + 1) ** 2
         sentence = np.repeat([starts_of(self.lengths), self.lengths], sizes, axis=1)
         cells = np.divmod(positions_in(sizes), sentence[1] + 1)
@@ -71,7 +75,7 @@ class Batch:
 
 
 def find(keys: Ints, wanted: Ints) -> Ints:
-    """Where each wanted value is among the sorted keys; len(keys) if it is not."""
+    """Return each wanted value's index among the sorted keys, or else len(keys)."""
     if not len(keys):
         return np.zeros(wanted.shape, dtype=np.intp)
     places = np.minimum(keys.searchsorted(wanted), len(keys) - 1)

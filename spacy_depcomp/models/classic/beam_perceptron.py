@@ -20,7 +20,7 @@ RATE = 0.002
 
 
 class BeamPerceptron(Averaged):
-    """A matrix by input and action, with the bias as its last row."""
+    """The perceptron's weights, of shape (inputs + 1, actions), with the bias last."""
 
     def __init__(self) -> None:
         super().__init__("perceptron")
@@ -28,8 +28,11 @@ class BeamPerceptron(Averaged):
     def loss(
         self, scorer: SparseScorer, decoder: TransitionDecoder, batch: Batch, gold: Gold
     ) -> tuple[float, Update]:
-        """How many sentences went wrong. Each is corrected as far as its gold actions
-        stayed in the beam: the early update of Collins and Roark 2004."""
+        """Return how many sentences the beam gets wrong, and the update for them.
+
+        Each is corrected as far as its gold actions stayed in the beam, which is the
+        early update of Collins and Roark 2004.
+        """
         n_wrong, step = 0, np.zeros_like(self.current)
         for i, words in enumerate(batch.sentences()):
             if (gold.labels[words] == UNKNOWN).any():

@@ -9,7 +9,7 @@ from .batch import find
 from .weights import Weights
 
 # How many observations the estimate from the next wider context is worth. Words are far
-# sparser than tags, so they lean on it much more.
+# sparser than tags, so they rely on it much more.
 PRIOR = 6
 WORD_PRIOR = 2000
 UNSEEN_WORD = 1e-4
@@ -28,7 +28,10 @@ class Counts(Weights):
         self.attrs["keys"] = np.zeros(0, dtype=np.uint64)
 
     def count(self, contexts: list[tuple], outcomes: Ints, n_outcomes: int = 1) -> None:
-        """Without `n_outcomes`, the outcomes are words. With it, -1 is left out."""
+        """Count the outcomes in their contexts, replacing any earlier counts.
+
+        Without `n_outcomes`, the outcomes are words. With it, -1 is left out.
+        """
         if n_outcomes == 1:
             contexts = contexts + [(*level, outcomes) for level in contexts]
             outcomes = np.zeros(len(outcomes), dtype=np.intp)
@@ -43,7 +46,7 @@ class Counts(Weights):
     def distribution(
         self, contexts: list[tuple], outcomes: Any = slice(None)
     ) -> Floats:
-        """The probability of these outcomes, or of all, along a new last axis."""
+        """Return the probabilities of these outcomes, or all, along a new last axis."""
         estimate: Any = 1 / self.array.shape[1]
         for i, level in enumerate(contexts):
             counts = self._rows(level, i)
@@ -52,6 +55,7 @@ class Counts(Weights):
         return estimate
 
     def probability(self, contexts: list[tuple], words: Ints) -> Floats:
+        """Return the smoothed probability of each word in its context."""
         estimate: Any = UNSEEN_WORD
         for i, level in enumerate(contexts):
             count = self._rows((*level, words), len(contexts) + i)[..., 0]

@@ -47,7 +47,7 @@ WINDOW = (LEAST_D, MOST_D)
 
 
 cdef class Extractor:
-    """Reads one batch. A feature is an index below `n_buckets`, a power of two.
+    """The features of one batch, as indices below `n_buckets`, a power of two.
 
     `columns` has the values of ABSENT, of ROOT and of each word, and `tag_counts`
     has, for the same rows, how many words so far have each tag.
@@ -72,7 +72,10 @@ cdef class Extractor:
         self.n_atoms, self.n_templates = len(atoms), len(templates)
 
     def of_arcs(self, pairs):
-        """The features of rows of (words before the sentence, n, head, dependent)."""
+        """Return the features of arcs, in an array of shape (arcs, templates).
+
+        A row of `pairs` holds a sentence's offset and length, a head and a dependent.
+        """
         offsets, lengths = pairs[:, 0], pairs[:, 1]
         if (
             pairs.min(initial=0) < 0
@@ -98,6 +101,7 @@ cdef class Extractor:
         return result
 
     cdef void read_features(self, const State* state, int lag, int* out) noexcept nogil:
+        """Write each template's hashed feature to `out`."""
         cdef int[ATOMS] values
         cdef int t, k
         cdef uint64_t key
@@ -111,7 +115,10 @@ cdef class Extractor:
             out[t] = mix(key) & (self.n_buckets - 1)
 
     cdef void read_atoms(self, const State* state, int lag, int* values) noexcept nogil:
-        """`lag` is 1 if the top of the stack is to count as the buffer's front."""
+        """Write each atom's value to `values`.
+
+        `lag` is 1 if the top of the stack is to count as the buffer's front.
+        """
         cdef int a, k, word
         cdef int left = place(state, False, 0, lag), right = place(state, True, 0, lag)
         cdef const int* atom
@@ -127,6 +134,7 @@ cdef class Extractor:
     cdef int value(
         self, const State* state, int kind, int argument, int word, int left, int right
     ) noexcept nogil:
+        """Return one kind of value of `word`, or of the pair `left` and `right`."""
         cdef int row = word + 1 + (state.offset if word > ROOT else 0)
         cdef int gap = right - left, sign = 1 if gap > 0 else -1
         if kind == COLUMN:
@@ -159,12 +167,14 @@ cdef class Extractor:
 cdef inline int place(
     const State* state, bint is_ahead, int depth, int lag
 ) noexcept nogil:
+    """Return the word at this depth of the stack, or if `is_ahead` of the buffer."""
     if not is_ahead:
         return on_stack(state, depth + lag)
     return on_stack(state, 0) if depth < lag else in_buffer(state, depth - lag)
 
 
 cdef inline int step(const State* state, int word, int way) noexcept nogil:
+    """Return the neighbour, head or dependent of `word` that `way` names."""
     cdef const Word* links = &state.words[word]
     if way == PREVIOUS:
         return word - 1 if word > 1 else ABSENT

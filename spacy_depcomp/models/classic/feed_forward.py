@@ -23,7 +23,7 @@ CODINGS = {"binarised": word_vectors.binarised, "clustered": word_vectors.cluste
 
 
 class FeedForward(TransitionModel):
-    """Each variant is an option.
+    """A feed-forward classifier of actions, whose options give the later variants.
 
     Weiss et al. 2015: `depth` 2, "relu", and a perceptron that is trained with a beam
     from epoch `perceptron_after` on. Zhang and Zhang 2015: the sparse features of
@@ -122,7 +122,7 @@ class FeedForward(TransitionModel):
         scores, backprop = self.network.run(words, tags, steps["inputs"], self.dropout)
         features = np.ascontiguousarray(steps["features"])
         scores += class_scores(self.sparse.array, features, self.n_actions)
-        loss, d_scores = cross_entropy(scores, steps["verdicts"])
+        loss, d_scores = cross_entropy(scores, steps["statuses"])
         gradients = backprop(d_scores)
 
         def update() -> None:
@@ -134,7 +134,7 @@ class FeedForward(TransitionModel):
         return loss, update
 
     def _reader(self, batch: Batch) -> FeedForwardScorer:
-        """A scorer that reads the network's inputs, but has no network yet."""
+        """Return a scorer that reads the network's inputs, but has no network yet."""
         codes = self.attrs["codes"][find(self.attrs["coded_words"], batch.words)]
         n_buckets = len(self.sparse.array) - self.n_actions
         return FeedForwardScorer(
@@ -146,15 +146,21 @@ class FeedForward(TransitionModel):
         )
 
     def _ids(self, batch: Batch) -> tuple[Ints, Ints]:
-        """The rows of embeddings for an absent word, for ROOT, and for each word."""
+        """Return the embedding rows of words and of tags, each of shape (2 + words,).
+
+        The first two are those of an absent word and of ROOT.
+        """
         special = np.arange(N_SPECIAL)
         words = N_SPECIAL + find(self.attrs["words"], batch.words)
         return np.append(special, words), np.append(special, N_SPECIAL + batch.tags)
 
 
-def cross_entropy(scores: Floats, verdicts: Ints) -> tuple[float, Floats]:
-    """Minus the log probability of the correct actions among the legal ones."""
-    legal = log_softmax(np.where(verdicts >= LEGAL, scores, -np.inf))
-    correct = log_softmax(np.where(verdicts == CORRECT, scores, -np.inf))
+def cross_entropy(scores: Floats, statuses: Ints) -> tuple[float, Floats]:
+    """Return the log loss of the correct actions among the legal, and its gradient.
+
+    Both arguments have the shape (steps, actions).
+    """
+    legal = log_softmax(np.where(statuses >= LEGAL, scores, -np.inf))
+    correct = log_softmax(np.where(statuses == CORRECT, scores, -np.inf))
     best = np.arange(len(scores)), correct.argmax(axis=1)
     return float((correct[best] - legal[best]).sum()), np.exp(legal) - np.exp(correct)

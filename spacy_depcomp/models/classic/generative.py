@@ -29,7 +29,10 @@ LONGEST = 400  # words: the scores of a sentence take 4 n³ bytes
 
 @dataclass(frozen=True)
 class Arcs:
-    """Arrays that broadcast together. Contexts are listed from wide to narrow."""
+    """The heads and sides of some arcs, as arrays that broadcast together.
+
+    Each method returns the contexts of one distribution, from wide to narrow.
+    """
 
     head_word: Ints
     head_tag: Ints
@@ -91,7 +94,7 @@ class Generative(ClassicModel):
 
 
 def _events(batch: Batch, heads: Ints) -> Iterator[tuple[int, bool, int, int]]:
-    """Each head (-1 for ROOT), side, previous sibling's tag and generated tag."""
+    """Yield each head (-1 for ROOT), side, previous sibling's tag and generated tag."""
     for words in batch.sentences():
         tags = batch.tags[words].tolist()
         children: list[list[int]] = [[] for _ in range(len(tags) + 1)]
@@ -111,11 +114,12 @@ def _events(batch: Batch, heads: Ints) -> Iterator[tuple[int, bool, int, int]]:
 
 
 def _spans(heads: Ints, dependents: Ints) -> Ints:
+    """Return the bucket of each arc's length."""
     return SPAN_BOUNDS.searchsorted(np.abs(heads - dependents) * (heads > 0))
 
 
 def _arcs(batch: Batch, head_ids: Ints, is_right: Any) -> Arcs:
-    """`head_ids` count through the batch from 0, with -1 for ROOT."""
+    """Return the arcs from `head_ids`, which index the batch, with -1 for ROOT."""
     words, tags = np.append(batch.words, np.uint64(0)), np.append(batch.tags, EDGE)
     return Arcs(words[head_ids], tags[head_ids], is_right)
 
@@ -154,7 +158,10 @@ class _Scores(Scores):
         return np.log(self.model.labels.distribution(contexts))
 
     def _cube(self, words: slice) -> Floats:
-        """One sentence's tag scores by head, sibling and dependent, stops folded in."""
+        """Return a sentence's tag scores, which include those of stopping.
+
+        The shape is (n + 1, n + 1, n + 1), by head, previous sibling and dependent.
+        """
         tags = np.append(EDGE, self.batch.tags[words])
         kinds, kind_of = np.unique(tags, return_inverse=True)
         places, edge = np.arange(len(tags)), kind_of[0]

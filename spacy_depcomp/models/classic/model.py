@@ -1,4 +1,4 @@
-"""How a classic method meets the component's protocol."""
+"""The base class of the classic models, which gives them the component's interface."""
 
 from bisect import bisect_right
 from collections.abc import Callable
@@ -23,7 +23,7 @@ Update = Callable[[], None]
 
 
 class ClassicModel(Model[list[Doc], ModelOutput]):
-    """A method fills in the first four functions.
+    """A classic method. A subclass gives `accepts`, `prepare`, `scores` and `loss`.
 
     How it learns is part of the method, so its gradient is a function that changes
     the weights. `finish_update` calls that, and leaves the optimizer to the tagger.
@@ -32,7 +32,7 @@ class ClassicModel(Model[list[Doc], ModelOutput]):
     def __init__(
         self, name: str, layers: list[Model], split_tags: int = 0, **attrs: Any
     ) -> None:
-        """The commonest tagged words, `split_tags` of them, get tags of their own."""
+        """Make a model in which the `split_tags` commonest words get their own tags."""
         if split_tags < 0:
             raise ValueError(f"split_tags cannot be negative, as {split_tags} is.")
         super().__init__(
@@ -47,6 +47,7 @@ class ClassicModel(Model[list[Doc], ModelOutput]):
         self.updates: list[Update] = []
 
     def accepts(self, decoder: Any) -> bool:
+        """Return whether the model can serve this decoder."""
         raise NotImplementedError
 
     def prepare(self, batch: Batch, gold: Gold, docs: list[Doc]) -> None:
@@ -54,9 +55,11 @@ class ClassicModel(Model[list[Doc], ModelOutput]):
         raise NotImplementedError
 
     def scores(self, batch: Batch) -> Scores:
+        """Return the scores that a decoder needs for these sentences."""
         raise NotImplementedError
 
     def loss(self, batch: Batch, gold: Gold, decoder: Any) -> tuple[float, Update]:
+        """Return the batch's loss, and a function that updates the weights for it."""
         raise NotImplementedError
 
     @property
@@ -73,6 +76,7 @@ def no_update() -> None:
 
 
 def choice(name: str, value: Any, options: Any) -> None:
+    """Raise a ValueError that lists the options, unless `value` is one of them."""
     if value not in options:
         listed = ", ".join(map(str, options))
         raise ValueError(f"Unknown {name} {value!r}. Choose from: {listed}.")
@@ -105,6 +109,7 @@ def _init(model: ClassicModel, X: list[Doc], Y: Gold) -> None:
 
 
 def _tagged(words: Ints, upos: Ints) -> Ints:
+    """Return a key for each pair of a word and its tag."""
     return words + upos.astype(np.uint64)
 
 
@@ -122,7 +127,10 @@ class _ClassicOutput(ModelOutput):
         self.ends = np.array([(ord(f[0]), ord(f[-1])) for f in forms])[which]
 
     def starts(self, words: Ints, lengths: Ints, breaks: Ints) -> Floats:
-        """These methods take sentences as given. Ours end at the space after a stop."""
+        """Return 1 for a word after a stop and a space, and -1 for any other.
+
+        The classic methods take sentences as given, so this rule stands in for a model.
+        """
         places = np.arange(1, len(words) + 1)
         is_spaced = (self.spaces[words] == 1) | (np.diff(words, append=0) > 1)
         last_stop = np.maximum.accumulate(places * np.isin(self.lowers[words], _STOPS))
@@ -147,7 +155,10 @@ class _ClassicOutput(ModelOutput):
         return self.model.loss(self.gold_batch(gold), gold, decoder)
 
     def gold_batch(self, gold: Gold) -> Batch:
-        """Tags that the Docs have come first, so a tagger can annotate in training."""
+        """Return the gold sentences, with gold tags only where the Docs have none.
+
+        So a model can learn on the tags that a tagger sets during training.
+        """
         pos = self.pos[gold.words]
         is_gold = (pos == 0) & (gold.tags != UNKNOWN)
         upos = np.where(is_gold, gold.tags, find(_TAG_IDS, pos))

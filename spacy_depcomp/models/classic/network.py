@@ -37,6 +37,7 @@ class Network(Model):
         super().__init__("network", noop()._func, layers=layers)
 
     def start(self, n_words: int, n_tags: int, n_labels: int, n_actions: int) -> None:
+        """Give the embeddings and the matrices their first, random weights."""
         for table, shape in (
             (self.words, (N_SPECIAL + n_words, WORD_WIDTH)),
             (self.tags, (N_SPECIAL + n_tags, TAG_WIDTH)),
@@ -48,7 +49,10 @@ class Network(Model):
             matrix.start(np.random.uniform(-1, 1, (n_in + 1, n_out)) / np.sqrt(n_in))
 
     def precomputed(self, words: Ints, tags: Ints) -> tuple[Floats, Floats]:
-        """What each word, and each label, adds to the first layer from each place."""
+        """Return what each word, and each label, adds to the first layer.
+
+        The shapes are (words, places, width) and (labels, places with labels, width).
+        """
         W = self.matrices[0].array
         of_words = W[:N_WORD_INPUTS].reshape(len(PLACES), -1, self.width)
         of_labels = W[N_WORD_INPUTS:-1].reshape(-1, TAG_WIDTH, self.width)
@@ -64,7 +68,10 @@ class Network(Model):
     def run(
         self, words: Ints, tags: Ints, inputs: Ints, dropout: float
     ) -> tuple[Floats, Callable[[Floats], Gradients]]:
-        """The scores for rows of INPUTS, which name rows of `words` and `tags`."""
+        """Return scores of shape (steps, actions), and a callback for the gradients.
+
+        `inputs` has a column for each of INPUTS, and indexes `words` and `tags`.
+        """
         rows, labels = np.hsplit(inputs, [len(PLACES)])
         by_row = np.hstack([self.words.current[words], self.tags.current[tags]])
         embedded = by_row[rows], self.labels.current[labels]

@@ -25,7 +25,7 @@ cdef extern from "../../kernels/vectors.h" nogil:
 
 
 def class_scores(const float[::1] weights not None, features, int n_classes):
-    """For each row of features, the summed weights of each class."""
+    """Return the summed weights of each row of features. Shape (rows, classes)."""
     highest = features.max(initial=0) + n_classes
     if n_classes < 1 or features.min(initial=0) < 0 or highest > len(weights):
         raise ValueError("A feature lies outside the table of weights.")
@@ -45,7 +45,7 @@ def class_scores(const float[::1] weights not None, features, int n_classes):
 
 
 cdef class SparseScorer(ActionScorer):
-    """A linear classifier over hashed features. In training it notes gradients."""
+    """A linear classifier over hashed features. In training it records each step."""
 
     cdef TransitionSystem system
     cdef Extractor extractor
@@ -70,33 +70,37 @@ cdef class SparseScorer(ActionScorer):
         self.reserve("features", "i4", extractor.n_templates)
 
     def notes(self):
-        """Hand over a record of each step since last time, with the verdicts on it."""
+        """Return a record of each step since the last call, as a structured array.
+
+        It has the actions' scores and statuses, and the fields from `reserve`.
+        """
         taken, self.notebook = self.notebook, bytearray()
-        verdicts = ("verdicts", "i1", (self.n_actions,))
-        return np.frombuffer(taken, dtype=[*self.fields, verdicts])
+        statuses = ("statuses", "i1", (self.n_actions,))
+        return np.frombuffer(taken, dtype=[*self.fields, statuses])
 
     def follow(self, int offset, int n, actions):
-        """Take notes on the given actions of a sentence; which were free choices."""
+        """Record a sentence's given actions, and return those that were not forced."""
         if offset + n > self.n_words:
             raise ValueError("The sentence lies outside the batch.")
         cdef Configuration now = Configuration(self.system, n, self.n_labels, offset)
         cdef float[::1] scores = np.zeros(self.n_actions + self.n_scratch, np.float32)
         chosen = []
         for action in actions:
-            if self.system.mark_legal(now.state, self.n_labels, &now.verdicts[0]) > 1:
+            if self.system.mark_legal(now.state, self.n_labels, &now.statuses[0]) > 1:
                 self.finite_scores(now.state, &scores[0])
-                self.learn(now.state, &scores[0], &now.verdicts[0])
+                self.learn(now.state, &scores[0], &now.statuses[0])
                 chosen.append(action)
             now.apply(action)
         return chosen
 
     cdef int reserve(self, str name, str dtype, int size) except -1:
-        """Where in the buffer, after the scores, this much room begins."""
+        """Add a field to the buffer after the scores, and return where it begins."""
         self.fields.append((name, dtype, (size,)))
         self.n_scratch += size
         return self.n_actions + self.n_scratch - size
 
     cdef int lag(self, const State* state) noexcept nogil:
+        """Return 1 if arcs join the stack's two top words, as in arc-standard."""
         return state.depth > 0 and self.system.focus(state).right == on_stack(state, 0)
 
     cdef void score(self, const State* state, float* scores) noexcept nogil:
@@ -108,16 +112,16 @@ cdef class SparseScorer(ActionScorer):
             add_scaled(self.level, n, 1, &self.weights[features[t]], scores)
 
     cdef double learn(
-        self, const State* state, float* scores, const char* verdicts
+        self, const State* state, float* scores, const char* statuses
     ) noexcept nogil:
         cdef Py_ssize_t size = (self.n_actions + self.n_scratch) * sizeof(float)
         with gil:
-            self.notebook += (<char*>scores)[:size] + verdicts[:self.n_actions]
+            self.notebook += (<char*>scores)[:size] + statuses[:self.n_actions]
         return 0
 
 
 cdef class FeedForwardScorer(SparseScorer):
-    """Adds a network's output to the sparse scores, if there are any.
+    """A scorer that adds a network's output to any sparse scores.
 
     The first layer is worked out beforehand, as Chen and Manning do: it is the sum of
     `words[row, place]` over the places of words, and of `labels[label, place]` over
@@ -165,7 +169,7 @@ cdef class FeedForwardScorer(SparseScorer):
         cdef float* last = first + self.n_hidden - self.width
         cdef int i, n_places, width = self.width
         cdef const float* vector
-        cdef char* verdicts
+        cdef char* statuses
         SparseScorer.score(self, state, scores)
         self.inputs.read_atoms(state, self.lag(state), inputs)
         if width == 0:
@@ -185,10 +189,10 @@ cdef class FeedForwardScorer(SparseScorer):
         self.add_affine(last, width, &self.output[0, 0], scores, self.n_actions)
         if not self.is_local:
             # Training never pushed the illegal actions' scores down.
-            verdicts = <char*>(scores + self.legal_at)
-            self.system.mark_legal(state, self.n_labels, verdicts)
+            statuses = <char*>(scores + self.legal_at)
+            self.system.mark_legal(state, self.n_labels, statuses)
             for i in range(self.n_actions):
-                scores[i] = -1e30 if verdicts[i] == ILLEGAL else scores[i]
+                scores[i] = -1e30 if statuses[i] == ILLEGAL else scores[i]
             log_softmax(scores, self.n_actions, first + self.n_hidden)
             self.add_affine(
                 first,
@@ -218,7 +222,10 @@ cdef class FeedForwardScorer(SparseScorer):
 
 
 cdef void log_softmax(float* scores, int n, float* probabilities) noexcept nogil:
-    """In place. Probabilities too small to matter are zero, which saves their work."""
+    """Turn the scores into log-probabilities in place, and fill `probabilities`.
+
+    Those too small to matter are zero, so that the next layer can skip them.
+    """
     cdef int a
     cdef float top = scores[0], total = 0
     for a in range(n):

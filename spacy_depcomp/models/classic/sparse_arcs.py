@@ -27,7 +27,7 @@ CHUNK = 4096  # arcs scored at once, which bounds the memory for a long sentence
 def SparseArcs(
     learner: str = "mira", templates: str | list[str] = "mcdonald", split_tags: int = 30
 ) -> ClassicModel:
-    """`learner` is "maxent", "perceptron" or "mira"."""
+    """Return a sparse arc model. `learner` is "maxent", "perceptron" or "mira"."""
     learners = {"maxent": MaxEnt, "perceptron": Perceptron, "mira": Mira}
     choice("learner", learner, learners)
     return learners[learner](template_texts(templates), split_tags)
@@ -81,7 +81,7 @@ class MaxEnt(ArcModel):
     RULE, RATE = SparseAdaGrad, 0.1
 
     def arc_scores(self, weights: Floats, features: Ints, arcs: Ints) -> Floats:
-        """The log-odds of the best relation against none."""
+        """Return each arc's log-odds of its best relation against none."""
         scores = class_scores(weights, features, 1 + self.n_labels)
         # Training saw no pair outside the window. Such pairs have the features of its
         # edge, less a prior that falls with the square of the distance.
@@ -106,7 +106,7 @@ class MaxEnt(ArcModel):
 
 
 def _reach(arcs: Ints) -> Floats:
-    """An arc's length as a multiple of the window's; 1 inside it, and from ROOT."""
+    """Return each arc's length over the window's, or 1 if within it or from ROOT."""
     distances = np.where(arcs[:, 2] > 0, arcs[:, 3] - arcs[:, 2], 0)
     return np.maximum(1, distances / np.where(distances < 0, *WINDOW))
 
@@ -152,7 +152,10 @@ class Perceptron(ArcModel):
         return float(is_misplaced.sum() + is_mislabelled.sum()), update
 
     def _correct(self, good: Ints, bad: Ints) -> None:
-        """The margin is measured anew: the batch's earlier sentences have moved it."""
+        """Move the weights towards the `good` features and away from the `bad` ones.
+
+        The margin is measured anew, since the batch's earlier sentences have moved it.
+        """
         places, which = np.unique(np.append(good, bad), return_inverse=True)
         direction = np.bincount(which, np.repeat([1, -1], good.size))
         size, margin = 0.0, self.table.current[places] @ direction

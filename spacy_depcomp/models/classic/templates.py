@@ -117,7 +117,7 @@ class Templates:
 
 
 def template_texts(templates: str | Sequence[str]) -> list[str]:
-    """A set by its name, or the user's own list; checked either way."""
+    """Return the checked templates of a named set, or of the user's own list."""
     if isinstance(templates, str) and templates not in TEMPLATE_SETS:
         raise ValueError(
             f"Unknown templates {templates!r}. Give a list of your own, or one of: "
@@ -130,6 +130,7 @@ def template_texts(templates: str | Sequence[str]) -> list[str]:
 
 @lru_cache
 def compile_templates(texts: tuple[str, ...]) -> Templates:
+    """Return the tables that the extractor reads for these templates."""
     names = list(dict.fromkeys(name for text in texts for name in text.split()))
     if len(names) > MAX_ATOMS:
         raise ValueError(f"Templates may use {MAX_ATOMS} atoms, not {len(names)}.")
@@ -142,7 +143,7 @@ def compile_templates(texts: tuple[str, ...]) -> Templates:
 
 
 def _atom(name: str) -> list[int]:
-    """Whether it starts in the buffer, how deep, its kind and argument, its path."""
+    """Return an atom's row: whether in the buffer, depth, kind, argument and path."""
     place, *path = name.split(".")
     kind, argument = path.pop() if path else "", 0
     if name in _OF_PAIR:

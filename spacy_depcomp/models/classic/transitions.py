@@ -1,4 +1,4 @@
-"""What the transition models share, and the sparse one."""
+"""The base class of the transition models, and the sparse transition model."""
 
 from functools import partial
 from typing import Any
@@ -16,11 +16,11 @@ from .scorers import SparseScorer
 from .templates import template_texts
 from .weights import N_BUCKETS, Averaged
 
-LEGAL, CORRECT = 1, 2  # the verdicts of decoders/transition/scorer.pxd
+LEGAL, CORRECT = 1, 2  # the statuses of actions, as in decoders/transition/scorer.pxd
 
 
 class TransitionModel(ClassicModel):
-    """Scores the labelled actions of the one system that it is built for."""
+    """A model that scores the labelled actions of one transition system."""
 
     def __init__(
         self, name: str, system: str, layers: list[Model], **attrs: Any
@@ -47,7 +47,7 @@ class TransitionModel(ClassicModel):
         return self.decoder.n_moves + 2 * (self.n_labels - 1)
 
     def steps(self, scorer: SparseScorer, gold: Gold) -> np.ndarray:
-        """A record of each configuration that the oracle has something to say on."""
+        """Return a record of each step at which the oracle rules out a legal action."""
         self.decoder.get_loss(scorer, gold.lengths, gold.heads, gold.labels)
         return scorer.notes()
 
@@ -62,7 +62,7 @@ class _Scores(Scores):
         return self.scorer
 
     def labels(self, heads: Ints, proposed: Ints | None = None) -> Floats:
-        """An arc has the label of the action that builds it, and no second choice."""
+        """Return 0 for the label of the action that builds each arc, else -inf."""
         if proposed is None:
             _, proposed = self.decoder.follow(self.scorer, self.lengths, heads)
         return np.where(
@@ -104,8 +104,8 @@ class SparseTransitions(TransitionModel):
 
     def loss(self, batch: Batch, gold: Gold, decoder: Any) -> tuple[float, Update]:
         steps = self.steps(self.scorer(batch, self.table.current), gold)
-        right = np.where(steps["verdicts"] == CORRECT, steps["scores"], -np.inf)
-        wrong = np.where(steps["verdicts"] == LEGAL, steps["scores"], -np.inf)
+        right = np.where(steps["statuses"] == CORRECT, steps["scores"], -np.inf)
+        wrong = np.where(steps["statuses"] == LEGAL, steps["scores"], -np.inf)
         shortfall = self.margin + wrong.max(axis=1) - right.max(axis=1)
         missed = shortfall >= 0
         features = steps["features"][missed]

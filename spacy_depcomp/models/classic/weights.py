@@ -13,7 +13,7 @@ EPSILON = 1e-6
 
 
 class Weights(Model):
-    """One parameter. What the rule has to remember is not saved with it."""
+    """One parameter, and the `memory` of its learning rule, which is not saved."""
 
     def __init__(self, name: str) -> None:
         super().__init__(name, noop()._func, params={"W": None})
@@ -38,13 +38,15 @@ class Weights(Model):
 
 
 class Averaged(Weights):
-    """Learning moves `current`. The parameter is its average over all the updates,
-    worked out only when it is asked for (Daumé 2006)."""
+    """Weights whose parameter is the average of `current` over all the updates.
+
+    The average is worked out only when it is asked for (Daumé 2006).
+    """
 
     is_stale = False
 
     def add(self, places: Any, steps: Any) -> None:
-        """One update: `current[places] += steps`, where a place may repeat."""
+        """Make one update, `current[places] += steps`, where a place may repeat."""
         if self.memory is None:
             self.memory = np.stack([self.array, np.zeros_like(self.array)])
         steps = np.asarray(steps, dtype=np.float32)
@@ -62,11 +64,14 @@ class Averaged(Weights):
 
 
 class AdaGrad(Weights):
-    """Each weight's rate falls with the root of its summed squared gradients."""
+    """Weights whose rates fall with the roots of their summed squared gradients."""
 
     def descend(self, gradient: Floats, rate: float) -> None:
-        """Move `current`. The parameter trails it, as an average of about the last
-        tenth of the updates, which smooths out their noise."""
+        """Move `current` against the gradient.
+
+        The parameter is an average over about the last tenth of the updates, which
+        smooths out their noise.
+        """
         average = self.array
         if self.memory is None:
             self.memory = np.stack([average, np.full_like(average, EPSILON)])
@@ -78,12 +83,13 @@ class AdaGrad(Weights):
 
 
 class SparseAdaGrad(Weights):
-    """The same for a hashed table, with no average."""
+    """A hashed table of weights that learns by AdaGrad, with no average."""
 
     def descend(self, features: Ints, d_scores: Floats, rate: float) -> None:
-        """Given the gradient of each instance's class scores.
+        """Move the features' weights against the gradient of the class scores.
 
-        Tiny gradients are left out, so most weights stay zero and collide harmlessly.
+        The shapes are (instances, templates) and (instances, classes). Tiny gradients
+        are left out, so most weights stay zero and collide harmlessly.
         """
         rows, classes = np.nonzero(np.abs(d_scores) > 0.02)
         places = (features[rows] + classes[:, None]).ravel()

@@ -13,7 +13,7 @@ CLUSTER_COUNTS = (30, 100, 300)
 
 
 def vectors_of(vocab: Vocab, width: int) -> tuple[Ints, Floats] | None:
-    """The pipeline's vectors, if it has any: sorted keys, and rows of this width."""
+    """Return the pipeline's sorted keys and vectors, (keys, width), if it has any."""
     key2row = getattr(vocab.vectors, "key2row", {})
     if not key2row:
         return None
@@ -23,7 +23,7 @@ def vectors_of(vocab: Vocab, width: int) -> tuple[Ints, Floats] | None:
 
 
 def counted_vectors(batch: Batch, width: int) -> tuple[Ints, Floats]:
-    """The same from the training text, by each word's commonest neighbours."""
+    """Return sorted keys and vectors, made from each word's neighbours in the batch."""
     keys, ids, counts = np.unique(batch.words, return_inverse=True, return_counts=True)
     ranks = np.minimum(np.argsort(np.argsort(-counts, kind="stable")), N_CONTEXTS - 1)
     neighbours = np.zeros((len(keys), 2 * N_CONTEXTS), dtype=np.float32)
@@ -35,7 +35,7 @@ def counted_vectors(batch: Batch, width: int) -> tuple[Ints, Floats]:
 
 
 def binarised(vectors: Floats) -> Ints:
-    """1 above a dimension's positive mean, 2 below its negative mean, else 0."""
+    """Return 1 above a dimension's positive mean, 2 below its negative mean, else 0."""
     codes = np.zeros(vectors.shape, dtype=np.int32)
     for code, side in enumerate([vectors, -vectors], 1):
         mean = side.clip(min=0).sum(axis=0) / np.maximum((side > 0).sum(axis=0), 1)
@@ -44,7 +44,7 @@ def binarised(vectors: Floats) -> Ints:
 
 
 def clustered(vectors: Floats) -> Ints:
-    """Each word's k-means cluster, from 1, at several grains."""
+    """Return each word's k-means clusters, from 1. Shape (words, clusterings)."""
     return 1 + np.column_stack([_k_means(vectors, k) for k in CLUSTER_COUNTS])
 
 
@@ -59,7 +59,7 @@ def _k_means(vectors: Floats, k: int) -> Ints:
 
 
 def _reduced(rows: Floats, width: int) -> Floats:
-    """The principal components, padded with zeros if too few, at a scale of 1."""
+    """Return `width` principal components of the rows, with a deviation of 1."""
     rows = rows - rows.mean(axis=0)
     _, axes = np.linalg.eigh(rows.T @ rows)
     rows = rows @ axes[:, ::-1][:, :width]

@@ -23,8 +23,10 @@ MIN_WORDS_JUDGED = 200
 def check_language(
     shards: Iterable[Path], lang: str, warn: Callable[[str], None]
 ) -> None:
-    """Raise ValueError if most of the text is in a script that the teacher cannot
-    read. Warn if it may be in another language of the same script."""
+    """Raise a ValueError if the teacher cannot read the script of most of the text.
+
+    Warn if the text may be in another language of the same script.
+    """
     text = ""
     for shard in shards:
         if len(text := text + shard.read_text("utf-8")) > SAMPLE_LENGTH:

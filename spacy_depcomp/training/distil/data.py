@@ -35,7 +35,9 @@ Document = list[Sentence]
 
 @dataclass(frozen=True)
 class Mixture:
-    """An epoch is cut into rounds, each a few shards with their share of the rest.
+    """The labelled shards and gold sentences, which are served in rounds.
+
+    A round is a few shards, with their share of the gold and generated documents.
 
     Only one round is in memory at a time, and its number decides all that is in it.
     """
@@ -49,6 +51,7 @@ class Mixture:
         return -(-len(self.shards) // SHARDS_PER_ROUND)
 
     def batches(self, nlp: Language, number: int) -> list[list[Example]]:
+        """Return the batches of the round with this number, counted over all epochs."""
         epoch, place = divmod(number, self.n_rounds)
         order = random.Random(epoch).sample(self.shards, len(self.shards))
         rng = random.Random(number)
@@ -65,6 +68,7 @@ class Mixture:
         return list(layout_batcher(BATCH_WORDS)(examples))
 
     def endless_batches(self, nlp: Language, first: int) -> Iterator[list[Example]]:
+        """Yield the batches of every round, from round `first` on."""
         for number in count(first):
             yield from self.batches(nlp, number)
 

@@ -26,7 +26,10 @@ SECONDS_BETWEEN_CHECKPOINTS = 60
 
 @dataclass
 class Checkpoint:
-    """The pipeline and the optimizer after some round. `run` tells what it was for."""
+    """A file with the pipeline and the optimizer after some round.
+
+    `run` identifies the student, data and epochs, so that no other run resumes it.
+    """
 
     path: Path
     run: str
@@ -45,13 +48,14 @@ class Checkpoint:
             file.write(buffer.getbuffer())
 
     def is_usable(self) -> bool:
+        """Return whether the file exists and was saved by the same run."""
         if not self.path.is_file():
             return False
         with np.load(self.path) as arrays:
             return json.loads(str(arrays["header"]))[0] == self.run
 
     def restore(self, nlp: Language, optimizer: Optimizer) -> int:
-        """Returns the number of rounds that were done."""
+        """Load the pipeline and the optimizer, and return how many rounds were done."""
         with np.load(self.path) as arrays:
             nlp.from_bytes(arrays["pipeline"].tobytes(), exclude=["vocab", "config"])
             for name, store, key in _optimizer_state(parser_of(nlp).model, optimizer):
@@ -65,7 +69,10 @@ class Checkpoint:
 def train_student(
     nlp: Language, data: Mixture, epochs: int, learn_rate: float, checkpoint: Checkpoint
 ) -> Iterator[float]:
-    """Yields the share that is done, after each batch. The rate falls to zero."""
+    """Train the student, and yield the share that is done after each batch.
+
+    The learning rate falls to zero. A usable checkpoint is resumed.
+    """
     parser, total = parser_of(nlp), epochs * data.n_rounds
     optimizer = fused_adam(learn_rate, L2=WEIGHT_DECAY)
     first = checkpoint.restore(nlp, optimizer) if checkpoint.is_usable() else 0
@@ -96,7 +103,10 @@ def add_gradients(nlp: Language, batch: list[Example]) -> None:
 
 
 def _optimizer_state(model: Model, optimizer: Any) -> Iterator[tuple[str, dict, tuple]]:
-    """The optimizer knows layers by ids, which differ from one process to the next."""
+    """Yield a stable name, the store and the key of each array of the optimizer.
+
+    Its own keys hold layers' ids, which differ from one process to the next.
+    """
     for i, node in enumerate(model.walk()):
         for param in node.param_names:
             for store in ("mom1", "mom2", "averages", "nr_update"):

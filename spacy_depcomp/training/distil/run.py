@@ -1,4 +1,4 @@
-"""From labelled shards to a saved student."""
+"""The steps of `depcomp distil`, from labelled shards to a finished student."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -25,7 +25,7 @@ FROM_SCRATCH, ADAPTING = (6, 0.004), (3, 0.0007)
 
 @dataclass
 class Distillation:
-    """Trains one student: the pipeline that `student` names, or else a new one."""
+    """The training of one student: the pipeline that `student` names, or a new one."""
 
     lang: str
     student: str | None
@@ -35,7 +35,7 @@ class Distillation:
     prune: float
 
     def __post_init__(self) -> None:
-        """Read all that could be at fault, before any time goes into labelling."""
+        """Read the treebanks and the student, so that faults show before labelling."""
         self.gold_sentences = [s for path in self.gold for s in self._read(path)]
         self.dev_sentences = self._read(self.dev) if self.dev else []
         if self.student is None:
@@ -86,6 +86,7 @@ class Distillation:
         return train_student(self.nlp, self.data, self.epochs, learn_rate, checkpoint)
 
     def export(self, held_out: Path) -> Language:
+        """Return the finished student: pruned if that was asked for, and calibrated."""
         dev = self.dev_sentences or self._read(held_out)
         if self.prune:
             prune_student(self.nlp, self.data, self.epochs or 1, dev, self.prune)

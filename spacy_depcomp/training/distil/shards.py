@@ -1,4 +1,4 @@
-"""Deals the paragraphs of any amount of text into small files, at random.
+"""Dividing the paragraphs of any amount of text among small files, at random.
 
 A shard is the unit of labelling, of resuming and of what training holds in memory.
 Each is a sample of all the text, so the first few make a fair sample too.
@@ -46,12 +46,11 @@ def write_shards(
     options: TextOptions,
     on_fault: OnFault = _refuse,
 ) -> list[Path]:
-    """Deal the files' paragraphs into shards, and return those, the held-out one first.
-    The same files give the same shards.
+    """Write the files' paragraphs to shards. Return those, the held-out one first.
 
-    A small file is dealt into fewer shards, so that among the first ones the files have
-    shares by the square roots of their sizes, and no large file drowns the rest. A bad
-    record goes to `on_fault`.
+    The same files give the same shards. A small file goes to fewer shards, so that in
+    the first ones the files have shares by the square roots of their sizes, and no
+    large file dominates. A bad record goes to `on_fault`.
     """
     sizes = [_text_size(file, options) + 1 for file in files]
     largest = max(sizes)
@@ -85,7 +84,7 @@ def first_shards(paths: Sequence[Path], max_words: int | None) -> list[Path]:
 
 
 class Shards:
-    """Appends to many files, without holding them open or holding much text."""
+    """A writer that appends to many files, without holding them open or much text."""
 
     def __init__(self, folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
@@ -112,8 +111,7 @@ class Shards:
 
 
 def _text_size(file: Path, options: TextOptions) -> int:
-    """Return how many bytes of text a file holds, without its markup or other
-    fields."""
+    """Return how many bytes of text a file holds, without markup or other fields."""
     passages = _passages(file, options, on_fault=lambda fault: None)
     start = list(islice(passages, 1)) if file.is_file() else []  # A pipe is read once.
     is_marked_up = (options.input or kind_of(file)) in ("html", "markdown", "srt")

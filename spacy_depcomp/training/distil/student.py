@@ -1,4 +1,4 @@
-"""Makes the pipeline that is to learn: a new one, or a trained one with more words."""
+"""Preparing the student: a new pipeline, or a trained one with more words."""
 
 from collections.abc import Iterator
 
@@ -17,7 +17,7 @@ from .data import Mixture, generated
 VOCABULARY_WORDS = 500_000
 SEGMENTER_WORDS = 2_500_000
 GENERATED_WORDS = 40_000
-# With this much text, a network needs far less against overfitting than on a treebank.
+# With this much text, a network needs far less regularisation than on a treebank.
 MODEL = "components.depcomp.model"
 OVERRIDES = {
     f"{MODEL}.perturbation": 0.0,
@@ -27,7 +27,7 @@ OVERRIDES = {
 
 
 def initialize_student(nlp: Language, data: Mixture) -> None:
-    """As the config says, but from a sample of the data."""
+    """Initialize a new student as its config says, from a sample of the data."""
     settings = registry.resolve(nlp.config.interpolate()["initialize"])
     if isinstance(nlp.tokenizer, Segmenter):
         lexicon = settings["tokenizer"].get("lexicon")
@@ -52,6 +52,7 @@ def prepare_to_adapt(nlp: Language, data: Mixture) -> None:
 
 
 def _examples(nlp: Language, data: Mixture, max_words: int) -> Iterator[Example]:
+    """Yield examples of the gold sentences, some labelled ones and generated text."""
     sources, n_words = [], 0
     for sentence in data.sample(max_words):
         if (n_words := n_words + len(sentence)) < VOCABULARY_WORDS // 2:

@@ -37,6 +37,7 @@ IRREGULAR = {row.split(",")[0]: row.split(",")[1:] for row in _IRREGULAR.split()
 
 
 def inflect(lemma: str, xpos: str) -> str:
+    """Return the form of a noun or verb that this Penn tag asks for."""
     ends_in_y = re.search("[^aeiou]y$", lemma)
     if xpos in ("VBZ", "NNS"):
         if ends_in_y:
@@ -54,7 +55,7 @@ def inflect(lemma: str, xpos: str) -> str:
 
 
 def finish(tree: Tree) -> None:
-    """Settle what depends on a word's neighbours."""
+    """Set a drawn sentence's spaces, "a" or "an", agreement and first capital."""
     for word, following in zip(tree, tree[1:], strict=False):
         following.is_clitic = following.form in CLITICS
         closes = following.xpos in (".", ",", ":", "-RRB-", "''")
@@ -68,6 +69,7 @@ def finish(tree: Tree) -> None:
 
 
 def _agree(tree: Tree, word: Word) -> None:
+    """Set the features of a pronoun or verb that depend on its place in the tree."""
     if word.form in ("you", "it") and word.head:
         case = "Nom" if word.label.startswith(("nsubj", "expl")) else "Acc"
         word.feats = re.sub(r"Case=\w+", f"Case={case}", word.feats)

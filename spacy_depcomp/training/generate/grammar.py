@@ -64,6 +64,7 @@ class Grammar:
                 self.rules.setdefault(left[0], []).extend(parsed)
 
     def draw(self, name: str, lexicon: Lexicon, rng: Random) -> Tree:
+        """Return a random tree from the rule with this name."""
         tree, _ = self._expand([name], {}, lexicon, rng)
         if self.lang == "en":
             english.finish(tree)
@@ -80,6 +81,7 @@ class Grammar:
         lexicon: Lexicon,
         rng: Random,
     ) -> tuple[Tree, Word]:
+        """Return the words of one alternative, and the one that heads them."""
         tree: Tree = []
         heads, found = [], []
         for item in items:

@@ -11,7 +11,7 @@ Kind = Callable[[Source], Document]
 
 
 def drawn(rule: str) -> Kind:
-    """One sentence of a rule of the grammar, or a few."""
+    """Return the kind of document that has one to three sentences of this rule."""
     return lambda source: [
         source.draw(rule) for _ in range(source.rng.choice([1, 1, 1, 2, 3]))
     ]
@@ -66,12 +66,13 @@ def abbreviation_at_end(source: Source) -> Document:
 
 
 def inner_stop(source: Source) -> Document:
+    """Return a sentence with a stop inside it that does not end it."""
     tree = source.draw("InnerStop")
     return [tree, source.statement()] if source.chance(0.25) else [tree]
 
 
 def speech_tag(source: Source) -> Document:
-    """The verb of saying heads the quotation, whichever comes first."""
+    """Return a quotation before or after its verb of saying, which heads it."""
     tag, quotation = source.draw("SpeechTag"), _quotation(source)
     verb, is_chinese = root_of(tag), source.lang == "zh"
     said = attach(root_of(quotation), verb, "ccomp")
@@ -109,6 +110,7 @@ def _quotation(source: Source) -> Tree:
 
 
 def citation(source: Source) -> Document:
+    """Return two statements, of which the first has a mark such as [3] after it."""
     tree = source.statement()
     root, label = root_of(tree), "appos" if source.lang == "zh" else "dep"
     tree[-1].after = ""

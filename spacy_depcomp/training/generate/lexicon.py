@@ -33,6 +33,7 @@ class Lexicon:
         self.by_tag = {tag: n.most_common(1)[0][0] for tag, n in by_tag.items()}
 
     def word(self, form: str, upos: str, xpos: str = MISSING, lemma: str = "") -> Word:
+        """Return a word with the lemma and features usual for this form and tag."""
         known = self.by_form.get((form, upos, xpos))
         known = known or self.by_form.get((form.lower(), upos, xpos))
         usual, feats = known or (form, self.by_tag.get((upos, xpos), MISSING))

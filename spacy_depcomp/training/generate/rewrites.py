@@ -35,6 +35,7 @@ def lower_case(tree: Tree) -> Tree:
 
 
 def headline(tree: Tree) -> Tree | None:
+    """Return the statement in the present tense, without articles, "be" or a stop."""
     root = root_of(tree)
     subjects = dependents(tree, root, "nsubj", "nsubj:pass")
     if not subjects or subjects[0].upos not in ("NOUN", "PROPN"):
@@ -54,6 +55,7 @@ def headline(tree: Tree) -> Tree | None:
 
 
 def command(tree: Tree) -> Tree | None:
+    """Return the statement as an imperative, without what came before its verb."""
     root = root_of(tree)
     if root.upos != "VERB" or root.lemma in STATES or not dependents(tree, root, "obj"):
         return None
@@ -68,6 +70,7 @@ def command(tree: Tree) -> Tree | None:
 
 
 def drop_fronted_comma(tree: Tree) -> Tree | None:
+    """Return the statement without the comma after its opening adverbial."""
     root = root_of(tree)
     for top in dependents(tree, root, "obl", "advcl", "advmod", "obl:unmarked"):
         phrase = subtree(tree, top)

@@ -41,7 +41,7 @@ class Source:
             )
 
     def _clauses(self, tree: Tree) -> list[Tree]:
-        """Each stretch between commas that is a whole clause, as a sentence."""
+        """Return each whole clause between commas as a sentence of its own."""
         cuts = [i for i, word in enumerate(tree) if word.form in ("，", "。", "；")]
         clauses = []
         for start, end in zip([-1, *cuts], cuts, strict=False):
@@ -61,11 +61,13 @@ class Source:
         return self.rng.random() < rate
 
     def draw(self, rule: str) -> Tree:
+        """Return a sentence of this rule, or with no grammar an annotated one."""
         if self.grammar is None:
             return self.annotated()
         return self.grammar.draw(rule, self.lexicon, self.rng)
 
     def annotated(self) -> Tree:
+        """Return a copy of a short annotated statement, or else a drawn one."""
         if not self.statements:
             return self.draw("Statement")
         tree = copy_tree(self.rng.choice(self.statements))
@@ -76,7 +78,7 @@ class Source:
         return self.annotated() if self.chance(0.5) else self.draw("Statement")
 
     def rewritten(self, rewrite: Callable[[Tree], Tree | None], rule: str) -> Tree:
-        """An annotated sentence that `rewrite` accepts, or else one from `rule`."""
+        """Return a rewritten annotated sentence, or if none suits, one of `rule`."""
         for _ in range(50):
             if tree := rewrite(self.annotated()):
                 return tree

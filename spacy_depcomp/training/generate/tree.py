@@ -56,7 +56,7 @@ def to_sentence(tree: Tree) -> Sentence:
 
 
 def copy_tree(words: Tree) -> Tree:
-    """A word whose head is not among `words` becomes the root."""
+    """Return a copy of the words. One whose head is not among them becomes a root."""
     copies = {word: replace(word) for word in words}
     for word in copies.values():
         word.head = copies.get(word.head) if word.head else None

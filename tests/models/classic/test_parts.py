@@ -106,7 +106,7 @@ def test_network_gradients_match_finite_differences(feed_forward):
     def run():
         np.random.seed(0)
         scores, backprop = model.network.run(*model._ids(BATCH), steps["inputs"], 0.3)
-        loss, d_scores = cross_entropy(scores.astype(float), steps["verdicts"])
+        loss, d_scores = cross_entropy(scores.astype(float), steps["statuses"])
         return loss, backprop(d_scores.astype("f"))
 
     gradients = run()[1]
