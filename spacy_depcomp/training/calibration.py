@@ -18,8 +18,9 @@ CANDIDATES = np.geomspace(0.7, 5.0, 30).round(2).tolist()
 
 def calibrate(parser: Parser, examples: list[Example]) -> None:
     """Set the temperatures with the least log loss on held-out gold sentences."""
-    gold = read_gold(examples, parser.labels, None)
-    words = Words([example.predicted for example in examples])
+    markup = parser.settings.markup
+    gold = read_gold(examples, parser.labels, None, markup=markup)
+    words = Words([example.predicted for example in examples], markup)
     output = parser.encode(words.docs)
     losses = {
         name: np.zeros(len(CANDIDATES)) for name in ("projective", "crossing", "labels")
