@@ -36,6 +36,11 @@ def surface():
     }
     functions = [getattr(spacy_depcomp, name) for name in spacy_depcomp.__all__]
     functions += [Parser.parse, Parser.nbest, Parser.initialize, Segmenter.add_words]
+    functions += [
+        Segmenter.add_dictionary,
+        Segmenter.remove_words,
+        Segmenter.add_splits,
+    ]
     found |= {function.__qualname__: arguments(function) for function in functions}
     for point in distribution("spacy-depcomp").entry_points:
         if point.group == "spacy_factories":

@@ -54,8 +54,8 @@ def kbest_parses(
     if isinstance(settings.decoder, GraphDecoder) or not settings.hierarchical:
         trees = _best_trees(scores, normal, arcs, settings, k)
     else:
-        pieces = map(lengths_of, (normal.part_starts, normal.clause_starts))
-        clauses = Clauses(read, output, scores, *pieces)
+        levels = map(lengths_of, (normal.part_starts, normal.clause_starts))
+        clauses = Clauses(read, output, scores, *levels)
         trees = _joined_beams(settings.decoder, clauses, normal, arcs, settings, k)
     labelled = [
         (tree, labels, score + penalty)
@@ -135,7 +135,9 @@ def _other_tree(
     return replace(normal, heads=heads, proposed=labels, decisions=decisions)
 
 
-def _best_labels(scores: Scores, tree: Decoded, words: Ints, k: int) -> Iterator[tuple[Ints, float]]:
+def _best_labels(
+    scores: Scores, tree: Decoded, words: Ints, k: int
+) -> Iterator[tuple[Ints, float]]:
     """Yield the tree's k best labellings, which differ only at `words`."""
     odds = label_scores(scores, tree.heads, tree.proposed)
     ranked = np.argsort(-odds, axis=1, kind="stable")[:, :k]

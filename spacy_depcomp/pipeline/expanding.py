@@ -1,4 +1,4 @@
-"""Parsing a Doc whose tokens are pieces of multiword tokens: *d* and *o* for *do*.
+"""Parsing a Doc whose tokens are fragments of multiword tokens: *d* and *o* for *do*.
 
 The model knows the treebank's words, *de* and *o*. So it parses a second Doc that has
 those as its tokens, and the parse is then copied over.

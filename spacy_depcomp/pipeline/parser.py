@@ -13,7 +13,7 @@ from spacy.tokens import Doc, Span
 from spacy.training import Example, validate_examples, validate_get_examples
 from spacy.util import minibatch
 from spacy.vocab import Vocab
-from thinc.api import Model
+from thinc.api import Model, Optimizer, set_dropout_rate
 
 from ..decoders.registry import decoder_names, get_decoder
 from ..inference.clauses.gaps import with_commas
@@ -25,6 +25,7 @@ from ..inference.result import Parse, Temperatures
 from ..inference.settings import Settings
 from ..inference.words import Words
 from ..models.biaffine.embed import set_resources
+from ..models.doc_batch import DocBatch
 from ..models.interface import Gold, ModelOutput
 from ..models.morphology import NO_MORPHOLOGY, Morphology
 from ..resources.lexicon import Lexicon
@@ -155,7 +156,7 @@ class Parser(TrainablePipe):
         self.require_weights()
         if self._upstream is not None:
             docs = with_upstream_output(self._upstream, self.model, docs)
-        return self.model.predict(docs)
+        return self.model.predict(DocBatch.of(docs, self.settings.markup))
 
     def predict(self, docs: Iterable[Doc]) -> Parse:
         """Return the parse of the Docs, which are left unchanged."""
@@ -254,17 +255,35 @@ class Parser(TrainablePipe):
                 "example heads and deps, on words that match the tokenizer's."
             )
         set_resources(self.model, lexicon=lexicon, vectors=vectors)
-        self.model.initialize(X=[example.predicted for example in examples], Y=gold)
+        self.model.initialize(X=self._predicted(examples), Y=gold)
         self.cfg["initialized"] = True
 
-    def update(self, examples: Iterable[Example], **options: Any) -> dict[str, float]:
+    def update(
+        self,
+        examples: Iterable[Example],
+        *,
+        drop: float = 0.0,
+        sgd: Optimizer | None = None,
+        losses: dict[str, float] | None = None,
+    ) -> dict[str, float]:
+        """Learn from a batch of examples, and add any labels that are new."""
         # Someone who forgot `initialize` must not fine-tune a bundled parser unawares.
         self._refuse_untrained()
         examples = list(examples)
         validate_examples(examples, "Parser.update")
         for label in arc_labels(examples):
             self.add_label(label)
-        return super().update(examples, **options)
+        losses = {} if losses is None else losses
+        losses.setdefault(self.name, 0.0)
+        if any(map(len, docs := self._predicted(examples))):
+            set_dropout_rate(self.model, drop)
+            output, backprop = self.model.begin_update(docs)
+            loss, gradient = self.get_loss(examples, output)
+            backprop(gradient)
+            if sgd:
+                self.finish_update(sgd)
+            losses[self.name] += loss
+        return losses
 
     def get_loss(
         self, examples: Iterable[Example], scores: ModelOutput | Parse
@@ -371,6 +390,9 @@ class Parser(TrainablePipe):
         return Parse(
             words, self.settings, self.temperatures, self.labels, self.morphology
         )
+
+    def _predicted(self, examples: list[Example]) -> DocBatch:
+        return DocBatch((eg.predicted for eg in examples), self.settings.markup)
 
     def _gold(self, examples: list[Example]) -> Gold:
         marks = self.settings.clause_marks if self.settings.hierarchical else None

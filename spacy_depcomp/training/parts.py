@@ -46,11 +46,15 @@ SENTENCE = re.compile(r"[^。！？]+[。！？]*[”」）』’]*")
 
 
 class Run(NamedTuple):
+    """A few sentences, written as one."""
+
     text: str
     ends: list[int]  # the offsets of the commas that were full stops
 
 
 class Batch(NamedTuple):
+    """The splitter's input for some runs, and the answers."""
+
     marks: Marks
     were_stops: Bools  # for each mark
     stops: Floats  # (stops, width): the vectors of the runs' real full stops
@@ -127,7 +131,7 @@ def _read(nlp: Language, parser: Parser, runs: list[Run]) -> Batch:
     docs = (
         tokenizer.pipe(texts) if hasattr(tokenizer, "pipe") else map(tokenizer, texts)
     )
-    words = Words(list(docs))
+    words = Words(list(docs), parser.settings.markup)
     owners = words.doc_bounds.searchsorted(words.tokens, side="right")
     lengths = lengths_of(rises(owners))
     output: Any = parser.encode(words.docs)

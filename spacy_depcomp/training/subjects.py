@@ -51,23 +51,25 @@ Case = dict[str, Any]
 
 
 class Batch(NamedTuple):
+    """The pointer's input for some cases, and the answers."""
+
     question: Question
     is_right: Bools  # for each option; a clause with no answer has none
 
 
-def teach_subjects(nlp: Language, parser: Parser, cases: Iterable[Case]) -> None:
+def teach_subjects(nlp: Language, parser: Parser, cases: Iterable[Case]) -> bool:
     """Train and calibrate the parser's subject pointer, if it has one.
 
-    One that was taught before goes on from its weights.
+    One that was taught before goes on from its weights. Return whether it was taught.
     """
     model, rng = parser.model, Random(0)
     if not (parser.settings.hierarchical and "subject_pointer" in model.ref_names):
-        return
+        return False
     usable = list(islice((c for c in cases if _is_usable(c["text"])), MAX_CASES))
     rng.shuffle(usable)
     batches = [read_cases(nlp, parser, some) for some in minibatch(usable, BATCH_CASES)]
     if len(batches) < HELD_OUT_EVERY:
-        return
+        return False
     held_out, pointer = batches[::HELD_OUT_EVERY], model.get_ref("subject_pointer")
     del batches[::HELD_OUT_EVERY]
     epochs = int(np.clip(WANTED_STEPS // len(batches), MIN_EPOCHS, MAX_EPOCHS))
@@ -84,6 +86,7 @@ def teach_subjects(nlp: Language, parser: Parser, cases: Iterable[Case]) -> None
     fit_layer(pointer, add_gradient, shuffled, epochs * len(batches))
     _calibrate(pointer, held_out)
     pointer.attrs["is_taught"] = True
+    return True
 
 
 def cases_comment(doc: Doc) -> str:
@@ -190,4 +193,5 @@ def _is_usable(text: str) -> bool:
 if __name__ == "__main__":
     with edit_saved(Path(sys.argv[1])) as pipeline:
         given: Any = srsly.read_jsonl(sys.argv[2])
-        teach_subjects(pipeline, parser_of(pipeline), given)
+        if not teach_subjects(pipeline, parser_of(pipeline), given):
+            sys.exit("That needs a hierarchical depcomp.Network.v3, and 150 cases.")
