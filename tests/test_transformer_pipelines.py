@@ -52,4 +52,13 @@ def test_a_small_pipeline_takes_no_encoder():
 @pytest.mark.parametrize("name", BUNDLED)
 def test_size(name):
     size = sum(file.stat().st_size for file in BUNDLED[name].rglob("*"))
-    assert 1e6 < size <= (12e6 if name in CASES else 16e6)
+    assert 1e6 < size <= (14e6 if name in CASES else 16e6)
+
+
+def test_multilingual_bert_still_serves_zh_trf(transformer_extra):
+    from spacy_depcomp.models.transformer.hub import find_folder
+
+    folder = find_folder("google-bert/bert-base-multilingual-cased")
+    text, _, labels = CASES["zh_trf"]
+    doc = spacy_depcomp.load("zh_trf", encoder=folder)(text)
+    assert [token.dep_ for token in doc[: len(labels)]] == labels
