@@ -65,7 +65,7 @@ TEXT = ("Open text, model-labelled", "See NOTICE", "See NOTICE", "")
 SOURCES = {
     "zh": [GSD, JIEBA, OPENCC, OPEN_GRAM, BERT, TEXT],
     "en": [EWT, GUM, BROWN, ROBERTA, TEXT],
-    "zh_trf": [GSD, JIEBA, OPENCC, BERT],
+    "zh_trf": [GSD, JIEBA, OPENCC, BERT, TEXT],
     "en_trf": [EWT, GUM, BROWN, ROBERTA],
 }
 
