@@ -9,6 +9,7 @@ from ...decoders.clause_scores import skeleton_scores, within_clauses
 from ...decoders.graph import GraphDecoder
 from ...models.interface import ModelOutput, Scores
 from ..decoding import Decoded, one_decision, parse_flat
+from ..punctuation import PAUSES, STOPS
 from ..settings import Settings
 from ..words import Words
 
@@ -45,10 +46,14 @@ class Clauses:
             counts, labels = skeletons.lengths, None
             heads = settings.graph_decoder.parse(skeletons)
         else:
-            # A model that scores only actions parses the roots as a sentence.
-            members = np.flatnonzero(forest == 0)
-            firsts = starts_of(self.part_lengths)
-            counts = np.add.reduceat(forest == 0, firsts, dtype=np.int32)
+            # A model that scores only actions parses the roots as a sentence, with the
+            # marks between them, since it has seen no clauses side by side without.
+            is_member = forest == 0
+            is_member |= np.roll(start_flags(self.lengths), -1) & self.words.among(
+                PAUSES + STOPS
+            )
+            members, firsts = np.flatnonzero(is_member), starts_of(self.part_lengths)
+            counts = np.add.reduceat(is_member, firsts, dtype=np.int32)
             scores = self.output.scores(self.words.tokens[members], counts)
             roots = parse_flat(counts, scores, settings)
             assert labels is not None and roots.proposed is not None

@@ -30,6 +30,9 @@ from ..words import Words
 # treebank's own sentences are parsed best whole. Then each mark above THRESHOLD ends a
 # part. Both were chosen on the dev set.
 RUN_ON_PROBABILITY, THRESHOLD = 0.95, 0.4
+# The treebank has few sentences with so many marks, and writers who go on so long
+# seldom use full stops at all. Such a sentence is always divided, at a lower threshold.
+MANY_MARKS, LOW_THRESHOLD = 6, 0.3
 # An arc pays this times the surprisal of each mark that it crosses being a comma, so
 # that parts are joined across their weakest boundaries first.
 CROSSING_COST = 2.0
@@ -81,7 +84,9 @@ def find_parts(
     owners = lengths.cumsum().searchsorted(candidates.marks, side="right")
     surprisals = -np.log(1.001 - probabilities)
     is_run_on = np.bincount(owners, surprisals) > -np.log(1 - RUN_ON_PROBABILITY)
-    stops = candidates.marks[(probabilities > THRESHOLD) & is_run_on[owners]]
+    thresholds = np.where(is_run_on, THRESHOLD, 1.0)
+    thresholds[np.bincount(owners) >= MANY_MARKS] = LOW_THRESHOLD
+    stops = candidates.marks[probabilities > thresholds[owners]]
     starts[stops + 1] = True
     if starts.sum() == len(lengths):
         return Parts(lengths, lengths, candidates, whole, None)
