@@ -71,7 +71,8 @@ class Treebank:
     def right(self, parser, joined: int = 1, as_spaces: bool = False) -> np.ndarray:
         """Return which words the parser gives their gold heads."""
         parse = parser.predict(self.docs(parser.vocab, joined, as_spaces))
-        places, heads = np.flatnonzero(self.kept(as_spaces)), np.full_like(self.heads, -1)
+        places = np.flatnonzero(self.kept(as_spaces))
+        heads = np.full_like(self.heads, -1)
         heads[places] = places[parse.head_indices]
         return heads == self.heads
 
@@ -105,8 +106,8 @@ def report_time(parsers: dict, dev: Treebank, rounds: int) -> None:
         own = np.array(seconds[name, joined])
         ratios = [np.median(own / seconds[other, 1]) for other in (name, "flat")]
         print(
-            f"{name}, {joined} joined: {1e6 * np.median(own) / len(dev.words):.1f} µs a "
-            f"word, {ratios[0]:.2f} times its own in one, {ratios[1]:.2f} times flat's"
+            f"{name}, {joined} joined: {1e6 * np.median(own) / len(dev.words):.1f} µs "
+            f"a word, {ratios[0]:.2f} times its own in one, {ratios[1]:.2f} times flat's"
         )
 
 

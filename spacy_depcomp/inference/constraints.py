@@ -16,7 +16,7 @@ from .clauses.gaps import with_commas
 from .decoding import Decoded, one_decision, sentence_arcs
 from .labelling import label_scores
 from .predict import decode, parse_words
-from .result import Parse, Temperatures
+from .result import Parse
 from .sentences.starts import preset_starts
 from .settings import Settings
 from .words import Words
@@ -51,7 +51,9 @@ class Constraints:
         for subtree in subtrees:
             self._fix_subtree(subtree)
 
-    def complete(self, blank: Parse, encode: Callable[[list[Doc]], ModelOutput]) -> Parse:
+    def complete(
+        self, blank: Parse, encode: Callable[[list[Doc]], ModelOutput]
+    ) -> Parse:
         """Parse as usual, and then again each sentence that has a constraint."""
         words, settings = self.words, blank.settings
         self.words, places = with_commas(words, settings)
@@ -137,7 +139,14 @@ class Constraints:
                 )
             words.token_presets[words.tokens[inner]] = -1
 
-    def _solve(self, span: Ints, scores: Scores, normal: Decoded, arcs: ArcScores | None, settings: Settings) -> Ints:
+    def _solve(
+        self,
+        span: Ints,
+        scores: Scores,
+        normal: Decoded,
+        arcs: ArcScores | None,
+        settings: Settings,
+    ) -> Ints:
         """Return the best heads of one sentence that meet the constraints."""
         n = len(normal.heads)
         if (self.labels[span] > 0).all():

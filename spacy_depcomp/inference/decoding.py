@@ -52,7 +52,9 @@ def one_decision(heads: Ints, arcs: ArcScores | None) -> tuple[Decision, ...]:
     return () if arcs is None else (Decision(np.arange(len(heads)), heads, arcs),)
 
 
-def sentence_arcs(scores: Scores, normal: Decoded, settings: Settings) -> ArcScores | None:
+def sentence_arcs(
+    scores: Scores, normal: Decoded, settings: Settings
+) -> ArcScores | None:
     """Return arc scores for one whole sentence, for a search near its `normal` parse.
 
     Levels may miss the tree that scores highest. Then the arcs of the normal parse are

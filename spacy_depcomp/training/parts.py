@@ -23,7 +23,6 @@ from ..arrays import Bools, Floats, lengths_of, rises
 from ..inference.punctuation import clause_candidates
 from ..inference.words import Words
 from ..io.reading import read_lines
-from ..jobs.plan import files_of
 from ..models.biaffine.losses import logistic_loss
 from ..models.biaffine.part_splitter import Marks
 from ..models.layers.dense import initialize_for
@@ -150,9 +149,10 @@ def _read(nlp: Language, parser: Parser, runs: list[Run]) -> Batch:
 def chinese_paragraphs(paths: Sequence[Path], max_characters: int) -> list[list[str]]:
     """Return a sample of the lines that have a full stop, cut into sentences.
 
-    A folder stands for all the files in it, as it does for `depcomp distil`.
+    A folder stands for the .txt files in it.
     """
-    lines = (line for file in files_of(paths) for line in read_lines(file))
+    files = [f for p in paths for f in (sorted(p.glob("*.txt")) if p.is_dir() else [p])]
+    lines = (line for file in files for line in read_lines(file))
     usable = [line.rstrip("\n") for line in lines if "。" in line]
     if not usable:
         raise ValueError("The text has no line with a Chinese full stop (。).")

@@ -15,7 +15,11 @@ from .splitters import find_clauses
 
 
 def parse_in_levels(
-    words: Words, lengths: Ints, cuts: Bools | None, output: ModelOutput, settings: Settings
+    words: Words,
+    lengths: Ints,
+    cuts: Bools | None,
+    output: ModelOutput,
+    settings: Settings,
 ) -> tuple[Scores, Decoded]:
     """Return the scores and the trees of sentences of these lengths.
 

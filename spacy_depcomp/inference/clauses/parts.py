@@ -140,7 +140,7 @@ class JoinedScores(Scores):
 
     parts: Parts
     boundaries: Boundaries
-    context: Context  # the one that the parts were joined in
+    joined_in: Context
 
     @cached_property
     def _whole_context(self) -> Context:
@@ -172,8 +172,8 @@ class JoinedScores(Scores):
         inner = heads_within(head_ids, self.parts.lengths)
         scores = self.parts.scores.labels(inner)
         if len(outer := np.flatnonzero((inner == 0) & (heads > 0))):
-            is_known = np.isin([outer, head_ids[outer]], self.context.words).all()
-            context = self.context if is_known else self._whole_context
+            is_known = np.isin([outer, head_ids[outer]], self.joined_in.words).all()
+            context = self.joined_in if is_known else self._whole_context
             scores[outer] = context.labels(outer, head_ids[outer])
         return scores
 

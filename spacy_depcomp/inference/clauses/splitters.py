@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from spacy.tokens import Token
 
-from ...arrays import Bools, Floats, Ints, start_flags
+from ...arrays import Bools, Floats, start_flags
 from ..words import Words
 
 if TYPE_CHECKING:
@@ -44,7 +44,9 @@ def find_clauses(words: Words, parts: "Parts", splitter: Splitter) -> Bools:
         # Tokens are slow to make, and our own splitters never look at them.
         is_ours = isinstance(splitter, Threshold)
         tokens = [] if is_ours else words.get(words.tokens[candidates.marks])
-        divides = np.asarray(splitter(tokens, parts.scores.dividers(candidates)), dtype=bool)
+        divides = np.asarray(
+            splitter(tokens, parts.scores.dividers(candidates)), dtype=bool
+        )
         if divides.shape != candidates.marks.shape:
             raise ValueError(
                 f"A splitter must give one answer for each mark: it was given "

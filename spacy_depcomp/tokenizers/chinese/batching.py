@@ -35,7 +35,7 @@ class BatchSegmenting:
             enabled = [(n, pipe) for n, pipe in self.pipeline if n not in disabled]
             # A transformer keeps its last batch for the thread that encoded it. So with
             # threads, the one that segments a batch parses it too.
-            name, parser = enabled[0] if enabled else (None, None)
+            name, parser = enabled[0] if enabled else ("", self)
             threads = parser.settings.threads if hasattr(parser, "parse_batch") else 1
             prepare = partial(
                 _prepare,
