@@ -129,9 +129,10 @@ commands:
       - "corpus/en-train.conllu"
 
   - name: en-teacher
-    help: "Train en_trf"
+    help: "Train en_trf on both treebanks, and then a little on EWT alone"
     script:
-      - "python -m spacy_depcomp train corpus/en-train.conllu ${vars.treebanks}/en_ewt-ud-dev.conllu --lang en --encoder FacebookAI/roberta-base -o training/en_trf"
+      - "python -m spacy_depcomp train corpus/en-train.conllu ${vars.treebanks}/en_ewt-ud-dev.conllu --lang en --encoder FacebookAI/roberta-base -o training/en_trf_both"
+      - "python -m spacy_depcomp train ${vars.treebanks}/en_ewt-ud-train.conllu ${vars.treebanks}/en_ewt-ud-dev.conllu --lang en --config configs/en_trf_tuning.cfg --set training.max_steps=680 -o training/en_trf"
     deps:
       - "corpus/en-train.conllu"
       - "${vars.treebanks}/en_ewt-ud-dev.conllu"

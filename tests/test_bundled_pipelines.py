@@ -23,8 +23,8 @@ N_SENTENCES = 100
 FLOORS = {
     "zh": (82.6, 78.9, 0.92),
     "en": (89.0, 86.9, 0.93),
-    "zh_trf": (0, 0, 0.95),
-    "en_trf": (0, 0, 0.95),
+    "zh_trf": (86.5, 84.5, 0.95),
+    "en_trf": (93.0, 92.0, 0.95),
 }
 # LAS on gold words; then LAS and sentence F1 from raw text.
 RELEASED = [
@@ -44,7 +44,9 @@ def load(name, source=None):
 
 
 def scores_of(nlp, name, shared):
-    gold = list(read_treebank(shared / "treebanks" / f"{TREEBANKS[nlp.lang]}-ud-test.conllu"))
+    gold = list(
+        read_treebank(shared / "treebanks" / f"{TREEBANKS[nlp.lang]}-ud-test.conllu")
+    )
     gold = gold[:N_SENTENCES] if name.endswith("_trf") else gold
     docs = nlp.pipe(to_doc(nlp.vocab, [sentence], annotated=False) for sentence in gold)
     on_words = score(gold, [sentence for doc in docs for sentence in to_sentences(doc)])
