@@ -107,7 +107,7 @@ def report_time(parsers: dict, dev: Treebank, rounds: int) -> None:
         ratios = [np.median(own / seconds[other, 1]) for other in (name, "flat")]
         print(
             f"{name}, {joined} joined: {1e6 * np.median(own) / len(dev.words):.1f} µs "
-            f"a word, {ratios[0]:.2f} times its own in one, {ratios[1]:.2f} times flat's"
+            f"a word, {ratios[0]:.2f} times its own in one, {ratios[1]:.2f} of flat's"
         )
 
 

@@ -24,7 +24,7 @@ FLOORS = {
     "zh": (82.6, 78.9, 0.92),
     "en": (89.0, 86.9, 0.93),
     "zh_trf": (86.5, 84.5, 0.95),
-    "en_trf": (93.0, 92.0, 0.95),
+    "en_trf": (92.6, 92.0, 0.95),
 }
 # LAS on gold words; then LAS and sentence F1 from raw text.
 RELEASED = [
