@@ -17,7 +17,7 @@ from ..arrays import (
     rises,
     starts_of,
 )
-from ..inference.clauses.spans import PARTS_KEY, SPANS_KEY, set_spans
+from ..inference.clauses.spans import PARTS_KEY, SPANS_KEY, run_bounds, set_spans
 from ..inference.result import Parse
 from ..inference.words import Words
 from ..models.doc_batch import TAGGING
@@ -68,18 +68,14 @@ def annotate(docs: list[Doc], parse: Parse) -> None:
 
 
 def _store_subjects(docs: list[Doc], parse: Parse) -> None:
-    tokens, bounds, starts = (
-        parse.words.tokens,
-        parse.words.doc_bounds,
-        parse.clause_starts,
-    )
-    firsts, lasts = tokens[starts], tokens[np.roll(starts, -1)]
-    cuts = firsts.searchsorted(bounds)
-    subjects = np.append(tokens, -1)[parse.subjects[starts]]
-    places = np.array([firsts, lasts + 1, subjects]) - bounds[:-1].repeat(np.diff(cuts))
+    """Keep each clause's chosen subject in its Doc. A negative one means none."""
+    words, starts = parse.words, parse.clause_starts
+    bounds, offsets, cuts = run_bounds(words, starts)
+    subjects = np.append(words.tokens, -1)[parse.subjects[starts]] - offsets
     probabilities = parse.subject_probabilities[starts].tolist()
-    choices = list(zip(*places.tolist(), probabilities, strict=True))
-    for doc, (first, end) in zip(docs, pairwise(cuts.tolist()), strict=True):
+    columns = *bounds.T.tolist(), subjects.tolist(), probabilities
+    choices = list(zip(*columns, strict=True))
+    for doc, (first, end) in zip(docs, pairwise(cuts), strict=True):
         store_subjects(doc, choices[first:end])
 
 
