@@ -94,7 +94,7 @@ commands:
   - name: zh-student
     help: "Distil zh from zh_trf, and teach it subjects"
     script:
-      - "python -m spacy_depcomp distil ${vars.text}/zh --input lines --teacher training/zh_trf --from-scratch --gold ${vars.treebanks}/zh_gsdsimp-ud-train.conllu --dev ${vars.treebanks}/zh_gsdsimp-ud-dev.conllu --labels corpus/labels-zh --epochs 6 --prune 2 -o training/zh"
+      - "python -m spacy_depcomp distil ${vars.text}/zh --input lines --teacher training/zh_trf --from-scratch --gold ${vars.treebanks}/zh_gsdsimp-ud-train.conllu --dev ${vars.treebanks}/zh_gsdsimp-ud-dev.conllu --labels corpus/labels-zh --epochs 5 --prune 2 -o training/zh"
       - "python -m spacy_depcomp.training.subjects training/zh ${vars.subjects}"
     deps:
       - "training/zh_trf/depcomp"
@@ -143,11 +143,10 @@ commands:
   - name: en-student
     help: "Distil en from en_trf"
     script:
-      - "python -m spacy_depcomp distil ${vars.text}/en --input lines --teacher training/en_trf --from-scratch --gold ${vars.treebanks}/en_ewt-ud-train.conllu --gold ${vars.gum}/en_gum_open-ud-train.conllu --dev ${vars.treebanks}/en_ewt-ud-dev.conllu --labels corpus/labels-en --epochs 6 --prune 1.5 -o training/en"
+      - "python -m spacy_depcomp distil ${vars.text}/en --input lines --teacher training/en_trf --from-scratch --gold ${vars.treebanks}/en_ewt-ud-train.conllu --dev ${vars.treebanks}/en_ewt-ud-dev.conllu --labels corpus/labels-en --epochs 5 --prune 1.5 -o training/en"
     deps:
       - "training/en_trf/depcomp"
       - "${vars.treebanks}/en_ewt-ud-train.conllu"
-      - "${vars.gum}/en_gum_open-ud-train.conllu"
       - "${vars.treebanks}/en_ewt-ud-dev.conllu"
       - "${vars.text}/en"
       - "configs/en.cfg"

@@ -38,7 +38,7 @@ from .dev_cases import is_dev_case
 from .teaching import edit_saved, fit_layer
 
 COMMENT = "subjects"
-BATCH_CASES, MAX_CASES = 16, 60_000
+BATCH_CASES, MAX_CASES = 16, 120_000
 LONGEST_CASE = 200  # in characters
 # The cases are gone over until about this many steps are taken.
 WANTED_STEPS, MIN_EPOCHS, MAX_EPOCHS = 4000, 3, 16
@@ -53,8 +53,13 @@ Case = dict[str, Any]
 class Batch(NamedTuple):
     """The pointer's input for some cases, and the answers."""
 
-    question: Question
+    X: Floats  # (words, width), in half precision, since all the batches are kept
+    options: SubjectOptions
     is_right: Bools  # for each option; a clause with no answer has none
+
+    @property
+    def question(self) -> Question:
+        return Question(self.X.astype(np.float32), self.options)
 
 
 def teach_subjects(nlp: Language, parser: Parser, cases: Iterable[Case]) -> bool:
@@ -76,7 +81,7 @@ def teach_subjects(nlp: Language, parser: Parser, cases: Iterable[Case]) -> bool
     pointer.attrs["dropout"] = DROPOUTS[epochs > MIN_EPOCHS]
     if not pointer.attrs["is_taught"]:
         fix_random_seed(0)
-        initialize_for(pointer, batches[0].question.X.shape[1])
+        initialize_for(pointer, batches[0].X.shape[1])
 
     def add_gradient(batch: Batch) -> None:
         scores, backprop = pointer(batch.question, True)
@@ -133,7 +138,7 @@ def read_cases(nlp: Language, parser: Parser, cases: Sequence[Case]) -> Batch:
     )
     head_ids = head_indices(trees.heads, lengths)
     is_right = _right_options(options, cases, ends, head_ids)
-    return Batch(inner.question(options), is_right)
+    return Batch(inner.question(options).X.astype(np.float16), options, is_right)
 
 
 def _right_options(
@@ -165,7 +170,7 @@ def _right_options(
 
 def _loss(batch: Batch, scores: Floats) -> tuple[float, Floats]:
     """Return the log loss of the right options' total probability, and dScores."""
-    options = batch.question.options
+    options = batch.options
     probabilities, firsts = (
         option_probabilities(options, scores),
         starts_of(options.counts),

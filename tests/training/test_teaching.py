@@ -63,7 +63,7 @@ def last_subjects(nlp):
 @pytest.fixture(scope="module", autouse=True)
 def short_schedules():
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("spacy_depcomp.training.teaching.LEARN_RATE", 0.03)
+        patch.setattr("spacy_depcomp.training.teaching.LEARN_RATE", 0.01)
         patch.setattr("spacy_depcomp.training.teaching.WARMUP_STEPS", 5)
         patch.setattr("spacy_depcomp.training.parts.MAX_EPOCHS", 20)
         yield

@@ -20,8 +20,8 @@ from ..generate.tree import read_tree, to_sentence, without
 from ..line_breaks import layout_batcher
 
 SHARDS_PER_ROUND = 8
-GOLD_REPEATS = 2  # in an epoch
-GENERATED_SHARE = 0.15  # of a round's labelled words
+GOLD_REPEATS = 3  # in an epoch
+GENERATED_SHARE = 0.1  # of a round's labelled words
 SENTENCES_PER_DOC = 4
 # So that the model sees sentences follow each other, where the text has one a line.
 JOIN_RATE = 0.5

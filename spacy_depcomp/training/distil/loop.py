@@ -67,14 +67,20 @@ class Checkpoint:
 
 
 def train_student(
-    nlp: Language, data: Mixture, epochs: int, learn_rate: float, checkpoint: Checkpoint
+    nlp: Language,
+    data: Mixture,
+    epochs: int,
+    learn_rates: tuple[float, float],
+    checkpoint: Checkpoint,
 ) -> Iterator[float]:
     """Train the student, and yield the share that is done after each batch.
 
-    The learning rate falls to zero. A usable checkpoint is resumed.
+    The learning rate falls from the first of `learn_rates` to the second. A usable
+    checkpoint is resumed.
     """
     parser, total = parser_of(nlp), epochs * data.n_rounds
-    optimizer = fused_adam(learn_rate, L2=WEIGHT_DECAY)
+    first_rate, last_rate = learn_rates
+    optimizer = fused_adam(first_rate, L2=WEIGHT_DECAY)
     first = checkpoint.restore(nlp, optimizer) if checkpoint.is_usable() else 0
     saved = -np.inf
     # thinc skips a weight until its first gradient, which a resumed run would show.
@@ -91,7 +97,8 @@ def train_student(
             done = (number + i / len(batches)) / total
             warmup = min(WARMUP_STEPS, total * len(batches) / 10)
             steps = number * len(batches) + i + 1
-            optimizer.learn_rate = learn_rate * min(steps / warmup, 1 - done)
+            falling = first_rate + done * (last_rate - first_rate)
+            optimizer.learn_rate = min(first_rate * steps / warmup, falling)
             add_gradients(nlp, batch)
             parser.finish_update(optimizer)
             yield done

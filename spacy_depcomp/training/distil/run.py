@@ -14,6 +14,7 @@ from ...io.fingerprints import file_fingerprint, model_fingerprint
 from ...models.biaffine.embed import NAME as WORD_EMBED
 from ...pipeline.loading import load
 from ..configs import choose_config, overridden
+from ..pruning import RETRAINING_RATE
 from .data import Mixture
 from .export import export_student, prune_student, raw_text_scores
 from .loop import Checkpoint, train_student
@@ -76,6 +77,7 @@ class Distillation:
             self.student and model_fingerprint(self.student),
             list(map(file_fingerprint, [*self.gold, *shards])),
             self.epochs,
+            bool(self.prune),
         )
         checkpoint = Checkpoint(checkpoint_path, repr(run))
         if not checkpoint.is_usable():
@@ -83,7 +85,9 @@ class Distillation:
             (prepare_to_adapt if self.student else initialize_student)(
                 self.nlp, self.data
             )
-        return train_student(self.nlp, self.data, self.epochs, learn_rate, checkpoint)
+        # The retraining after pruning takes the rate the rest of the way to zero.
+        rates = learn_rate, min(learn_rate, RETRAINING_RATE) if self.prune else 0
+        return train_student(self.nlp, self.data, self.epochs, rates, checkpoint)
 
     def export(self, held_out: Path) -> Language:
         """Return the finished student: pruned if that was asked for, and calibrated."""
