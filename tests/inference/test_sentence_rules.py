@@ -83,6 +83,8 @@ ENGLISH = [
     "Add a tsp~. ~of salt for Mary I~. ~Cole.",
     "By 7 p.m. ~Dr. Ito was . ~. ~. ~well, late.",
     "It ended. |. ~. ~. ~Then it began.",
+    "The shop closed~. |We went to Portugal~. |It rained.",
+    "Ask Insp. Ito about the fees, incl. London's.",
     "Take bus No~. ~9 home.",
 ]
 

@@ -30,6 +30,11 @@ SHORT_LABEL = re.compile("[A-Z][a-z°º]{0,3}$")
 ABBREVIATION = re.compile(
     "(?i)al|approx|ave|blvd|cf|corp|dept|est|ft|govt|inc|lb|ltd|mt|oz|rd|st|tb?sp|vs"
 )
+# A word that is unlikely to be an abbreviation, its stop, and a capitalised word.
+PLAIN_STOP = re.compile(
+    r"(?!(?:approx|assoc|blvd|corp|dept|excl|feat|govt|incl|misc|tbsp)\.)"
+    r"(?:[a-z]{4,}|[A-Z][a-z]{6,})\.[A-Z][a-z]*"
+)
 # After these, "I" is a numeral.
 NUMBERED = re.compile(
     "Act|Article|Book|Chapter|Class|Part|Phase|Section|Table|Type|War"
@@ -57,6 +62,7 @@ def starts_by_stops(words: Words, known: Bools) -> Ints:
     """
     marks = Marks(words, known)
     marks.follow_pauses()
+    marks.follow_plain_stops()
     marks.follow_stops()
     marks.follow_ellipses()
     marks.follow_times()
@@ -101,6 +107,18 @@ class Marks:
         narrow = self.words.among(PAUSES) & ~is_wide & self.may_be_chinese
         is_wide[list(filter(self.is_chinese, narrow.nonzero()[0].tolist()))] = True
         self.sent_starts[:-1][is_wide] = self.sent_starts[1:][is_wide] = -1
+
+    def follow_plain_stops(self) -> None:
+        """End an English sentence at a stop between a long word and a capital.
+
+        The model would agree, and this spares it from reading the sentence twice.
+        """
+        if self.words.docs[0].lang_ != "en":
+            return
+        stops = np.flatnonzero(self.words.among(".")).tolist()
+        for i, is_spaced in zip(stops, self.words.are_spaced(stops), strict=True):
+            if is_spaced and PLAIN_STOP.fullmatch(f"{self.before(i)}.{self.after(i)}"):
+                self.sent_starts[i : i + 2] = -1, 1
 
     def follow_stops(self) -> None:
         """Settle the stops of Chinese text, and the dots that end no sentence."""
