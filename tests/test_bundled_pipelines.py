@@ -26,6 +26,8 @@ FLOORS = {
     "zh_trf": (86.5, 84.5, 0.95),
     "en_trf": (92.6, 92.0, 0.95),
 }
+# The share of unstated subjects that are right. The rules alone get 0.62.
+SUBJECT_FLOORS = {"zh": 0.68, "zh_trf": 0.76}
 # LAS on gold words; then LAS and sentence F1 from raw text.
 RELEASED = [
     ("c562a5e", "zh", 78.65, 74.38, 99.10),
@@ -68,6 +70,20 @@ def test_everyday_cases(name):
     docs = nlp.pipe(case["text"] for case in cases)
     holds = [not any(faults(*pair)) for pair in zip(cases, docs, strict=True)]
     assert sum(holds) / len(holds) > FLOORS[name][2]
+
+
+@pytest.mark.parametrize("name", SUBJECT_FLOORS)
+def test_unstated_subjects(shared, name):
+    lines = (shared / "cases/subjects-dev.jsonl").read_bytes().splitlines()
+    cases = list(map(json.loads, lines))[: N_SENTENCES if "trf" in name else None]
+    docs, right = load(name).pipe(case["text"] for case in cases), []
+    for case, doc in zip(cases, docs, strict=True):
+        for entry in (entry for entry in case["clauses"] if not entry["stated"]):
+            at, places = entry["predicate"][0], entry["subject"]
+            found = next(c for c in doc.spans["clauses"] if at < c.end_char)._.subject
+            is_right = found and any(a <= found.idx < b for a, b in places)
+            right.append(not places if found is None else is_right)
+    assert sum(right) / len(right) > SUBJECT_FLOORS[name]
 
 
 @pytest.mark.parametrize("case", RELEASED, ids=lambda case: "-".join(case[:2]))

@@ -104,6 +104,16 @@ def test_each_part_is_parsed_as_a_sentence(zh, parser_of, assert_trees, decoder)
     assert np.mean(same) > 0.95
 
 
+def test_each_part_is_read_afresh(zh):
+    doc = zh(RUN_ON)
+    for part in doc.spans["parts"]:
+        words = [token.text for token in part[:-1]]
+        alone = zh(Doc(zh.vocab, [*words, "。"], [False] * len(part)))
+        for ours, token in zip(part, alone[:-1], strict=False):
+            if ours.head != ours and part.start <= ours.head.i < part.end:
+                assert ours._.head_prob == pytest.approx(token._.head_prob, abs=0.02)
+
+
 def test_levels_mend_run_on_sentences(zh, parser_of, shared):
     path = shared / "treebanks" / "zh_gsdsimp-ud-dev.conllu"
     sentences = [s for s in read_treebank(path) if s.forms[-1] == "。"][:200]
