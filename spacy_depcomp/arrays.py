@@ -66,11 +66,12 @@ def heads_within(indices: Ints, lengths: Ints) -> Ints:
     return np.where(inside & (indices != np.arange(len(heads))), heads, 0).astype("i")
 
 
-def batches_of(lengths: Ints, size: int = 3200) -> Iterator[tuple[Ints, Ints]]:
+def batches_of(lengths: Ints, size: int = 6400) -> Iterator[tuple[Ints, Ints]]:
     """Yield batches of about `size` items, as indices of sequences and of items.
 
     Sequences of like length go together, so that a recurrent layer's steps are full.
-    The default was measured: fewer cost more calls, and more overflow the CPU's cache.
+    The default was measured: fewer cost more calls and more passing of the GIL, and
+    more overflow the CPU's cache.
     """
     order = lengths.argsort(kind="stable")
     ordered = lengths[order]

@@ -3,7 +3,7 @@
 from libc.stdint cimport int32_t, uint8_t
 from libc.string cimport memcpy
 
-from .vectors cimport add_named, add_scaled, copy_at_least
+from .vectors cimport add_named, add_scaled, copy_at_least, keep_larger
 
 import numpy as np
 
@@ -39,6 +39,21 @@ def rectify(int level, float[:, ::1] X):
     """Apply the ReLU in place. `np.maximum` is several times slower."""
     with nogil:
         copy_at_least(level, X.shape[0] * X.shape[1], 0, &X[0, 0], &X[0, 0])
+
+
+def largest_in_runs(int level, const float[:, ::1] X, const int32_t[::1] lengths):
+    """Return the maximum over each run of so many rows, of shape (runs, width)."""
+    if np.min(lengths, initial=0) < 0 or np.sum(lengths) != X.shape[0]:
+        raise ValueError("the runs' lengths do not add up to the rows")
+    result = np.full((lengths.shape[0], X.shape[1]), -np.inf, dtype=np.float32)
+    cdef float[:, ::1] out = result
+    cdef Py_ssize_t run, row = 0, _
+    with nogil:
+        for run in range(lengths.shape[0]):
+            for _ in range(lengths[run]):
+                keep_larger(level, X.shape[1], &X[row, 0], &out[run, 0])
+                row += 1
+    return result
 
 
 def decoded_rows(const uint8_t[:, :, ::1] codes, const float[:, :, ::1] values):

@@ -31,3 +31,9 @@ INLINE void copy_at_least_loop(ptrdiff_t n, float floor, const float *source, fl
 }
 VECTORISE(copy_at_least, (ptrdiff_t n, float floor, const float *source, float *target),
           (n, floor, source, target))
+
+INLINE void keep_larger_loop(ptrdiff_t n, const float *__restrict source,
+                             float *__restrict target) {
+    for (ptrdiff_t i = 0; i < n; i++) target[i] = source[i] > target[i] ? source[i] : target[i];
+}
+VECTORISE(keep_larger, (ptrdiff_t n, const float *source, float *target), (n, source, target))

@@ -14,6 +14,7 @@ cdef extern from "vectors.h" nogil:
     void copy_at_least(
         int level, Py_ssize_t n, float floor, const float* source, float* target
     )
+    void keep_larger(int level, Py_ssize_t n, const float* source, float* target)
 
 
 cdef inline int require_rows(const float[:, :] X) except -1:

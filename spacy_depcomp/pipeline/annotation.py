@@ -21,7 +21,7 @@ from ..inference.clauses.spans import PARTS_KEY, SPANS_KEY, run_bounds, set_span
 from ..inference.result import Parse
 from ..inference.words import Words
 from ..models.doc_batch import TAGGING
-from ..syntax.subjects import store_subjects
+from ..syntax.subjects import Tokens, store_in_batch
 from ..trees.validate import projectivize
 from .confidence import store_confidence
 from .tagging import tagging_of
@@ -59,24 +59,22 @@ def annotate(docs: list[Doc], parse: Parse) -> None:
         for i in set(owners.tolist()):
             tokens = slice(*words.doc_bounds[i : i + 2])
             _keep_sentences(docs[i], starts[tokens], offsets[tokens])
+            table[tokens, 0] = docs[i].to_array(HEAD)
     store_confidence(docs, words, starts, head_ids, table[:, 1], parse.probabilities)
     if parse.settings.hierarchical:
         set_spans(docs, words, parse.part_starts, PARTS_KEY)
         set_spans(docs, words, parse.clause_starts, SPANS_KEY)
     if not np.isnan(parse.subject_probabilities).all():
-        _store_subjects(docs, parse)
+        arcs = np.column_stack([words.docs.own_orths, table[:, :2]])
+        _store_subjects(docs, Tokens(arcs, words.docs.offsets, starts), parse)
 
 
-def _store_subjects(docs: list[Doc], parse: Parse) -> None:
+def _store_subjects(docs: list[Doc], tokens: Tokens, parse: Parse) -> None:
     """Keep each clause's chosen subject in its Doc. A negative one means none."""
     words, starts = parse.words, parse.clause_starts
-    bounds, offsets, cuts = run_bounds(words, starts)
-    subjects = np.append(words.tokens, -1)[parse.subjects[starts]] - offsets
-    probabilities = parse.subject_probabilities[starts].tolist()
-    columns = *bounds.T.tolist(), subjects.tolist(), probabilities
-    choices = list(zip(*columns, strict=True))
-    for doc, (first, end) in zip(docs, pairwise(cuts), strict=True):
-        store_subjects(doc, choices[first:end])
+    subjects = np.append(words.tokens, -1)[parse.subjects[starts]]
+    choices = np.column_stack([run_bounds(words, starts), subjects])
+    store_in_batch(docs, tokens, choices, parse.subject_probabilities[starts])
 
 
 def _token_starts(words: Words, word_starts: Bools) -> Bools:

@@ -6,15 +6,19 @@ its first token. So it is saved with the Doc, and moves with its sentence throug
 """
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache
+from itertools import starmap
 from struct import Struct
 from typing import Any, NamedTuple
 from zlib import crc32
 
+import numpy as np
 from spacy.attrs import IDX, SENT_START
 from spacy.tokens import Doc
 
+from ..arrays import Bools, Floats, Ints
 from .tree import COLUMNS, Tree
 
 NAME = "depcomp_subject"
@@ -38,28 +42,57 @@ class Choice(NamedTuple):
     prob: float
 
 
+class Tokens(NamedTuple):
+    """What the records of some Docs are made from. Each array has a row a token."""
+
+    arcs: Ints  # (tokens, 3): spaCy's ORTH, HEAD and DEP
+    offsets: Ints  # in the Doc's characters
+    starts: Bools  # of sentences
+
+
 def store_subjects(
     doc: Doc, choices: Iterable[tuple[int, int, int | None, float]]
 ) -> None:
     """Replace the Doc's stored subjects. Call it once the tree is written.
 
-    Each choice has the fields of a `Choice`, so the rows of arrays will do. A subject
-    is a token of its clause's sentence; None or a negative index means there is none.
+    Each choice has the fields of a `Choice`. A subject is a token of its clause's
+    sentence; None or a negative index means there is none.
     """
-    data: dict[Any, Any] = doc.user_data
-    for key in [key for key in data if _is_ours(key)]:
-        del data[key]
+    rows = [(s, e, -1 if i is None else i, prob) for s, e, i, prob in choices]
+    given = np.array(rows).reshape(-1, len(Choice._fields))
     table: Any = doc.to_array([*COLUMNS[ARCS], IDX, SENT_START])
-    arcs, offsets = table[:, ARCS].copy(), table[:, -2].tolist()
-    bounds = [0, *(table[:, -1] == 1).nonzero()[0].tolist(), len(doc)]
-    for start, end, subject, prob in choices:
-        sentence = bisect_right(bounds, start)
-        first = max(bounds[sentence - 1], start - MARGIN)
-        last = max(min(bounds[sentence], end + MARGIN), end)
-        place = NO_SUBJECT if subject is None or subject < 0 else subject - start
-        checked = first - start, last - start, crc32(arcs[first:last])
-        record = RECORD.pack(end - start, place, *checked, prob)
-        data["._.", NAME, offsets[start], None] = record
+    tokens = Tokens(table[:, ARCS].copy(), table[:, -2], table[:, -1] == 1)
+    store_in_batch([doc], tokens, given[:, :3].astype(np.intp), given[:, 3])
+
+
+def store_in_batch(
+    docs: Sequence[Doc], tokens: Tokens, choices: Ints, probabilities: Floats
+) -> None:
+    """Do as `store_subjects` does, for Docs whose tokens are counted end to end.
+
+    `choices` has the shape (clauses, 3): each one's start, end and subject.
+    """
+    for data in (doc.user_data for doc in docs):
+        for key in list(filter(_is_ours, data)):
+            del data[key]
+    starts, ends, subjects = choices.T
+    bounds = np.concatenate([[0], tokens.starts.nonzero()[0], [len(tokens.starts)]])
+    sentences = bounds.searchsorted(starts, side="right")
+    firsts = np.maximum(bounds[sentences - 1], starts - MARGIN)
+    lasts = np.maximum(np.minimum(bounds[sentences], ends + MARGIN), ends)
+    places = np.where(subjects < 0, NO_SUBJECT, subjects - starts)
+    checked = zip(firsts.tolist(), lasts.tolist(), strict=True)
+    records = map(
+        RECORD.pack,
+        *np.array([ends - starts, places, firsts - starts, lasts - starts]).tolist(),
+        starmap(cache(lambda first, last: crc32(tokens.arcs[first:last])), checked),
+        probabilities.tolist(),
+    )
+    owners = np.cumsum(list(map(len, docs))).searchsorted(starts, side="right")
+    for owner, offset, record in zip(
+        owners.tolist(), tokens.offsets[starts].tolist(), records, strict=True
+    ):
+        docs[owner].user_data["._.", NAME, offset, None] = record  # type: ignore[index]
 
 
 def read_subjects(tree: Tree, starts: Iterable[int] | None = None) -> list[Choice]:

@@ -11,6 +11,7 @@ from spacy_depcomp.kernels.quantise import quantise, quantise_factors
 from spacy_depcomp.models.layers.biaffine import Biaffine
 from spacy_depcomp.models.layers.bilstm import BiLSTM
 from spacy_depcomp.models.layers.dense import Dense, predict_joined
+from spacy_depcomp.models.layers.pooling import max_pool
 
 VECTOR_LEVELS = range(1, len(kernels.AVAILABLE))
 
@@ -169,6 +170,15 @@ def test_vector_kernels_give_the_same_scores(monkeypatch, name, width):
         return scorer.predict((states, np.arange(50, dtype="i"), lengths))
 
     np.testing.assert_array_equal(scores(name), scores(kernels.AVAILABLE[1]))
+
+
+def test_max_pool(kernel):
+    X = np.random.default_rng(0).normal(size=(9, 37)).astype("f") - 5
+    Y, backprop = max_pool(X, np.array([1, 5, 3]))
+    assert np.array_equal(Y, np.maximum.reduceat(X, [0, 1, 6]))
+    assert np.array_equal(backprop(np.ones_like(Y)), Y.repeat([1, 5, 3], axis=0) == X)
+    with pytest.raises(ValueError, match="do not add up"):
+        max_pool(X, np.array([5, 5]))
 
 
 def test_unknown_kernel(monkeypatch):

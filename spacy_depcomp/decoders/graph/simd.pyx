@@ -65,29 +65,31 @@ def fill_confidence(
     A sentence that is too long, or whose sums underflow, keeps the log-probability that
     it had, for the caller to redo. The caller has checked the sizes and the heads.
     """
-    cdef Py_ssize_t sentence, cell = 0, word = 0, most = 0
+    sizes = np.asarray(lengths, dtype=np.intp)
+    cdef const Py_ssize_t[::1] order = sizes.argsort(kind="stable")
+    cdef const Py_ssize_t[::1] words = sizes.cumsum() - sizes
+    cdef const Py_ssize_t[::1] cells = ((sizes + 1) ** 2).cumsum() - (sizes + 1) ** 2
+    cdef Py_ssize_t i, sentence, word, most = padded(min(sizes.max(initial=0), LONGEST))
     cdef int n, count = 0
     cdef Member group[N_LANES]
-    for sentence in range(lengths.shape[0]):
-        most = max(most, padded(min(lengths[sentence], LONGEST)))
     cdef float[::1] room = np.empty(
         2 * N_LANES * ((most + 1) * (most + 1) + chart_size(most)), np.float32
     )
     with nogil:
         mode = float_mode()
         set_float_mode(mode | FLUSH_TO_ZERO)
-        for sentence in range(lengths.shape[0]):
-            n = lengths[sentence]
+        for i in range(lengths.shape[0]):
+            sentence = order[i]
+            n, word = lengths[sentence], words[sentence]
             if 0 < n <= LONGEST:
                 if count == N_LANES or (count and padded(n) != padded(group[0].n)):
                     add_up(group, count, scale, <SimdFloat*>&room[0])
                     count = 0
                 group[count] = Member(
-                    n, &data[cell], &heads[word], &probs[word], &log_probs[sentence]
+                    n, &data[cells[sentence]], &heads[word], &probs[word],
+                    &log_probs[sentence],
                 )
                 count += 1
-            cell += (<Py_ssize_t>n + 1) * (n + 1)
-            word += n
         if count:
             add_up(group, count, scale, <SimdFloat*>&room[0])
         set_float_mode(mode)

@@ -172,7 +172,8 @@ class JoinedScores(Scores):
         inner = heads_within(head_ids, self.parts.lengths)
         scores = self.parts.scores.labels(inner)
         if len(outer := np.flatnonzero((inner == 0) & (heads > 0))):
-            is_known = np.isin([outer, head_ids[outer]], self.joined_in.words).all()
+            is_joined = np.bincount(self.joined_in.words, minlength=len(heads)) > 0
+            is_known = is_joined[outer].all() and is_joined[head_ids[outer]].all()
             context = self.joined_in if is_known else self._whole_context
             scores[outer] = context.labels(outer, head_ids[outer])
         return scores

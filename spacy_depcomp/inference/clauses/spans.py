@@ -17,26 +17,20 @@ SPAN_LABELS = {SPANS_KEY: "CLAUSE", PARTS_KEY: "PART"}
 GROUP_ATTRS = {"depcomp": True}
 
 
-def run_bounds(words: Words, starts: Bools) -> tuple[Ints, Ints, list[int]]:
-    """Return where the runs of words that begin at `starts` lie in their Docs.
-
-    That is each run's start and end in its Doc, of shape (runs, 2); the first token of
-    each run's Doc in the batch; and the index at which each Doc's runs begin.
-    """
-    ends = np.concatenate([starts[1:], starts[:1]])
-    firsts, lasts = words.tokens[starts], words.tokens[ends]
-    cuts = firsts.searchsorted(words.doc_bounds)
-    offsets = words.doc_bounds[:-1].repeat(cuts[1:] - cuts[:-1])
-    return (np.array([firsts, lasts + 1]) - offsets).T, offsets, cuts.tolist()
+def run_bounds(words: Words, starts: Bools) -> Ints:
+    """Return the tokens at which the runs of words that begin at `starts` start and
+    end. They count through the batch, and the shape is (runs, 2)."""
+    return np.array([words.tokens[starts], words.tokens[np.roll(starts, -1)] + 1]).T
 
 
 def set_spans(docs: list[Doc], words: Words, starts: Bools, key: str) -> None:
     """Set `doc.spans[key]` to the runs of words, without the whitespace around them."""
-    table, _, cuts = run_bounds(words, starts)
-    bounds = table.tolist()
+    table = run_bounds(words, starts)
+    cuts = table[:, 0].searchsorted(words.doc_bounds)
+    bounds = (table - words.doc_bounds[:-1].repeat(np.diff(cuts))[:, None]).tolist()
     for vocab in {doc.vocab for doc in docs}:
         vocab.strings.add(SPAN_LABELS[key])
     label = get_string_id(SPAN_LABELS[key])
-    for doc, (first, last) in zip(docs, pairwise(cuts), strict=True):
+    for doc, (first, last) in zip(docs, pairwise(cuts.tolist()), strict=True):
         spans = [Span(doc, start, end, label) for start, end in bounds[first:last]]
         doc.spans[key] = SpanGroup(doc, name=key, attrs=GROUP_ATTRS, spans=spans)

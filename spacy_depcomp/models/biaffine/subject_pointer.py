@@ -8,7 +8,7 @@ from thinc.api import Model
 
 from ... import kernels
 from ...arrays import Floats, starts_of
-from ...kernels.rows import add_rows, spread_rows
+from ...kernels.rows import add_rows, rectify, spread_rows
 from ..interface import SubjectOptions
 from ..layers.bilstm import BiLSTM
 from ..layers.dense import Dense, initialize_for
@@ -64,11 +64,14 @@ def forward(
     hidden = clauses.repeat(options.counts, axis=0)
     add_rows(level, hidden, words, options.words)
     add_rows(level, hidden, param(model, "features"), options.features)
-    mask = (hidden > 0) * (dropout_mask(hidden.shape, rate) if is_train else True)
-    scores, backprop_scores = classify(hidden * mask, is_train)
+    rectify(level, hidden)
+    if is_train:
+        mask = dropout_mask(hidden.shape, rate)
+        hidden *= mask
+    scores, backprop_scores = classify(hidden, is_train)
 
     def backprop(d_scores: Floats) -> None:
-        d_hidden = backprop_scores(d_scores) * mask
+        d_hidden = backprop_scores(d_scores) * mask * (hidden > 0)
         n_rows = options.N_FEATURES
         inc_grad(
             model, "features", spread_rows(level, d_hidden, options.features, n_rows)

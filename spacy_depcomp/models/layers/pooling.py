@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 from thinc.api import NumpyOps
 
+from ... import kernels
 from ...arrays import Floats, Ints
+from ...kernels.rows import largest_in_runs
 
 OPS = NumpyOps()
 
@@ -15,9 +17,10 @@ def max_pool(X: Floats, lengths: Ints) -> tuple[Floats, Callable[[Floats], Float
     """Return each run's maximum, of shape (runs, width), and a callback for dX."""
     rows: Any = X
     sizes: Any = lengths.astype(np.int32, copy=False)
-    Y, which = OPS.reduce_max(rows, sizes)
 
     def backprop(dY: Any) -> Floats:
+        # thinc also finds where each maximum is, which takes ten times as long.
+        _, which = OPS.reduce_max(rows, sizes)
         return OPS.backprop_reduce_max(np.ascontiguousarray(dY), which, sizes)
 
-    return Y, backprop
+    return largest_in_runs(kernels.level(), X, sizes), backprop

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...arrays import Floats, Ints, positions_in, starts_of
 
-MAX_WORDS = 30_000
+MAX_WORDS = 60_000
 
 
 class StateCache:
