@@ -53,7 +53,7 @@ CIRCUMSTANCES = word_set("""
 INTRANSITIVES = word_set("""
     来 去 到 走 跑 飞 死 活 哭 笑 睡 坐 站 躺 住 发生 出现 存在 产生 出生 死亡 去世 受伤
     失踪 遇难 毕业 道歉 辞职 起身 退休 工作 生活 居住 上涨 下降 增长 流行 到来 到场 在场
-    参赛 路过 剩下
+    参赛 路过 剩下 涉嫌 试图 企图
 """)
 PEOPLE = word_set("人 者 员 们 人员 人士 学生 患者 顾客 客人 游客 观众 居民 用户 孩子")
 # Only people do these, so they take no subject from a clause such as 菜很香.
@@ -67,7 +67,7 @@ WEATHER = word_set("""
     停电 停水 堵车 地震
 """)
 # The object of one of these may be a clause: 造成人员伤亡.
-CLAUSE_TAKERS = word_set("造成 导致 引起 引发 是")
+CLAUSE_TAKERS = word_set("造成 导致 引起 引发 是 获得 得到 受到 遭到")
 IDIOMS = word_set("来说 来讲 而言 所示 所述")
 CONJUNCTIONS = word_set("并 和 与 及 或 或者 、")
 # The search for a clause in which a person acts goes back this many clauses.
@@ -230,7 +230,7 @@ class ChineseFrames(Frames):
                 roles = self.roles(verb)
             is_full = (
                 self.tags[verb] != VERB
-                or self.words[verb] in INTRANSITIVES
+                or not INTRANSITIVES.isdisjoint((self.words[clause], self.words[verb]))
                 or not roles.keys().isdisjoint(("obj", "obl:patient", "ccomp"))
                 or self.is_passive(verb)
             )

@@ -12,6 +12,7 @@ from .tree import Tree, word_set
 NEGATIVE_VERBS = word_set("""
     没有 没 无法 没法 未能 没能 并未 尚未 从未 未 不曾 未曾 不是 并非 并不是 不用 不必
     不予 不再 不得 不能 不可 不要 无需 无须 无权 无力 不宜 不够 不算 拒不 不敢 不肯 不愿
+    请勿 请别 切勿 切莫
 """)
 # These head the verb or adjective after them, in the treebank.
 AUXILIARIES = NEGATIVE_VERBS | word_set("""
@@ -89,8 +90,8 @@ class Rewriter:
         elif label == "cc":
             self._mend_coordination(i)
         elif word == "不":
-            if head == i + 1 and word + self.words[head] in IMPOSSIBLE:
-                self._mend_complement(head, i - 1)
+            if abs(head - i) == 1 and "".join(self.words[i : i + 2]) in IMPOSSIBLE:
+                self._mend_complement(i + 1, i - 1)
         elif word in IMPOSSIBLE and head == i - 1:
             self._mend_complement(i, i - 1)
         elif not 0 < len(self.children[i]) <= MAX_CHILDREN:

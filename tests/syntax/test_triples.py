@@ -105,6 +105,20 @@ CHINESE = {
         "货/N/nsubj/3 尚/D/advmod/2 未/D/advmod/3 到/V/ROOT/3",
         "货, not 到, None",
     ),
+    "请勿": ("请勿/V/ROOT/0 挤压/V/xcomp/0 电池/N/obj/1", "None, not 挤压, 电池"),
+    "不 on the verb before it": (
+        "我/R/nsubj/1 听/V/ROOT/1 不/D/advmod/1 懂/V/conj/1 方言/N/obj/1",
+        "我, not 听, 方言",
+    ),
+    "涉嫌": (
+        """涉嫌/V/acl:relcl/3 诈骗/V/xcomp/0 的/PART/mark:rel/0 商贩/N/nsubj/4
+        跑/V/ROOT/4""",
+        "商贩, 涉嫌, None; 商贩, 诈骗, None; 涉嫌诈骗的商贩, 跑, None",
+    ),
+    "获得 and a clause": (
+        "计划/N/nsubj/1 获得/V/ROOT/1 议会/N/nsubj/3 通过/V/ccomp/1",
+        "计划, 获得, 议会通过; 议会, 通过, None",
+    ),
     "不断": ("水/N/nsubj/2 不断/D/advmod/2 上涨/V/ROOT/2", "水, 上涨, None"),
     "a complement that negates": (
         "我/R/nsubj/1 看/V/ROOT/1 不/D/advmod/3 懂/V/conj/1 图/N/obj/1",
