@@ -47,7 +47,7 @@ def prune_on(
         for _ in islice(updates, OBSERVED_BATCHES):
             pass
     _lower_ranks(parser, layers, dev, percent)
-    _retrain(parser.model, updates, steps)
+    retrain(parser.model, updates, steps, RETRAINING_RATE)
 
 
 def _gradients(nlp: Language, parser: Parser) -> Iterator[None]:
@@ -96,14 +96,14 @@ def _lower_ranks(
     arcs_at(prices[fits])
 
 
-def _retrain(model: Model, updates: Iterator[None], steps: int) -> None:
+def retrain(model: Model, updates: Iterator[None], steps: int, rate: float) -> None:
     """Train for some steps, while each matrix keeps to the directions it has left."""
     bases = {
         layer: [_basis(W) for W in matrices_of(layer)]
         for layer in layers_with_matrices(model)
     }
     # The rate starts at zero, so the gradients of the observed batches do no harm.
-    schedule = warmup_linear(RETRAINING_RATE, steps // 20 + 1, steps + 1)
+    schedule = warmup_linear(rate, steps // 20 + 1, steps + 1)
     optimizer = fused_adam(schedule)
     for _ in islice(updates, steps):
         model.finish_update(optimizer)

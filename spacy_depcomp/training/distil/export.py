@@ -15,7 +15,7 @@ from ..calibration import calibrate
 from ..corpus import to_example, treebank_reader
 from ..export import FINE_TUNING_RATE
 from ..parts import teach_parts
-from ..pruning import prune_on
+from ..pruning import prune_on, retrain
 from ..subjects import cases_in, teach_subjects
 from .checks import can_calibrate
 from .data import Mixture
@@ -24,6 +24,8 @@ from .student import parser_of
 
 # After pruning, the student goes over this share of an epoch for each that it trained.
 RETRAINING_SHARE = 0.2
+# The last epoch has all of the treebank, but only this many labelled shards.
+LAST_SHARDS, LAST_RATE = 24, 0.0004
 MAX_PART_WORDS = 4_000_000
 RECORDED_SCORES = ("dep_uas", "dep_las", "sents_p", "sents_r", "sents_f")
 
@@ -31,14 +33,33 @@ RECORDED_SCORES = ("dep_uas", "dep_las", "sents_p", "sents_r", "sents_f")
 def prune_student(
     nlp: Language, data: Mixture, epochs: int, dev: Sequence[Sentence], percent: float
 ) -> None:
-    def updates() -> Iterator[None]:
-        for batch in data.endless_batches(nlp, epochs * data.n_rounds):
-            add_gradients(nlp, batch)
-            yield
-
-    steps = RETRAINING_SHARE * epochs * data.n_rounds * len(data.batches(nlp, 0))
+    """Lower the ranks until `percent` of the dev words' arcs change, and retrain."""
+    updates, steps = _updates(nlp, data, epochs), _epoch_steps(nlp, data)
     docs = [to_example(nlp.vocab, [sentence]).predicted for sentence in dev]
-    prune_on(parser_of(nlp), updates(), docs, percent, int(steps))
+    steps = int(RETRAINING_SHARE * epochs * steps)
+    prune_on(parser_of(nlp), updates, docs, percent, steps)
+
+
+def end_on_treebank(nlp: Language, data: Mixture, dev: Sequence[Sentence]) -> None:
+    """After much text, train for an epoch that is mostly treebank, if that helps."""
+    if not data.gold or len(data.shards) <= 4 * LAST_SHARDS:
+        return
+    model, last = parser_of(nlp).model, Mixture(data.shards[:LAST_SHARDS], data.gold)
+    weights, before = model.to_bytes(), raw_text_scores(nlp, dev).las
+    retrain(model, _updates(nlp, last, 0), _epoch_steps(nlp, last), LAST_RATE)
+    if raw_text_scores(nlp, dev).las < before:
+        model.from_bytes(weights)
+
+
+def _updates(nlp: Language, data: Mixture, first_epoch: int) -> Iterator[None]:
+    """Add a batch's gradients at each step, without end."""
+    for batch in data.endless_batches(nlp, first_epoch * data.n_rounds):
+        add_gradients(nlp, batch)
+        yield
+
+
+def _epoch_steps(nlp: Language, data: Mixture) -> int:
+    return data.n_rounds * len(data.batches(nlp, 0))
 
 
 def export_student(

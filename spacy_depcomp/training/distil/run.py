@@ -16,7 +16,7 @@ from ...pipeline.loading import load
 from ..configs import choose_config, overridden
 from ..pruning import RETRAINING_RATE
 from .data import Mixture
-from .export import export_student, prune_student, raw_text_scores
+from .export import end_on_treebank, export_student, prune_student, raw_text_scores
 from .loop import Checkpoint, train_student
 from .student import OVERRIDES, initialize_student, parser_of, prepare_to_adapt
 
@@ -94,6 +94,8 @@ class Distillation:
         dev = self.dev_sentences or self._read(held_out)
         if self.prune:
             prune_student(self.nlp, self.data, self.epochs or 1, dev, self.prune)
+        if self.student is None:
+            end_on_treebank(self.nlp, self.data, dev)
         return export_student(self.nlp, self.data, dev, self.dev)
 
     def _read(self, path: Path) -> list[Sentence]:
