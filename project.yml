@@ -94,7 +94,7 @@ commands:
   - name: zh-student
     help: "Distil zh from zh_trf, and teach it subjects"
     script:
-      - "python -m spacy_depcomp distil ${vars.text}/zh --input lines --teacher training/zh_trf --from-scratch --gold ${vars.treebanks}/zh_gsdsimp-ud-train.conllu --dev ${vars.treebanks}/zh_gsdsimp-ud-dev.conllu --labels corpus/labels-zh --epochs 5 --prune 2 -o training/zh"
+      - "python -m spacy_depcomp distil ${vars.text}/zh --input lines --teacher training/zh_trf --from-scratch --gold ${vars.treebanks}/zh_gsdsimp-ud-train.conllu --dev ${vars.treebanks}/zh_gsdsimp-ud-dev.conllu --labels corpus/labels-zh --epochs 4 --prune 2 -o training/zh"
       - "python -m spacy_depcomp.training.subjects training/zh ${vars.subjects}"
     deps:
       - "training/zh_trf/depcomp"
@@ -143,7 +143,7 @@ commands:
   - name: en-student
     help: "Distil en from en_trf"
     script:
-      - "python -m spacy_depcomp distil ${vars.text}/en --input lines --teacher training/en_trf --from-scratch --gold ${vars.treebanks}/en_ewt-ud-train.conllu --dev ${vars.treebanks}/en_ewt-ud-dev.conllu --labels corpus/labels-en --epochs 5 --prune 1.5 -o training/en"
+      - "python -m spacy_depcomp distil ${vars.text}/en --input lines --teacher training/en_trf --from-scratch --gold ${vars.treebanks}/en_ewt-ud-train.conllu --dev ${vars.treebanks}/en_ewt-ud-dev.conllu --labels corpus/labels-en --epochs 4 --prune 1.5 -o training/en"
     deps:
       - "training/en_trf/depcomp"
       - "${vars.treebanks}/en_ewt-ud-train.conllu"

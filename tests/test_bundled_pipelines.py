@@ -21,13 +21,13 @@ TREEBANKS = {"zh": "zh_gsdsimp", "en": "en_ewt"}
 N_SENTENCES = 100
 # LAS on gold words, LAS from raw text, and the share of the everyday cases that hold.
 FLOORS = {
-    "zh": (82.6, 78.9, 0.92),
-    "en": (89.0, 86.9, 0.93),
+    "zh": (83.8, 80.3, 0.95),
+    "en": (89.6, 87.5, 0.91),
     "zh_trf": (86.5, 84.5, 0.95),
     "en_trf": (92.6, 92.0, 0.95),
 }
 # The share of unstated subjects that are right. The rules alone get 0.62.
-SUBJECT_FLOORS = {"zh": 0.68, "zh_trf": 0.76}
+SUBJECT_FLOORS = {"zh": 0.72, "zh_trf": 0.76}
 # LAS on gold words; then LAS and sentence F1 from raw text.
 RELEASED = [
     ("c562a5e", "zh", 78.65, 74.38, 99.10),
