@@ -64,7 +64,8 @@ def kbest_parses(
     ]
     ranked = sorted(labelled, key=lambda item: -item[2])
     seen = set()
-    for tree, labels, score in [(normal, None, labelled[0][2]), *ranked]:
+    best = labelled[0][2] if labelled else 0.0
+    for tree, labels, score in [(normal, None, best), *ranked]:
         parse = blank.blank(read)
         parse.starts[0] = True
         parse.add_labelled(every, lengths, scores, tree, labels)
@@ -123,7 +124,10 @@ def _joined_beams(
             yield clauses.join(forest, labels, settings), score
             continue
         fixed = np.where(forest > 0, head_indices(forest, lengths) + 1, -1)
-        joins = constrained_kbest(settings.graph_decoder, arcs, k, fixed)
+        try:
+            joins = constrained_kbest(settings.graph_decoder, arcs, k, fixed)
+        except ValueError:  # A beam knows nothing of the arcs that are forbidden.
+            continue
         for heads, joined in joins:
             yield _other_tree(normal, heads, None, arcs), score + joined - joins[0][1]
 
