@@ -82,10 +82,11 @@ def store_in_batch(
     lasts = np.maximum(np.minimum(bounds[sentences], ends + MARGIN), ends)
     places = np.where(subjects < 0, NO_SUBJECT, subjects - starts)
     checked = zip(firsts.tolist(), lasts.tolist(), strict=True)
+    arcs: Any = tokens.arcs
     records = map(
         RECORD.pack,
         *np.array([ends - starts, places, firsts - starts, lasts - starts]).tolist(),
-        starmap(cache(lambda first, last: crc32(tokens.arcs[first:last])), checked),
+        starmap(cache(lambda first, last: crc32(arcs[first:last])), checked),
         probabilities.tolist(),
     )
     owners = np.cumsum(list(map(len, docs))).searchsorted(starts, side="right")

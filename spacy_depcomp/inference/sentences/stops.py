@@ -115,8 +115,9 @@ class Marks:
         """
         if self.words.docs[0].lang_ != "en":
             return
-        stops = np.flatnonzero(self.words.among(".")).tolist()
-        for i, is_spaced in zip(stops, self.words.are_spaced(stops), strict=True):
+        stops = np.flatnonzero(self.words.among("."))
+        are_spaced = self.words.are_spaced(stops)
+        for i, is_spaced in zip(stops.tolist(), are_spaced, strict=True):
             if is_spaced and PLAIN_STOP.fullmatch(f"{self.before(i)}.{self.after(i)}"):
                 self.sent_starts[i : i + 2] = -1, 1
 
