@@ -36,7 +36,7 @@ class DocBatch(list[Doc]):
         tables = [doc.to_array(COLUMNS) for doc in self]
         table: Ints = np.concatenate(tables or [np.zeros((0, len(COLUMNS)), np.uint64)])
         orths, self.sentence_starts, self.offsets, self.has_space = table.T[:4]
-        self.own_orths: Ints = orths  # of the tokens as the Docs have them
+        self.written_orths: Ints = orths  # with any markup, unlike `orths`
         # (tokens, TAGGING): what earlier components set, and what markup settles.
         self.tagging = table[:, 4:]
         self._set_types(orths)

@@ -21,7 +21,7 @@ from ..inference.clauses.spans import PARTS_KEY, SPANS_KEY, run_bounds, set_span
 from ..inference.result import Parse
 from ..inference.words import Words
 from ..models.doc_batch import TAGGING
-from ..syntax.subjects import Tokens, store_in_batch
+from ..syntax.subjects import TokenArrays, store_in_batch
 from ..trees.validate import projectivize
 from .confidence import store_confidence
 from .tagging import tagging_of
@@ -65,11 +65,11 @@ def annotate(docs: list[Doc], parse: Parse) -> None:
         set_spans(docs, words, parse.part_starts, PARTS_KEY)
         set_spans(docs, words, parse.clause_starts, SPANS_KEY)
     if not np.isnan(parse.subject_probabilities).all():
-        arcs = np.column_stack([words.docs.own_orths, table[:, :2]])
-        _store_subjects(docs, Tokens(arcs, words.docs.offsets, starts), parse)
+        arcs = np.column_stack([words.docs.written_orths, table[:, :2]])
+        _store_subjects(docs, TokenArrays(arcs, words.docs.offsets, starts), parse)
 
 
-def _store_subjects(docs: list[Doc], tokens: Tokens, parse: Parse) -> None:
+def _store_subjects(docs: list[Doc], tokens: TokenArrays, parse: Parse) -> None:
     """Keep each clause's chosen subject in its Doc. A negative one means none."""
     words, starts = parse.words, parse.clause_starts
     subjects = np.append(words.tokens, -1)[parse.subjects[starts]]

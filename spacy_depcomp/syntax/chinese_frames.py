@@ -49,7 +49,8 @@ CIRCUMSTANCES = word_set("""
     情形 条件 前提 基础 机会 可能 能力 权利 义务 责任 事实 感觉 样子 声音 程度 速度
     结果 后果 行为 现象 态度 经验 习惯 风险 关键
 """)
-# The noun after one of these verbs and 的 is its subject, and so is any of PEOPLE.
+# These verbs take no noun as an object. So the noun after one of them and 的 is its
+# subject, and so is any of PEOPLE.
 INTRANSITIVES = word_set("""
     来 去 到 走 跑 飞 死 活 哭 笑 睡 坐 站 躺 住 发生 出现 存在 产生 出生 死亡 去世 受伤
     失踪 遇难 毕业 道歉 辞职 起身 退休 工作 生活 居住 上涨 下降 增长 流行 到来 到场 在场

@@ -8,8 +8,6 @@ its first token. So it is saved with the Doc, and moves with its sentence throug
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cache
-from itertools import starmap
 from struct import Struct
 from typing import Any, NamedTuple
 from zlib import crc32
@@ -42,7 +40,7 @@ class Choice(NamedTuple):
     prob: float
 
 
-class Tokens(NamedTuple):
+class TokenArrays(NamedTuple):
     """What the records of some Docs are made from. Each array has a row a token."""
 
     arcs: Ints  # (tokens, 3): spaCy's ORTH, HEAD and DEP
@@ -61,39 +59,36 @@ def store_subjects(
     rows = [(s, e, -1 if i is None else i, prob) for s, e, i, prob in choices]
     given = np.array(rows).reshape(-1, len(Choice._fields))
     table: Any = doc.to_array([*COLUMNS[ARCS], IDX, SENT_START])
-    tokens = Tokens(table[:, ARCS].copy(), table[:, -2], table[:, -1] == 1)
+    tokens = TokenArrays(table[:, ARCS].copy(), table[:, -2], table[:, -1] == 1)
     store_in_batch([doc], tokens, given[:, :3].astype(np.intp), given[:, 3])
 
 
 def store_in_batch(
-    docs: Sequence[Doc], tokens: Tokens, choices: Ints, probabilities: Floats
+    docs: Sequence[Doc], tokens: TokenArrays, choices: Ints, probabilities: Floats
 ) -> None:
     """Do as `store_subjects` does, for Docs whose tokens are counted end to end.
 
     `choices` has the shape (clauses, 3): each one's start, end and subject.
     """
-    for data in (doc.user_data for doc in docs):
-        for key in list(filter(_is_ours, data)):
-            del data[key]
+    for doc in docs:
+        for key in list(filter(_is_ours, doc.user_data)):
+            del doc.user_data[key]
     starts, ends, subjects = choices.T
     bounds = np.concatenate([[0], tokens.starts.nonzero()[0], [len(tokens.starts)]])
     sentences = bounds.searchsorted(starts, side="right")
     firsts = np.maximum(bounds[sentences - 1], starts - MARGIN)
     lasts = np.maximum(np.minimum(bounds[sentences], ends + MARGIN), ends)
     places = np.where(subjects < 0, NO_SUBJECT, subjects - starts)
-    checked = zip(firsts.tolist(), lasts.tolist(), strict=True)
-    arcs: Any = tokens.arcs
-    records = map(
-        RECORD.pack,
-        *np.array([ends - starts, places, firsts - starts, lasts - starts]).tolist(),
-        starmap(cache(lambda first, last: crc32(arcs[first:last])), checked),
-        probabilities.tolist(),
-    )
     owners = np.cumsum(list(map(len, docs))).searchsorted(starts, side="right")
-    for owner, offset, record in zip(
-        owners.tolist(), tokens.offsets[starts].tolist(), records, strict=True
-    ):
-        docs[owner].user_data["._.", NAME, offset, None] = record  # type: ignore[index]
+    offsets = tokens.offsets[starts].astype(np.intp)
+    rows = np.column_stack([owners, offsets, starts, ends, places, firsts, lasts])
+    for row, prob in zip(rows.tolist(), probabilities.tolist(), strict=True):
+        owner, offset, start, end, place, first, last = row
+        checksum = crc32(tokens.arcs[first:last].data)
+        data: dict[Any, Any] = docs[owner].user_data
+        data["._.", NAME, offset, None] = RECORD.pack(
+            end - start, place, first - start, last - start, checksum, prob
+        )
 
 
 def read_subjects(tree: Tree, starts: Iterable[int] | None = None) -> list[Choice]:

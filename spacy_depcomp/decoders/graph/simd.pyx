@@ -11,6 +11,8 @@ from libc.string cimport memcpy
 
 import numpy as np
 
+from ...arrays import starts_of
+
 from .batch cimport Graph, is_projective, is_tree
 from .chart cimport chart_size
 from .exponentials cimport exp_of_float
@@ -67,8 +69,8 @@ def fill_confidence(
     """
     sizes = np.asarray(lengths, dtype=np.intp)
     cdef const Py_ssize_t[::1] order = sizes.argsort(kind="stable")
-    cdef const Py_ssize_t[::1] words = sizes.cumsum() - sizes
-    cdef const Py_ssize_t[::1] cells = ((sizes + 1) ** 2).cumsum() - (sizes + 1) ** 2
+    cdef const Py_ssize_t[::1] words = starts_of(sizes)
+    cdef const Py_ssize_t[::1] cells = starts_of((sizes + 1) ** 2)
     cdef Py_ssize_t i, sentence, word, most = padded(min(sizes.max(initial=0), LONGEST))
     cdef int n, count = 0
     cdef Member group[N_LANES]

@@ -28,13 +28,11 @@ PRONOUN = re.compile("[我你您他她它咱][们們]?$")
 SHORT_LABEL = re.compile("[A-Z][a-z°º]{0,3}$")
 # Their stops may be tokens, but end no sentence before a word in lower case.
 ABBREVIATION = re.compile(
-    "(?i)al|approx|ave|blvd|cf|corp|dept|est|ft|govt|inc|lb|ltd|mt|oz|rd|st|tb?sp|vs"
+    "(?i)al|approx|assoc|ave|blvd|cf|corp|dept|est|excl|feat|ft|govt|inc|incl|lb|ltd"
+    "|misc|mt|oz|rd|st|tb?sp|vs"
 )
-# A word that is unlikely to be an abbreviation, its stop, and a capitalised word.
-PLAIN_STOP = re.compile(
-    r"(?!(?:approx|assoc|blvd|corp|dept|excl|feat|govt|incl|misc|tbsp)\.)"
-    r"(?:[a-z]{4,}|[A-Z][a-z]{6,})\.[A-Z][a-z]*"
-)
+# A word that is too long for most abbreviations, its stop, and a capitalised word.
+PLAIN_STOP = re.compile(r"(?:[a-z]{4,}|[A-Z][a-z]{6,})\.[A-Z][a-z]*")
 # After these, "I" is a numeral.
 NUMBERED = re.compile(
     "Act|Article|Book|Chapter|Class|Part|Phase|Section|Table|Type|War"
@@ -118,7 +116,9 @@ class Marks:
         stops = np.flatnonzero(self.words.among("."))
         are_spaced = self.words.are_spaced(stops)
         for i, is_spaced in zip(stops.tolist(), are_spaced, strict=True):
-            if is_spaced and PLAIN_STOP.fullmatch(f"{self.before(i)}.{self.after(i)}"):
+            word = self.before(i)
+            is_plain = is_spaced and PLAIN_STOP.fullmatch(f"{word}.{self.after(i)}")
+            if is_plain and not ABBREVIATION.fullmatch(word):
                 self.sent_starts[i : i + 2] = -1, 1
 
     def follow_stops(self) -> None:

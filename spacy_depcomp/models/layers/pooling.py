@@ -19,7 +19,7 @@ def max_pool(X: Floats, lengths: Ints) -> tuple[Floats, Callable[[Floats], Float
     sizes: Any = lengths.astype(np.int32, copy=False)
 
     def backprop(dY: Any) -> Floats:
-        # thinc also finds where each maximum is, which takes ten times as long.
+        # Finding where each maximum is takes far longer, so only training does it.
         _, which = OPS.reduce_max(rows, sizes)
         return OPS.backprop_reduce_max(np.ascontiguousarray(dY), which, sizes)
 

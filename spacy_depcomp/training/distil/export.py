@@ -34,10 +34,9 @@ def prune_student(
     nlp: Language, data: Mixture, epochs: int, dev: Sequence[Sentence], percent: float
 ) -> None:
     """Lower the ranks until `percent` of the dev words' arcs change, and retrain."""
-    updates, steps = _updates(nlp, data, epochs), _epoch_steps(nlp, data)
     docs = [to_example(nlp.vocab, [sentence]).predicted for sentence in dev]
-    steps = int(RETRAINING_SHARE * epochs * steps)
-    prune_on(parser_of(nlp), updates, docs, percent, steps)
+    steps = int(RETRAINING_SHARE * epochs * _epoch_steps(nlp, data))
+    prune_on(parser_of(nlp), _updates(nlp, data, epochs), docs, percent, steps)
 
 
 def end_on_treebank(nlp: Language, data: Mixture, dev: Sequence[Sentence]) -> None:
