@@ -14,6 +14,7 @@ from .tree import Tree, word_set
 # PART is for the Chinese suffixes that head their nouns.
 NOMINAL_TAGS = frozenset({NOUN, PROPN, PRON, NUM, PART})
 NOUN_SUBJECTS, AUXILIARIES = word_set("nsubj nsubj:pass"), word_set("aux aux:pass cop")
+OBJECTS = word_set("obj")
 OBLIQUES = word_set("iobj obl obl:agent obl:unmarked obl:tmod obl:npmod obl:arg")
 NEGATIONS = word_set("not n't n’t nt never neither nor cannot without")
 NEGATIVE_WORDS = NEGATIONS | {"no", "longer", "more"}
@@ -70,7 +71,7 @@ class Frames(Graph):
     """A graph that gives each predicate's `Frame`."""
 
     def __init__(self, tree: Tree) -> None:
-        """Take a copy of the tree, and mend the subjects that the parser misplaced."""
+        """Take a copy of the tree, and mend the arguments that the parser misplaced."""
         tree = tree.copy()
         heads, labels = tree.heads, tree.labels
         for i in tree.with_label(NOUN_SUBJECTS):
@@ -79,6 +80,9 @@ class Frames(Graph):
                 tree.attach(i, heads[head], labels[i])
             elif i and labels[i - 1] == labels[i] and heads[i - 1] == head:
                 tree.attach(i - 1, i, "compound")  # two halves of a name
+        for i in tree.with_label(OBJECTS):
+            if i < heads[i] and (verb := _infinitive_without_object(tree, heads[i])):
+                tree.attach(i, verb, "obj")  # "which he tried to hide"
         super().__init__(tree)
         self._shared: dict[int, tuple[bool, int | None]] = {}
 
@@ -278,3 +282,13 @@ class Frames(Graph):
         if self.words[i - 1] == "or" and self.heads[i] < i:  # "like it or not"
             return False
         return word in NEGATIONS and self.labels[i] != "case"
+
+
+def _infinitive_without_object(tree: Tree, verb: int) -> int | None:
+    """Return a verb's infinitive, if any fronted object of the verb must be its own."""
+    lemma, infinitive = tree.lemma(verb), tree.roles(verb).get("xcomp")
+    if infinitive is None or lemma in OBJECT_CONTROL | OBJECT_CONTROL_AT_TIMES:
+        return None
+    roles = tree.roles(infinitive)
+    is_open = "mark" in roles and not roles.keys() & {"obj", "ccomp", "aux:pass"}
+    return infinitive if is_open and tree.tags[infinitive] == VERB else None

@@ -149,7 +149,10 @@ class Graph:
 
     def _relative_word(self, clause: int, noun: int) -> int | None:
         """Return the pronoun or adverb that opens a relative clause."""
-        first = self.tree.left_edge(clause)
+        first, verb = self.tree.left_edge(clause), clause
+        # A complement's pronoun crosses the clause: "which he tried to hide".
+        while verb := self.roles(verb).get("xcomp") or self.roles(verb).get("ccomp", 0):
+            first = min(first, self.tree.left_edge(verb))
         for i in range(max(first, noun + 1), min(clause + 1, first + 6)):
             word, label = self.words[i], self.labels[i]
             if word in RELATIVE_WORDS and label != "mark":

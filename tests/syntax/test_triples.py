@@ -21,6 +21,19 @@ ENGLISH = {
         'Play/V/ROOT/0 "/PUNCT/punct/2 old/A/amod/4 "/PUNCT/punct/2 songs/N/obj/0',
         'None, Play, " old " songs',
     ),
+    "a fronted object on the verb before its own": (
+        """What/R/obj/2 Al/N/nsubj/2 tried/V/ROOT/2 to/PART/mark/4 hide/V/xcomp/2""",
+        "Al, tried, None; Al, hide, What",
+    ),
+    "a fronted object that does the infinitive": (
+        """Whom/R/obj/2 Al/N/nsubj/2 urge/V/ROOT/2 to/PART/mark/4 sing/V/xcomp/2""",
+        "Al, urge, Whom; Whom, sing, None",
+    ),
+    "a relative pronoun of a complement": (
+        """tea/N/ROOT/0 which/R/obj/5 Al/N/nsubj/3 hopes/V/acl:relcl/0 to/PART/mark/5
+        buy/V/xcomp/3""",
+        "Al, hopes, None; Al, buy, tea",
+    ),
     "a shared agent": (
         """It/R/nsubj:pass/2 was/AUX/aux:pass/2 cut/V+VBN/ROOT/2 and/CCONJ/cc/4
         sold/V+VBN/conj/2 by/P/case/6 Al/N/obl:agent/4""",
