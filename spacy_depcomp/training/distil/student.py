@@ -13,9 +13,11 @@ from ...tokenizers.multiword.tokenizer import MultiwordTokenizer
 from ..corpus import to_example
 from .data import Mixture, generated
 
-# Words of the labelled text from which the vocabulary and the segmenter are learned.
+# Words of the labelled text from which the vocabulary is learned.
 VOCABULARY_WORDS = 500_000
-SEGMENTER_WORDS = 2_500_000
+# A new student reads more, for its segmenter or else for its vocabulary. Each of the
+# two then takes megabytes, so it is not done for both.
+MORE_WORDS = 2_500_000
 GENERATED_WORDS = 40_000
 # With this much text, a network needs far less regularisation than on a treebank.
 MODEL = "components.depcomp.model"
@@ -29,13 +31,15 @@ OVERRIDES = {
 def initialize_student(nlp: Language, data: Mixture) -> None:
     """Initialize a new student as its config says, from a sample of the data."""
     settings = registry.resolve(nlp.config.interpolate()["initialize"])
+    n_words = MORE_WORDS
     if isinstance(nlp.tokenizer, Segmenter):
         lexicon = settings["tokenizer"].get("lexicon")
         nlp.tokenizer.initialize(
-            lambda: _examples(nlp, data, SEGMENTER_WORDS), lexicon=lexicon
+            lambda: _examples(nlp, data, MORE_WORDS), lexicon=lexicon
         )
+        n_words = VOCABULARY_WORDS
     parser = parser_of(nlp)
-    examples = list(_examples(nlp, data, VOCABULARY_WORDS))
+    examples = list(_examples(nlp, data, n_words))
     if isinstance(nlp.tokenizer, MultiwordTokenizer):
         nlp.tokenizer.initialize(lambda: examples)
     parser.initialize(lambda: examples, **settings["components"].get(parser.name, {}))
