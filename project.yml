@@ -67,7 +67,7 @@ assets:
     extra: true
 
 workflows:
-  all: [zh-teacher, zh-student, zh-bundle, en-corpus, en-teacher, en-student, en-bundle]
+  all: [zh-teacher, zh-student, zh-self-training, zh-bundle, en-corpus, en-teacher, en-student, en-bundle]
   pipeline: [convert, train, evaluate, visualize, package]
   transformer: [train-transformer, evaluate-transformer]
   distilled: [convert, train-transformer, distil, evaluate, visualize, package]
@@ -106,13 +106,26 @@ commands:
     outputs:
       - "training/zh/depcomp"
 
+  - name: zh-self-training
+    help: "Train zh_trf a little on its own parses, and teach it parts and subjects again"
+    script:
+      - "python -m spacy_depcomp.training.self_training training/zh_trf corpus/labels-zh ${vars.treebanks}/zh_gsdsimp-ud-train.conllu ${vars.treebanks}/zh_gsdsimp-ud-dev.conllu training/zh_self_trained"
+      - "python -m spacy_depcomp.training.parts training/zh_self_trained 330000 ${vars.text}/zh"
+      - "python -m spacy_depcomp.training.subjects training/zh_self_trained ${vars.subjects}"
+    deps:
+      - "training/zh_trf/depcomp"
+      - "${vars.text}/zh"
+      - "${vars.subjects}"
+    outputs:
+      - "training/zh_self_trained/depcomp"
+
   - name: zh-bundle
     help: "Credit the Chinese pipelines' sources, and copy them into the package"
     script:
-      - "python -m spacy_depcomp.training.bundle zh_trf training/zh_trf"
+      - "python -m spacy_depcomp.training.bundle zh_trf training/zh_self_trained"
       - "python -m spacy_depcomp.training.bundle zh training/zh"
     deps:
-      - "training/zh_trf/depcomp"
+      - "training/zh_self_trained/depcomp"
       - "training/zh/depcomp"
     outputs:
       - "spacy_depcomp/pretrained/zh_trf/depcomp"
@@ -143,7 +156,7 @@ commands:
   - name: en-student
     help: "Distil en from en_trf"
     script:
-      - "python -m spacy_depcomp distil ${vars.text}/en --input lines --teacher training/en_trf --from-scratch --gold ${vars.treebanks}/en_ewt-ud-train.conllu --dev ${vars.treebanks}/en_ewt-ud-dev.conllu --labels corpus/labels-en --epochs 4 --prune 1.5 -o training/en"
+      - "python -m spacy_depcomp distil ${vars.text}/en --input lines --teacher training/en_trf --from-scratch --gold ${vars.treebanks}/en_ewt-ud-train.conllu --dev ${vars.treebanks}/en_ewt-ud-dev.conllu --labels corpus/labels-en --epochs 7 --prune 1.5 -o training/en"
     deps:
       - "training/en_trf/depcomp"
       - "${vars.treebanks}/en_ewt-ud-train.conllu"

@@ -63,7 +63,7 @@ def test_all_runs_again_only_what_a_change_affects(project, run, tmp_path):
     touch(tmp_path / "assets/text/en", "More text.")
     assert run("all") == ["en-student", "en-bundle"]
     touch(tmp_path / "assets/subjects-train.jsonl", "{}")
-    assert run("all") == ["zh-teacher", "zh-student", "zh-bundle"]
+    assert run("all") == project["workflows"]["all"][:4]
 
 
 @pytest.mark.parametrize("workflow", ["pipeline", "transformer", "distilled"])

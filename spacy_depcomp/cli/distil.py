@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from ..formats.names import Input, check_field
-from ..io.fingerprints import file_fingerprint, model_fingerprint
+from ..io.fingerprints import model_fingerprint
 from ..io.reading import check_encoding
 from ..jobs.cluster import run_on_cluster
 from ..jobs.plan import Task, files_of
@@ -22,8 +22,6 @@ from .options import Encoding, Field
 
 # In the output folder until the pipeline is saved, so that a run can go on.
 WORK_FOLDER = ".distil"
-TEXT_FOLDER = ".text"
-NAME_LENGTH = 16
 
 
 def distil(
@@ -85,7 +83,12 @@ def distil(
     from ..pipeline.loading import language_of
     from ..training.distil.checks import check_language, size_warning
     from ..training.distil.run import Distillation
-    from ..training.distil.shards import TextOptions, first_shards, write_shards
+    from ..training.distil.shards import (
+        TEXT_FOLDER,
+        TextOptions,
+        first_shards,
+        write_shards,
+    )
     from ..training.output_folder import check_output, save
 
     if jobs and scheduler:
@@ -134,8 +137,9 @@ def distil(
 def _label(
     shards: list[Path], teacher: str, folder: Path, jobs: int, scheduler: str | None
 ) -> list[Path]:
-    """Have the teacher parse each shard that is not yet labelled, and return the
-    treebanks. They are named by their text and teacher, so any run finds them."""
+    """Have the teacher parse each shard that has no treebank yet, and return all."""
+    from ..training.distil.shards import labelled_paths
+
     # `mst` finds crossing arcs too, such as that of a stranded preposition.
     settings = JobSettings(
         locate_model(teacher),
@@ -145,10 +149,7 @@ def _label(
         subjects=True,
         model_fingerprint=model_fingerprint(teacher),
     )
-    labelled = folder / str(settings.model_fingerprint)[:NAME_LENGTH]
-    paths = [
-        labelled / f"{str(file_fingerprint(s))[:NAME_LENGTH]}.conllu" for s in shards
-    ]
+    paths = labelled_paths(shards, folder, teacher)
     tasks = [
         Task(*pair) for pair in zip(shards, paths, strict=True) if not pair[1].exists()
     ]

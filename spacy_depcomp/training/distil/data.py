@@ -20,7 +20,6 @@ from ..generate.tree import read_tree, to_sentence, without
 from ..line_breaks import layout_batcher
 
 SHARDS_PER_ROUND = 8
-GOLD_REPEATS = 3  # in an epoch
 GENERATED_SHARE = 0.1  # of a round's labelled words
 SENTENCES_PER_DOC = 4
 # So that the model sees sentences follow each other, where the text has one a line.
@@ -44,6 +43,7 @@ class Mixture:
 
     shards: Sequence[Path]
     gold: Sequence[Sentence]
+    gold_repeats: int = 3  # in an epoch
 
     @property
     def n_rounds(self) -> int:
@@ -56,7 +56,7 @@ class Mixture:
         order = random.Random(epoch).sample(self.shards, len(self.shards))
         rng = random.Random(number)
         labelled = list(_sentences(order[place :: self.n_rounds]))
-        gold = list(_documents(self.gold, random.Random(epoch))) * GOLD_REPEATS
+        gold = list(_documents(self.gold, random.Random(epoch))) * self.gold_repeats
         random.Random(epoch).shuffle(gold)
         labelled = [_sometimes_unmarked(sentence, rng) for sentence in labelled]
         documents = [*_documents(labelled, rng), *gold[place :: self.n_rounds]]

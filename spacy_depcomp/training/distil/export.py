@@ -19,7 +19,7 @@ from ..pruning import prune_on, retrain
 from ..subjects import cases_in, teach_subjects
 from .checks import can_calibrate
 from .data import Mixture
-from .loop import add_gradients
+from .loop import DROPOUT
 from .student import parser_of
 
 # After pruning, the student goes over this share of an epoch for each that it trained.
@@ -35,8 +35,8 @@ def prune_student(
 ) -> None:
     """Lower the ranks until `percent` of the dev words' arcs change, and retrain."""
     docs = [to_example(nlp.vocab, [sentence]).predicted for sentence in dev]
-    steps = int(RETRAINING_SHARE * epochs * _epoch_steps(nlp, data))
-    prune_on(parser_of(nlp), _updates(nlp, data, epochs), docs, percent, steps)
+    steps = int(RETRAINING_SHARE * epochs * epoch_steps(nlp, data))
+    prune_on(parser_of(nlp), updates(nlp, data, epochs), docs, percent, steps)
 
 
 def end_on_treebank(nlp: Language, data: Mixture, dev: Sequence[Sentence]) -> None:
@@ -45,19 +45,22 @@ def end_on_treebank(nlp: Language, data: Mixture, dev: Sequence[Sentence]) -> No
         return
     model, last = parser_of(nlp).model, Mixture(data.shards[:LAST_SHARDS], data.gold)
     weights, before = model.to_bytes(), raw_text_scores(nlp, dev).las
-    retrain(model, _updates(nlp, last, 0), _epoch_steps(nlp, last), LAST_RATE)
+    retrain(model, updates(nlp, last, 0), epoch_steps(nlp, last), LAST_RATE)
     if raw_text_scores(nlp, dev).las < before:
         model.from_bytes(weights)
 
 
-def _updates(nlp: Language, data: Mixture, first_epoch: int) -> Iterator[None]:
+def updates(
+    nlp: Language, data: Mixture, first_epoch: int, dropout: float = DROPOUT
+) -> Iterator[None]:
     """Add a batch's gradients at each step, without end."""
     for batch in data.endless_batches(nlp, first_epoch * data.n_rounds):
-        add_gradients(nlp, batch)
+        parser_of(nlp).update(batch, drop=dropout)
         yield
 
 
-def _epoch_steps(nlp: Language, data: Mixture) -> int:
+def epoch_steps(nlp: Language, data: Mixture) -> int:
+    """Return about how many batches an epoch has."""
     return data.n_rounds * len(data.batches(nlp, 0))
 
 
@@ -79,7 +82,7 @@ def export_student(
         calibrate(parser, [to_example(nlp.vocab, [sentence]) for sentence in dev])
     nlp.meta.pop("performance", None)
     if treebank:
-        _record_scores(nlp, treebank)
+        record_scores(nlp, treebank)
     nlp.config["training"]["optimizer"]["learn_rate"] = FINE_TUNING_RATE
     nlp.config["training"]["max_steps"] = 0
     if len(nlp.components) > 1 or nlp.vocab.vectors.size:
@@ -99,7 +102,7 @@ def _sentence_texts(sentences: Iterable[Sentence]) -> Iterator[list[str]]:
     yield paragraph
 
 
-def _record_scores(nlp: Language, treebank: Path) -> None:
+def record_scores(nlp: Language, treebank: Path) -> None:
     """Put scores in `nlp.meta` as `spacy train` does: on gold words, without
     punctuation."""
     scores = nlp.evaluate(list(treebank_reader(treebank)(nlp)))

@@ -19,7 +19,10 @@ from ...formats.stream.inputs import read_passages
 from ...formats.stream.passages import Passage
 from ...io.compression import is_compressed
 from ...io.errors import FormatError
+from ...io.fingerprints import file_fingerprint, model_fingerprint
 
+TEXT_FOLDER = ".text"  # of the shards, in the folder of labels
+NAME_LENGTH = 16
 SHARD_BYTES = 60_000
 BUFFERED_CHARACTERS = 4_000_000
 # The held-out shard gets this share of the text, but no more than a shard's size.
@@ -81,6 +84,16 @@ def first_shards(paths: Sequence[Path], max_words: int | None) -> list[Path]:
         chosen.append(path)
         n_words += len(WORD.findall(path.read_text("utf-8")))
     return chosen
+
+
+def labelled_paths(shards: Sequence[Path], labels: Path, teacher: str) -> list[Path]:
+    """Return the path of each shard's treebank in the folder of labels.
+
+    They are named by their text and teacher, so any run finds them.
+    """
+    folder = labels / str(model_fingerprint(teacher))[:NAME_LENGTH]
+    names = (str(file_fingerprint(shard))[:NAME_LENGTH] for shard in shards)
+    return [folder / f"{name}.conllu" for name in names]
 
 
 class Shards:
