@@ -181,6 +181,7 @@ cdef list stems_of(str form, str name):
         n = len(form) - len(old)
         if n > 0 and form.endswith(old):
             stems.append(form[:n] + new)
-            if n > 1 and not new and form[n - 1] == form[n - 2]:
+            # A consonant doubles only before a vowel, so "odds" is not of "od".
+            if n > 1 and not new and old[0] in "ei" and form[n - 1] == form[n - 2]:
                 undoubled.append(form[:n - 1])
     return stems + undoubled
