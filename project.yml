@@ -156,7 +156,7 @@ commands:
   - name: en-student
     help: "Distil en from en_trf"
     script:
-      - "python -m spacy_depcomp distil ${vars.text}/en --input lines --teacher training/en_trf --from-scratch --gold ${vars.treebanks}/en_ewt-ud-train.conllu --dev ${vars.treebanks}/en_ewt-ud-dev.conllu --labels corpus/labels-en --epochs 7 --prune 1.5 -o training/en"
+      - "python -m spacy_depcomp distil ${vars.text}/en --input lines --teacher training/en_trf --from-scratch --gold ${vars.treebanks}/en_ewt-ud-train.conllu --dev ${vars.treebanks}/en_ewt-ud-dev.conllu --labels corpus/labels-en --epochs 7 --prune 2.5 -o training/en"
     deps:
       - "training/en_trf/depcomp"
       - "${vars.treebanks}/en_ewt-ud-train.conllu"

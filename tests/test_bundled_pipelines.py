@@ -22,7 +22,7 @@ N_SENTENCES = 100
 # LAS on gold words, LAS from raw text, and the share of the everyday cases that hold.
 FLOORS = {
     "zh": (83.8, 80.3, 0.95),
-    "en": (89.6, 87.5, 0.91),
+    "en": (90.0, 88.0, 0.91),
     "zh_trf": (86.5, 84.5, 0.95),
     "en_trf": (92.6, 92.0, 0.95),
 }
