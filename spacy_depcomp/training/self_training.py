@@ -1,7 +1,7 @@
 """Self-training: one more epoch for a teacher, on its own parses and its treebank.
 
-With dropout, it has to find its parses again from less, which a small treebank alone
-does not teach. LABELS is the folder that `depcomp distil --labels` filled:
+Learning its own parses under dropout makes a model steadier, if its treebank is small.
+LABELS is the folder that `depcomp distil --labels` filled:
 
     python -m spacy_depcomp.training.self_training TEACHER LABELS TRAIN DEV OUTPUT
 """

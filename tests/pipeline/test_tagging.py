@@ -36,8 +36,8 @@ def morphology():
         *("viruses NOUN NNS virus", "Oxen NOUN NNS ox", "happier ADJ JJR happy"),
         *("hoping VERB VBG hope", "hopping VERB VBG hop", "singing VERB VBG sing"),
         *("Wolves PROPN NNPS Wolf", "CD's NOUN NNS CD", "leaves NOUN NNS leaf"),
-        # words that the dictionary lacks
         *("odds NOUN NNS odds", "quizzes NOUN NNS quiz"),
+        # words that the dictionary lacks
         *("nanoviruses NOUN NNS nanovirus", "re-shipped VERB VBD re-ship"),
         *("blorks NOUN NNS blork", "glorb VERB VBD glorb"),
         # wrong tags
