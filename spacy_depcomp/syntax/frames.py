@@ -53,6 +53,11 @@ TIMES = word_set("""
     tonight morning afternoon evening night midnight noon weekend minute hour day week
     fortnight month year decade spring summer autumn winter
 """)
+# With no article, one of these after "by" says how, and not who: "sent by post".
+MEANS = word_set("""
+    accident air ambulance boat bus car card cheque courier default e-mail email fax
+    force hand helicopter mail mistake phone plane post rail road sea ship train truck
+""")
 TIME_MARKS = word_set("on in at by before after during within until since for")
 
 
@@ -189,12 +194,13 @@ class Frames(Graph):
         return found
 
     def _stated_agent(self, predicate: int) -> int | None:
-        """Return the noun after "by", unless it is a time."""
+        """Return the noun after "by", unless it is a time or a means."""
         for child in self.children[predicate]:
             if (
                 self.labels[child] in ("obl", "obl:agent")
                 and self.words[self.roles(child).get("case", child)] == "by"
                 and self.tree.lemma(child) not in TIMES
+                and not (self.words[child] in MEANS and self.words[child - 1] == "by")
             ):
                 return self.antecedents.get(child, child)
         return None

@@ -39,6 +39,11 @@ ENGLISH = {
         sold/V+VBN/conj/2 by/P/case/6 Al/N/obl:agent/4""",
         "Al, cut, It; Al, sold, It",
     ),
+    "a means is no agent": (
+        """It/R/nsubj:pass/2 is/AUX/aux:pass/2 sent/V/ROOT/2 by/P/case/4
+        post/N/obl:agent/2""",
+        "None, sent, It",
+    ),
     "a deadline is no agent": (
         "It/R/nsubj:pass/2 is/AUX/aux:pass/2 paid/V/ROOT/2 by/P/case/4 noon/N/obl/2",
         "None, paid, It",
