@@ -185,12 +185,14 @@ class Frames(Graph):
 
     def _agent(self, predicate: int) -> int | None:
         """Return the agent of a passive, which coordinated verbs may share."""
-        found = self._stated_agent(predicate)
-        if found is None and self.labels[predicate] == "conj":
+        if (found := self._stated_agent(predicate)) is not None:
+            return found
+        if self.labels[predicate] == "conj":
             found = self.roles(self.heads[predicate]).get("obl:agent")
-            return found if found is not None and found > predicate else None
-        if found is None and "conj" in self.roles(predicate):
-            return self._of_next_verb(predicate, "obl:agent")
+        elif "conj" in self.roles(predicate):
+            found = self._of_next_verb(predicate, "obl:agent")
+        if found is None or found < predicate or self._is_time_or_means(found):
+            return None
         return found
 
     def _stated_agent(self, predicate: int) -> int | None:
@@ -199,11 +201,15 @@ class Frames(Graph):
             if (
                 self.labels[child] in ("obl", "obl:agent")
                 and self.words[self.roles(child).get("case", child)] == "by"
-                and self.tree.lemma(child) not in TIMES
-                and not (self.words[child] in MEANS and self.words[child - 1] == "by")
+                and not self._is_time_or_means(child)
             ):
                 return self.antecedents.get(child, child)
         return None
+
+    def _is_time_or_means(self, noun: int) -> bool:
+        """Tell whether the noun after "by" says when or how, and so is no agent."""
+        is_means = self.words[noun] in MEANS and self.words[noun - 1] == "by"
+        return is_means or self.tree.lemma(noun) in TIMES
 
     def _of_next_verb(self, verb: int, label: str) -> int | None:
         """Return the child with a label of the last verb in "washed and dried it"."""

@@ -40,9 +40,9 @@ ENGLISH = {
         "Al, cut, It; Al, sold, It",
     ),
     "a means is no agent": (
-        """It/R/nsubj:pass/2 is/AUX/aux:pass/2 sent/V/ROOT/2 by/P/case/4
-        post/N/obl:agent/2""",
-        "None, sent, It",
+        """It/R/nsubj:pass/2 was/AUX/aux:pass/2 cut/V+VBN/ROOT/2 and/CCONJ/cc/4
+        sent/V+VBN/conj/2 by/P/case/6 post/N/obl:agent/4""",
+        "None, cut, It; None, sent, It",
     ),
     "a deadline is no agent": (
         "It/R/nsubj:pass/2 is/AUX/aux:pass/2 paid/V/ROOT/2 by/P/case/4 noon/N/obl/2",
