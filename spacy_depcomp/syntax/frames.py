@@ -299,7 +299,11 @@ class Frames(Graph):
 def _infinitive_without_object(tree: Tree, verb: int) -> int | None:
     """Return a verb's infinitive, if any fronted object of the verb must be its own."""
     lemma, infinitive = tree.lemma(verb), tree.roles(verb).get("xcomp")
-    if infinitive is None or lemma in OBJECT_CONTROL | OBJECT_CONTROL_AT_TIMES:
+    if (
+        infinitive is None
+        or lemma in OBJECT_CONTROL
+        or lemma in OBJECT_CONTROL_AT_TIMES
+    ):
         return None
     roles = tree.roles(infinitive)
     is_open = "mark" in roles and not roles.keys() & {"obj", "ccomp", "aux:pass"}

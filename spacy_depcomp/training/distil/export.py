@@ -19,7 +19,7 @@ from ..pruning import prune_on, retrain
 from ..subjects import cases_in, teach_subjects
 from .checks import can_calibrate
 from .data import Mixture
-from .loop import DROPOUT
+from .loop import DROPOUT, add_gradients
 from .student import parser_of
 
 # After pruning, the student goes over this share of an epoch for each that it trained.
@@ -55,7 +55,7 @@ def updates(
 ) -> Iterator[None]:
     """Add a batch's gradients at each step, without end."""
     for batch in data.endless_batches(nlp, first_epoch * data.n_rounds):
-        parser_of(nlp).update(batch, drop=dropout)
+        add_gradients(nlp, batch, dropout)
         yield
 
 

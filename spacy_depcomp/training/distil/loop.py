@@ -105,8 +105,10 @@ def train_student(
     checkpoint.save(nlp, optimizer, total)
 
 
-def add_gradients(nlp: Language, batch: list[Example]) -> None:
-    parser_of(nlp).update(batch, drop=DROPOUT)
+def add_gradients(
+    nlp: Language, batch: list[Example], dropout: float = DROPOUT
+) -> None:
+    parser_of(nlp).update(batch, drop=dropout)
 
 
 def _optimizer_state(model: Model, optimizer: Any) -> Iterator[tuple[str, dict, tuple]]:
